@@ -1,0 +1,16 @@
+export type Source = "default" | "config file" | "dotenv file" | "environment" | "command line";
+
+/** One value for one flag, still as text. */
+export interface Setting {
+  readonly key: string;
+  readonly text: string;
+  readonly source: Source;
+  /** Where to find it: the flag as typed, a variable's name, or a file and line. */
+  readonly place: string;
+}
+
+/** What one source of options had to say. */
+export interface Layer {
+  readonly settings: Setting[];
+  readonly problems: string[];
+}

@@ -1,0 +1,28 @@
+import { getSystemErrorMap } from "node:util";
+
+/** An expected failure. It is shown as one message a problem, with no stack trace. */
+export class CommandError extends Error {
+  readonly problems: readonly string[];
+
+  constructor(...problems: string[]) {
+    super(problems.join("\n"));
+    this.problems = problems;
+  }
+}
+
+export function errorCode(error: unknown): string | undefined {
+  return (error as NodeJS.ErrnoException | undefined)?.code;
+}
+
+/** True for the failures of the world (a missing file, a full disk), false for bugs. */
+export function isExpected(error: unknown): boolean {
+  return error instanceof CommandError || (error instanceof Error && "syscall" in error);
+}
+
+/** The cause in plain words: "no such file or directory", without Node's code and call. */
+export function describeError(error: unknown): string {
+  if (!(error instanceof Error)) return String(error);
+  const { errno, syscall } = error as NodeJS.ErrnoException;
+  const known = syscall && errno !== undefined ? getSystemErrorMap().get(errno) : undefined;
+  return known?.[1] ?? error.message;
+}

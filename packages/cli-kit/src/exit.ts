@@ -1,0 +1,2 @@
+/** The exit statuses that every command shares. */
+export const Exit = { ok: 0, no: 1, trouble: 2 } as const;

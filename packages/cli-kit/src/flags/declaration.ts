@@ -1,0 +1,76 @@
+import { truth, type ValueType } from "./values.ts";
+
+interface FlagNotes {
+  readonly help: string;
+  readonly short?: string;
+  /** Spelled as a user would type it. */
+  readonly default?: string;
+  /** What `--no-NAME` stands for, on a flag that takes a value. */
+  readonly negated?: string;
+  /** Read in place of TOOL_NAME from the environment. */
+  readonly variable?: string;
+  /** For flags that act before any config file is read, or that only make sense when typed. */
+  readonly scope?: "command line" | "command line and environment";
+  /** Masked by --print-config. */
+  readonly secret?: boolean;
+}
+
+/** One flag, whose settled value is a T. Parser, help, man page and completions all read this. */
+export interface Flag<T> extends FlagNotes {
+  readonly kind: "toggle" | "single" | "repeated";
+  readonly type: ValueType<unknown>;
+  readonly group?: string;
+  /** Turns the parsed values, in the order given, into the option. */
+  settle(values: unknown[]): T;
+}
+
+/** Keyed in camelCase: `maxLine` is `--max-line`. */
+export type Flags = Record<string, Flag<unknown>>;
+export type Options<F extends Flags> = { [K in keyof F]: ReturnType<F[K]["settle"]> };
+
+export interface Command<F extends Flags = Flags> {
+  readonly name: string;
+  readonly summary: string;
+  /** What follows the options in the synopsis. */
+  readonly operands: string;
+  readonly description: readonly string[];
+  readonly examples: readonly (readonly [command: string, purpose: string])[];
+  readonly exitStatuses: Readonly<Record<number, string>>;
+  /** Further sections of the man page, as paragraphs under a title. */
+  readonly sections?: Readonly<Record<string, readonly string[]>>;
+  readonly flags: F;
+}
+
+export function toggle(notes: FlagNotes): Flag<boolean> {
+  return { ...notes, kind: "toggle", type: truth, settle: (values) => values.at(-1) === true };
+}
+
+export function option<T>(type: ValueType<T>, notes: FlagNotes & { default: string }): Flag<T>;
+export function option<T>(type: ValueType<T>, notes: FlagNotes): Flag<T | undefined>;
+export function option<T>(type: ValueType<T>, notes: FlagNotes): Flag<T | undefined> {
+  return { ...notes, kind: "single", type, settle: (values) => values.at(-1) as T | undefined };
+}
+
+export function repeated<T>(type: ValueType<T>, notes: FlagNotes): Flag<T[]> {
+  return { ...notes, kind: "repeated", type, settle: (values) => values as T[] };
+}
+
+/** Puts flags under one heading of the help. */
+export function group<F extends Flags>(title: string, flags: F): F {
+  const entries = Object.entries(flags).map(([key, flag]) => [key, { ...flag, group: title }]);
+  return Object.fromEntries(entries) as F;
+}
+
+export function longName(key: string): string {
+  return key.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`);
+}
+
+/** The flags' keys by their long names. */
+export function keysByName(flags: Flags): Map<string, string> {
+  return new Map(Object.keys(flags).map((key) => [longName(key), key]));
+}
+
+export function variableName(command: Command, key: string): string {
+  const own = `${command.name}_${longName(key)}`.replaceAll("-", "_").toUpperCase();
+  return command.flags[key]?.variable ?? own;
+}

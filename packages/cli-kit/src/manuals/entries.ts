@@ -1,0 +1,38 @@
+import { type Command, type Flag, longName } from "../flags/declaration.ts";
+
+/** A flag as the manuals show it. */
+export interface Entry {
+  readonly flag: Flag<unknown>;
+  readonly long: string;
+  /** `-l, --level LEVEL` */
+  readonly usage: string;
+  /** The help, with the default and whether it repeats. */
+  readonly description: string;
+}
+
+export function listEntries(command: Command): Entry[] {
+  return Object.entries(command.flags).map(([key, flag]) => {
+    const long = longName(key);
+    const value = flag.kind === "toggle" ? "" : ` ${flag.type.name}`;
+    const notes = [
+      flag.default && `default: ${flag.default}`,
+      flag.kind === "repeated" && "repeatable",
+      flag.variable && `or $${flag.variable}`,
+    ].filter(Boolean);
+    return {
+      flag,
+      long,
+      usage: `${flag.short ? `-${flag.short}, ` : ""}--${long}${value}`,
+      description: notes.length > 0 ? `${flag.help} (${notes.join("; ")})` : flag.help,
+    };
+  });
+}
+
+export function groupEntries(command: Command): [title: string, entries: Entry[]][] {
+  const groups = new Map<string, Entry[]>();
+  for (const entry of listEntries(command)) {
+    const title = entry.flag.group ?? "Options";
+    groups.set(title, [...(groups.get(title) ?? []), entry]);
+  }
+  return [...groups];
+}

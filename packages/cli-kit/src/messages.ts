@@ -1,0 +1,66 @@
+import { fstatSync, writeSync } from "node:fs";
+import { errorCode } from "./errors.ts";
+import { escapeControls } from "./terminal.ts";
+
+const JOURNAL_PRIORITY = { error: 3, warn: 4, info: 6 };
+type Severity = keyof typeof JOURNAL_PRIORITY;
+
+/** What a command says on stderr. */
+export class Messages {
+  format: "text" | "json" = "text";
+  /** Set by the first error. A command that goes on after one still ends with status 2. */
+  failed = false;
+  private readonly said = new Set<string>();
+
+  constructor(
+    private readonly tool: string,
+    private readonly env: NodeJS.ProcessEnv,
+  ) {}
+
+  info(message: string): void {
+    this.say("info", message);
+  }
+
+  warn(message: string): void {
+    this.say("warn", message);
+  }
+
+  /** For a condition that can come up on every line: only the first of a topic is shown. */
+  warnOnce(topic: string, message: string): void {
+    if (this.said.has(topic)) return;
+    this.said.add(topic);
+    this.warn(message);
+  }
+
+  error(message: string): void {
+    this.failed = true;
+    this.say("error", message);
+  }
+
+  private say(level: Severity, message: string): void {
+    const lines =
+      this.format === "json"
+        ? [JSON.stringify({ time: new Date().toISOString(), level, tool: this.tool, message })]
+        : `${this.tool}: ${message}`.split("\n").map((line) => escapeControls(line));
+    const priority = this.underJournal() ? `<${JOURNAL_PRIORITY[level]}>` : "";
+    writeStderr(Buffer.from(lines.map((line) => `${priority}${line}\n`).join("")));
+  }
+
+  // Children inherit JOURNAL_STREAM even when their stderr is redirected, so it must be compared.
+  private underJournal(): boolean {
+    if (!this.env.JOURNAL_STREAM) return false;
+    const { dev, ino } = fstatSync(2, { bigint: true });
+    return this.env.JOURNAL_STREAM === `${dev}:${ino}`;
+  }
+}
+
+function writeStderr(bytes: Buffer): void {
+  for (let done = 0; done < bytes.length; ) {
+    try {
+      done += writeSync(2, bytes, done);
+    } catch (error) {
+      if (errorCode(error) !== "EAGAIN") return;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5);
+    }
+  }
+}

@@ -1,0 +1,121 @@
+import { fstatSync, type Stats, write } from "node:fs";
+import { CommandError, describeError, errorCode } from "./errors.ts";
+
+const BATCH_BYTES = 256 * 1024;
+const FLUSH_DELAY_MS = 2;
+const RETRY_DELAY_MS = 2;
+
+/** The reader has gone. This ends a command quietly. */
+export class OutputClosed extends Error {}
+
+/**
+ * Batched output. Adding never blocks; a producer awaits `ready()` between units of work, and that
+ * is how a slow reader slows it down. Writes run on the thread pool, so that signals are still
+ * handled while the reader is stuck.
+ */
+export class Output {
+  private filling = Buffer.allocUnsafeSlow(2 * BATCH_BYTES);
+  private spare = Buffer.allocUnsafeSlow(2 * BATCH_BYTES);
+  private length = 0;
+  private writing: Promise<void> | undefined;
+  private timer: NodeJS.Timeout | undefined;
+  private failure: Error | undefined;
+
+  constructor(
+    private readonly descriptor: number,
+    private readonly onFailure: () => void,
+  ) {}
+
+  /** Adds `source[start, end)`. The bytes are copied, so the caller may reuse them. */
+  bytes(source: Uint8Array, start = 0, end = source.length): void {
+    this.reserve(end - start);
+    this.filling.set(
+      new Uint8Array(source.buffer, source.byteOffset + start, end - start),
+      this.length,
+    );
+    this.length += end - start;
+  }
+
+  /** Adds text as UTF-8, or as `latin1` where each character stands for one byte. */
+  text(text: string, encoding: "utf8" | "latin1" = "utf8"): void {
+    const isShortUtf8 = encoding === "utf8" && text.length < BATCH_BYTES / 4;
+    this.reserve(isShortUtf8 ? 3 * text.length : Buffer.byteLength(text, encoding));
+    this.length += this.filling.write(text, this.length, encoding);
+  }
+
+  /** Whether a producer should await `ready()` before it adds more. */
+  get isBackedUp(): boolean {
+    return this.length >= BATCH_BYTES || this.failure !== undefined;
+  }
+
+  /** Resolves when there is room for more. Rejects once a write has failed. */
+  async ready(): Promise<void> {
+    while (this.length >= BATCH_BYTES && !this.failure) await (this.writing ?? void this.send());
+    if (this.failure) throw this.failure;
+  }
+
+  /** Resolves when everything added so far has been written. */
+  async flush(): Promise<void> {
+    while ((this.length > 0 || this.writing) && !this.failure) {
+      await (this.writing ?? void this.send());
+    }
+    if (this.failure) throw this.failure;
+  }
+
+  /** Throws for the file that this output goes to, which would grow for as long as it is read. */
+  refuseAsInput(file: Stats): void {
+    const own = fstatSync(this.descriptor);
+    if (own.isFile() && own.ino === file.ino && own.dev === file.dev) {
+      throw new CommandError("this file is also the output; write to another");
+    }
+  }
+
+  private reserve(size: number): void {
+    if (this.length === 0) this.sendSoon();
+    if (this.length + size <= this.filling.length) return;
+    const grown = Buffer.allocUnsafeSlow(2 * this.length + size);
+    this.filling.copy(grown, 0, 0, this.length);
+    this.filling = grown;
+  }
+
+  private sendSoon(): void {
+    this.timer ??= setTimeout(() => {
+      this.timer = undefined;
+      if (!this.writing && !this.failure && this.length > 0) this.send();
+    }, FLUSH_DELAY_MS);
+  }
+
+  private send(): void {
+    const batch = this.filling.subarray(0, this.length);
+    [this.filling, this.spare, this.length] = [this.spare, this.filling, 0];
+    this.writing = writeAll(this.descriptor, batch).then(
+      () => {
+        this.writing = undefined;
+        if (this.length > 0) this.sendSoon();
+      },
+      (error: unknown) => {
+        this.failure = asFailure(error);
+        this.onFailure();
+      },
+    );
+  }
+}
+
+function asFailure(error: unknown): Error {
+  const code = errorCode(error);
+  if (code === "EPIPE" || code === "ECONNRESET") return new OutputClosed();
+  return new CommandError(`cannot write the output: ${describeError(error)}`);
+}
+
+function writeAll(descriptor: number, bytes: Buffer): Promise<void> {
+  return new Promise((resolve, reject) => {
+    const writeFrom = (offset: number): void =>
+      write(descriptor, bytes, offset, (error, written) => {
+        if (errorCode(error) === "EAGAIN") setTimeout(writeFrom, RETRY_DELAY_MS, offset);
+        else if (error) reject(error);
+        else if (offset + written < bytes.length) writeFrom(offset + written);
+        else resolve();
+      });
+    writeFrom(0);
+  });
+}

@@ -1,0 +1,95 @@
+import type { Source } from "./config/layer.ts";
+import { gatherLayers } from "./config/layers.ts";
+import { describeOptions, settleOptions } from "./config/settle.ts";
+import { CommandError, describeError, isExpected } from "./errors.ts";
+import { Exit } from "./exit.ts";
+import { readArguments } from "./flags/arguments.ts";
+import type { CommonFlags } from "./flags/common.ts";
+import type { Command, Options } from "./flags/declaration.ts";
+import { Messages } from "./messages.ts";
+import { Output, OutputClosed } from "./output.ts";
+import { handleSignals } from "./signals.ts";
+import { wantsColor } from "./terminal.ts";
+
+/** Set by the build. */
+declare const BUILD_VERSION: string;
+
+/** A command's view of the outside, so that its logic never touches `process`. */
+export interface Io {
+  readonly operands: readonly string[];
+  readonly out: Output;
+  readonly messages: Messages;
+  /** Aborted by SIGINT, SIGTERM or a failed write: take no new work, and return. */
+  readonly stop: AbortSignal;
+  wantsColor(): Promise<boolean>;
+  sourceOf(key: string): Source | undefined;
+}
+
+type Main<F extends CommonFlags> = (options: Options<F>, io: Io) => Promise<number>;
+
+/** Settles the options, runs `main`, flushes its output and ends the process. */
+export async function runCommand<F extends CommonFlags>(
+  command: Command<F>,
+  main: Main<F>,
+): Promise<never> {
+  const stopping = new AbortController();
+  const stop = (): void => stopping.abort();
+  const messages = new Messages(command.name, process.env);
+  const out = new Output(1, stop);
+  let dieIfSignalled = (): void => {};
+
+  const start = async (): Promise<number> => {
+    const args = readArguments(command, process.argv.slice(2));
+    // Help must come even when the config is broken, so it is judged on the flags alone.
+    const typed: Options<CommonFlags> = settleOptions(command, [args]).options;
+    const manual = await answerFromManual(command, typed);
+    if (manual) return print(out, manual);
+
+    const layers = await gatherLayers(command, args, process.env);
+    const { options, winners, problems } = settleOptions(command, layers);
+    const common: Options<CommonFlags> = options;
+    messages.format = common.logFormat;
+    if (problems.length > 0) throw new CommandError(...problems);
+    if (common.printConfig) return print(out, describeOptions(command, winners));
+
+    dieIfSignalled = handleSignals(common.grace, messages, stop);
+    return main(options, {
+      operands: args.operands,
+      out,
+      messages,
+      stop: stopping.signal,
+      wantsColor: () => wantsColor(common.color, process.env),
+      sourceOf: (key) => winners.get(key)?.[0]?.source,
+    });
+  };
+
+  // Node's own status for a crash is 1, which would read as "the answer is no".
+  process.on("uncaughtException", (error) => process.exit(report(error, messages)));
+  const status = await start()
+    .finally(() => out.flush())
+    .catch((error: unknown) => report(error, messages));
+  dieIfSignalled();
+  process.exit(messages.failed ? Exit.trouble : status);
+}
+
+async function answerFromManual(
+  command: Command,
+  { help, version, completion }: Options<CommonFlags>,
+): Promise<string | undefined> {
+  if (help) return (await import("./manuals/help.ts")).renderHelp(command);
+  if (version) return `${command.name} ${BUILD_VERSION}\n`;
+  return completion && (await import("./manuals/completions.ts")).COMPLETIONS[completion](command);
+}
+
+function print(out: Output, text: string): number {
+  out.text(text);
+  return Exit.ok;
+}
+
+function report(error: unknown, messages: Messages): number {
+  if (error instanceof OutputClosed) return Exit.ok;
+  if (error instanceof CommandError) for (const problem of error.problems) messages.error(problem);
+  else if (isExpected(error)) messages.error(describeError(error));
+  else messages.error(`internal error: ${error instanceof Error ? error.stack : error}`);
+  return Exit.trouble;
+}

@@ -1,0 +1,80 @@
+import {
+  choice,
+  count,
+  defineCommand,
+  group,
+  listOf,
+  type Options,
+  option,
+  text,
+  toggle,
+} from "@pipewright/cli-kit";
+import { inputFlags, selectorFlags } from "@pipewright/log-records";
+
+export const OUTPUTS = ["raw", "json", "logfmt", "pretty", "csv"] as const;
+
+export const command = defineCommand({
+  name: "filter-logs",
+  summary: "print the log records that matter",
+  operands: "[FILE...]",
+  description: [
+    "Reads each FILE, or standard input when there is none or FILE is -, and prints the records " +
+      "that the selectors keep. With no selector, those are the records of level error or worse.",
+    "The format is told line by line: JSON, logfmt, syslog, access logs, and text with a time or " +
+      "a level in its header, also inside the wrappers of Docker, Kubernetes and the journal. " +
+      "A stack trace stays with its record. gzip, zstd and UTF-16 need no flag.",
+  ],
+  examples: [
+    ["tail -f app.log | filter-logs", "Show errors as they happen, with their stack traces"],
+    ["filter-logs -l warn --since 1h -o pretty app.log", "Read the last hour's warnings and worse"],
+    ["filter-logs -w 'status>=500 and duration>1s' access.log", "Find slow failures"],
+    ["filter-logs -e timeout -C 2 --merge api.log db.log.gz", "Search two logs in order of time"],
+    ["filter-logs --cursor app.cursor app.log", "Print the errors since the last run, for a timer"],
+  ],
+  sections: {
+    Queries: [
+      "--where compares fields with =, !=, <, <=, >, >=, ~ and !~ (a regex), in (a, b) and " +
+        "exists(field), joined by and, or, not and brackets. Put quotes around a value that has spaces.",
+      "Numbers, durations (1.5s), times and levels compare as such. A comparison with a missing " +
+        "field is false. A dotted name finds a nested key or a literal one. time, level, message, " +
+        "duration and stack mean the same in every format.",
+    ],
+  },
+  exitStatuses: {
+    0: "A record was selected, or --allow-empty was given",
+    1: "No record was selected",
+    2: "The usage or the config was wrong, or some input could not be read",
+  },
+  flags: {
+    ...selectorFlags,
+    ...group("Choosing among the matches", {
+      maxCount: option(count, { short: "m", help: "Stop after N matches" }),
+      lines: option(count, {
+        short: "n",
+        help: "Print only the last N matches, and with --follow all later ones",
+      }),
+      unique: option(text("FIELD"), { help: "Print only the first match for each value of FIELD" }),
+      afterContext: option(count, { short: "A", help: "Also print N records after each match" }),
+      beforeContext: option(count, { short: "B", help: "Also print N records before each match" }),
+      context: option(count, { short: "C", help: "Also print N records on each side of a match" }),
+      merge: toggle({ help: "Interleave the files by time" }),
+    }),
+    ...group("Printing", {
+      output: option(choice("FORMAT", OUTPUTS), {
+        short: "o",
+        help: "raw (the bytes as read), json, logfmt, pretty or csv",
+        default: "raw",
+      }),
+      fields: option(listOf("FIELDS", text("FIELD")), {
+        help: "Print only these fields, such as time,message,user.id",
+      }),
+      withFilename: toggle({ short: "H", help: "Print each record's file name" }),
+      count: toggle({ short: "c", help: "Print only the total number of matches" }),
+      quiet: toggle({ short: "q", help: "Print nothing, and stop at the first match" }),
+      allowEmpty: toggle({ help: "Exit with 0 even when nothing matches" }),
+    }),
+    ...inputFlags,
+  },
+});
+
+export type FilterOptions = Options<typeof command.flags>;

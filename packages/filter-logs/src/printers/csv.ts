@@ -1,0 +1,41 @@
+import { escapeControls } from "@pipewright/cli-kit";
+import type { Field } from "@pipewright/log-records";
+import { formatPairs } from "./logfmt.ts";
+import { flatten, type Row } from "./row.ts";
+
+/** Holds, as logfmt, the fields that the first record did not have. */
+const OTHERS_COLUMN = "other_fields";
+
+/** The header comes with the first record. Unless the columns were picked, they are that record's. */
+export function createCsvFormat(hasPickedColumns: boolean): (row: Row) => string {
+  let columns: Set<string> | undefined;
+  return (nested) => {
+    const row = hasPickedColumns ? nested : flatten(nested);
+    const isFirst = !columns;
+    const known = columns ?? new Set(row.keys());
+    columns = known;
+
+    const cells = [...known].map((name) => cellOf(row.get(name)));
+    if (!hasPickedColumns)
+      cells.push(textCell(formatPairs([...row].filter(([name]) => !known.has(name)))));
+    const header = isFirst
+      ? [...known, ...(hasPickedColumns ? [] : [OTHERS_COLUMN])].map(textCell)
+      : undefined;
+    // A row of one empty cell would read as a blank line.
+    return `${header ? `${header.join(",")}\n` : ""}${cells.join(",") || '""'}\n`;
+  };
+}
+
+function cellOf(field: Field | undefined): string {
+  if (!field || (field.type === "literal" && field.text === "null")) return "";
+  return field.type === "number" ? field.text : textCell(field.text);
+}
+
+const FORMULA = /^(?:\s*[=+\-@]|[\t\r])/;
+
+function textCell(text: string): string {
+  const guarded = FORMULA.test(text) ? `'${text}` : text;
+  // Line breaks are data in CSV. Other control characters could command a terminal.
+  const safe = guarded.replace(/[^\r\n]+/g, (part) => escapeControls(part));
+  return /[",;\t\r\n]/.test(safe) ? `"${safe.replaceAll('"', '""')}"` : safe;
+}

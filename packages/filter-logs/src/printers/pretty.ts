@@ -1,0 +1,73 @@
+import { escapeControls, type Paint, type Style } from "@pipewright/cli-kit";
+import type { LevelName } from "@pipewright/log-records";
+import { formatPairs } from "./logfmt.ts";
+import { flatten, type Row } from "./row.ts";
+
+const LEVEL_STYLES: Record<LevelName, Style> = {
+  unknown: "dim",
+  trace: "dim",
+  debug: "blue",
+  info: "green",
+  warn: "yellow",
+  error: "red",
+  fatal: "magenta",
+};
+const TIME_WIDTH = "2026-05-01 12:00:00.000".length;
+const LEVEL_WIDTH = "ERROR".length;
+const INDENT = "    ";
+
+/** One aligned line a record, in local time. Values of several lines follow it, indented. */
+export function createPrettyFormat(paint: Paint): (row: Row) => string {
+  return (nested) => {
+    const row = flatten(nested);
+    const take = (name: string): string | undefined => {
+      const text = row.has(name) ? (row.get(name)?.text ?? "") : undefined;
+      row.delete(name);
+      return text;
+    };
+    const [time, level, message, stack] = ["time", "level", "message", "stack"].map(take);
+    if (row.get("continued")?.type === "literal") return indented(stack ?? "");
+
+    const [headline = "", ...moreMessage] = message?.trimEnd().split(/\r?\n/) ?? [];
+    const fields = [...row].filter(([name, field]) => field && !repeats(message, name, field.text));
+    const blocks = fields.filter(([, field]) => field?.text.includes("\n"));
+    const pairs = formatPairs(
+      fields.filter((entry) => !blocks.includes(entry)),
+      (key) => paint("cyan", key),
+    );
+    const parts = [
+      time === undefined ? "" : paint("dim", localTime(time)),
+      level === undefined ? "" : paint(LEVEL_STYLES[level as LevelName], levelLabel(level)),
+      escapeControls(headline),
+      pairs && headline ? ` ${pairs}` : pairs,
+    ];
+    const below = [
+      moreMessage.join("\n"),
+      ...blocks.map(([name, field]) => `${name}: ${field?.text}`),
+      stack ?? "",
+    ];
+    return `${parts.filter(Boolean).join(" ")}\n${below.map(indented).join("")}`;
+  };
+}
+
+/** A pair that was read out of the message is already on show there. */
+function repeats(message: string | undefined, name: string, text: string): boolean {
+  const isShort = message !== undefined && message.length < 10_000;
+  return isShort && (message.includes(`${name}=${text}`) || message.includes(`${name}="${text}"`));
+}
+
+function levelLabel(level: string): string {
+  return (level === "unknown" ? "-" : level.toUpperCase()).padEnd(LEVEL_WIDTH);
+}
+
+function localTime(iso: string): string {
+  if (!iso) return " ".repeat(TIME_WIDTH);
+  const date = new Date(iso);
+  const shifted = new Date(date.getTime() - date.getTimezoneOffset() * 60_000);
+  return shifted.toISOString().replace("T", " ").slice(0, -1);
+}
+
+function indented(text: string): string {
+  const lines = text.trimEnd() ? text.trimEnd().split(/\r?\n/) : [];
+  return lines.map((line) => (line ? `${INDENT}${escapeControls(line)}\n` : "\n")).join("");
+}

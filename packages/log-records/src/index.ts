@@ -1,0 +1,11 @@
+export { type InputOptions, inputFlags, type SelectorOptions, selectorFlags } from "./flags.ts";
+export type { Field } from "./formats/field.ts";
+export { childrenOf } from "./formats/json.ts";
+export { type Consumer, Logs } from "./input/logs.ts";
+export { OPENS, STREAM_LIMIT, STREAM_MAIN, STREAM_SHIFT } from "./line-code.ts";
+export { buildSelection, type Selection } from "./query/selection.ts";
+export { MAYBE, YES } from "./query/truth.ts";
+export { Collector, opensRecord, type Piece, type Verdict } from "./records/collector.ts";
+export { type LineBatch, type LineSink, recordAt } from "./records/line-batch.ts";
+export type { LogRecord, Origin } from "./records/log-record.ts";
+export { type LevelName, levelCode, levelName } from "./vocabulary/levels.ts";

@@ -1,0 +1,83 @@
+import { closeSync, readSync, type Stats } from "node:fs";
+
+import { isTerminal } from "@pipewright/cli-kit";
+import type { Source } from "./source.ts";
+
+const STDIN = 0;
+const PIPE_BYTES = 256 * 1024;
+
+/** Whether reading can wait for a writer. */
+export function isLive(stats: Stats): boolean {
+  return stats.isFIFO() || stats.isSocket() || stats.isCharacterDevice();
+}
+
+/** Reads an open file, pipe, socket or terminal, and closes it when done. */
+export async function readDescriptor(descriptor: number, stats: Stats): Promise<Source> {
+  const canWait = stats.isFIFO() || stats.isSocket() || (await isTerminal(descriptor));
+  return canWait ? readWhenReady(descriptor, stats.isCharacterDevice()) : readAtOnce(descriptor);
+}
+
+function readAtOnce(descriptor: number): Source {
+  let isOpen = true;
+  return {
+    read: async (target) => (isOpen ? readSync(descriptor, target, 0, target.length, null) : 0),
+    close() {
+      if (isOpen && descriptor !== STDIN) closeSync(descriptor);
+      isOpen = false;
+    },
+  };
+}
+
+/** Waits in the event loop, where timers and signals still run, and reads into one buffer. */
+async function readWhenReady(descriptor: number, isTty: boolean): Promise<Source> {
+  const buffer = Buffer.allocUnsafeSlow(PIPE_BYTES);
+  let unread = buffer.subarray(0, 0);
+  let waiting:
+    | { target: Uint8Array; resolve(count: number): void; reject(error: Error): void }
+    | undefined;
+  let ending: { error?: Error | undefined } | undefined;
+  let isPaused = false;
+
+  const serve = (): void => {
+    if (!waiting || (unread.length === 0 && !ending)) return;
+    const { target, resolve, reject } = waiting;
+    const count = unread.copy(target);
+    unread = unread.subarray(count);
+    waiting = undefined;
+    if (count === 0 && ending?.error) reject(ending.error);
+    else resolve(count);
+  };
+  const end = (error?: Error): void => {
+    ending ??= { error };
+    serve();
+  };
+  const callback = (count: number): boolean => {
+    unread = buffer.subarray(0, count);
+    serve();
+    // Returning false stops the socket, which would otherwise write over what is unread.
+    isPaused = unread.length > 0;
+    return !isPaused;
+  };
+
+  const options = { readable: true, writable: false, onread: { buffer, callback } };
+  const socket = isTty
+    ? new (await import("node:tty")).ReadStream(descriptor, options)
+    : new (await import("node:net")).Socket({ ...options, fd: descriptor });
+  socket.on("end", end).on("error", end).resume();
+
+  return {
+    read: (target) =>
+      new Promise((resolve, reject) => {
+        waiting = { target, resolve, reject };
+        if (unread.length === 0 && isPaused && !ending) {
+          isPaused = false;
+          socket.resume();
+        }
+        serve();
+      }),
+    close() {
+      socket.destroy();
+      end();
+    },
+  };
+}

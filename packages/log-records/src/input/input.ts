@@ -1,0 +1,89 @@
+import { closeSync, constants, fstatSync, openSync } from "node:fs";
+import { type Io, isTerminal, reject } from "@pipewright/cli-kit";
+import { decompressed } from "./decompress.ts";
+import { isLive, readDescriptor } from "./descriptor.ts";
+import { decoded, sampleEncoding } from "./encoding.ts";
+import type { Source } from "./source.ts";
+
+/** A stretch of an input, as UTF-8. Its last line ends with it. */
+export interface Segment {
+  readonly source: Source;
+  /** An earlier run has dealt with these lines. */
+  readonly isHistory?: boolean;
+  /** Records that this many of its lines, or all of them, have been dealt with. */
+  settle?(lines?: number): Promise<void>;
+}
+
+/** From a followed file that has nothing more for now. */
+export const CAUGHT_UP = Symbol("caught up");
+
+/** One operand of the command. */
+export interface Input {
+  readonly name: string;
+  /** Reading may wait for a writer. Known once the first segment has come. */
+  readonly isLive: boolean;
+  /** Where reading stops in mid-line, the line can be read again later, so it is not passed on. */
+  readonly canBeReadAgain: boolean;
+  writtenAt(): number;
+  /** Ends when `stop` is aborted, as does a read that is waiting. */
+  segments(stop: AbortSignal): AsyncIterable<Segment | typeof CAUGHT_UP>;
+}
+
+export const STDIN_OPERAND = "-";
+
+/** Opens without waiting for a writer, should the path be a named pipe. */
+export function openForReading(path: string): number {
+  const descriptor = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
+  if (!fstatSync(descriptor).isDirectory()) return descriptor;
+  closeSync(descriptor);
+  return reject(`this is a folder; name the files in it, as in ${path.replace(/\/$/, "")}/*`);
+}
+
+/** A file, a pipe or standard input, read once from start to end. */
+export class WholeInput implements Input {
+  readonly name: string;
+  isLive = false;
+  canBeReadAgain = true;
+  private modifiedAt: number | undefined;
+
+  constructor(
+    private readonly operand: string,
+    private readonly encoding: string | undefined,
+    private readonly io: Io,
+  ) {
+    this.name = operand === STDIN_OPERAND ? "standard input" : operand;
+  }
+
+  writtenAt(): number {
+    return this.modifiedAt ?? Date.now();
+  }
+
+  async *segments(stop: AbortSignal): AsyncGenerator<Segment> {
+    // /dev/stdin cannot be opened when standard input is a socket.
+    const isStdin = this.operand === STDIN_OPERAND || this.operand === "/dev/stdin";
+    const descriptor = isStdin ? 0 : openForReading(this.operand);
+    const stats = fstatSync(descriptor);
+    this.isLive = isLive(stats);
+    this.canBeReadAgain = !this.isLive;
+    if (stats.isFile()) this.modifiedAt = stats.mtimeMs;
+    if (await isTerminal(descriptor)) {
+      this.io.messages.info(
+        "reading from the terminal; name a file, pipe a log in, or press Ctrl-D to end",
+      );
+    }
+
+    const raw = await readDescriptor(descriptor, stats);
+    stop.addEventListener("abort", raw.close);
+    try {
+      if (stop.aborted) return;
+      this.io.out.refuseAsInput(stats);
+      const plain = await decompressed(raw);
+      const encoding = await sampleEncoding(plain, this.encoding);
+      plain.take(encoding.bomBytes);
+      yield { source: decoded(plain, encoding) };
+    } finally {
+      stop.removeEventListener("abort", raw.close);
+      raw.close();
+    }
+  }
+}

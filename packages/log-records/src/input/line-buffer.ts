@@ -1,0 +1,66 @@
+import { INPUT_AT } from "../scanner/layout.ts";
+import type { Scanner } from "../scanner/scanner.ts";
+
+const NEWLINE = 0x0a;
+
+/** The input that is read but not yet scanned. It lives in the scanner's memory, so nothing is copied. */
+export class LineBuffer {
+  /** Addresses: the whole lines are in `[start, linesEnd)`, and a part of one may follow. */
+  start = INPUT_AT;
+  linesEnd = INPUT_AT;
+  private end = INPUT_AT;
+  /** Set while the rest of an overlong line is being dropped. */
+  private isSkipping = false;
+
+  constructor(
+    private readonly scanner: Scanner,
+    private readonly readBytes: number,
+    private readonly maxLine: number,
+  ) {}
+
+  /** Where the next read should go. Call `added` when it is done. */
+  room(): Uint8Array {
+    const shift = this.start - INPUT_AT;
+    if (shift > 0) {
+      this.scanner.bytes.copyWithin(INPUT_AT, this.start, this.end);
+      [this.start, this.linesEnd, this.end] = [INPUT_AT, this.linesEnd - shift, this.end - shift];
+    }
+    const needed = this.end + this.readBytes + 1;
+    // Untouched pages cost nothing, while each growth makes V8 collect garbage.
+    if (needed + 1024 > this.scanner.bytes.length) this.scanner.reserve(2 * needed - INPUT_AT);
+    return this.scanner.bytes.subarray(this.end, this.end + this.readBytes);
+  }
+
+  /** Takes in `count` new bytes. Returns true if they ended a line that was dropped for its length. */
+  added(count: number): boolean {
+    const { bytes } = this.scanner;
+    let fresh = bytes.subarray(this.end, this.end + count);
+    const wasSkipping = this.isSkipping;
+    if (wasSkipping) {
+      const lineEnd = fresh.indexOf(NEWLINE) + 1;
+      if (lineEnd === 0) return false;
+      this.isSkipping = false;
+      fresh = fresh.copyWithin(0, lineEnd).subarray(0, count - lineEnd);
+    }
+    const last = fresh.lastIndexOf(NEWLINE);
+    if (last >= 0) this.linesEnd = this.end + last + 1;
+    this.end += fresh.length;
+    if (this.end - this.linesEnd > this.maxLine) {
+      this.isSkipping = true;
+      this.end = this.linesEnd;
+    }
+    return wasSkipping;
+  }
+
+  /** Ends an unfinished last line with a newline. Returns as `added` does. */
+  finishLine(): boolean {
+    if (this.end === this.linesEnd && !this.isSkipping) return false;
+    this.room()[0] = NEWLINE;
+    return this.added(1);
+  }
+
+  get wholeLineCount(): number {
+    const lines = this.scanner.bytes.subarray(this.start, this.linesEnd);
+    return lines.reduce((count, byte) => (byte === NEWLINE ? count + 1 : count), 0);
+  }
+}

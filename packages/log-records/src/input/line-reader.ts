@@ -1,0 +1,181 @@
+import { describeError, formatSize, isExpected, type Messages } from "@pipewright/cli-kit";
+import { LEVEL_MASK, OPENS, STREAM_LIMIT } from "../line-code.ts";
+import { Grouper } from "../records/grouper.ts";
+import { HOLD_MS, type LineSink } from "../records/line-batch.ts";
+import type { Origin } from "../records/log-record.ts";
+import type { Scanner } from "../scanner/scanner.ts";
+import { CAUGHT_UP, type Input, type Segment } from "./input.ts";
+import type { Ledger } from "./ledger.ts";
+import { LineBuffer } from "./line-buffer.ts";
+import { WaitClock } from "./wait-clock.ts";
+
+export interface ReaderSetup {
+  readonly input: Input;
+  readonly origin: Origin;
+  readonly sink: LineSink;
+  readonly scanner: Scanner;
+  readonly messages: Messages;
+  readonly readBytes: number;
+  readonly maxLine: number;
+  /** Ends the reading of every input. */
+  readonly halt: AbortController;
+  /** What has been seen in any input so far. */
+  readonly seen: { record: boolean; level: boolean };
+  readonly ledger: Ledger;
+  /** Called when all that a followed file held at first has been passed on. */
+  onCaughtUp(): void;
+}
+
+/** A file is read without waiting, so the event loop is given a turn this often. */
+const TURN_EVERY_MS = 20;
+/** Below this, a held partial line is tried again after every read; above it, when it has doubled. */
+const SMALL_HOLD_BYTES = 1024 * 1024;
+
+/** Moves one input through the scanner into a sink. */
+export class LineReader {
+  private readonly buffer: LineBuffer;
+  private readonly grouper: Grouper;
+  private readonly clock = new WaitClock(() => this.passTime());
+  private isHistory = false;
+  private hasCaughtUp = false;
+  private lastTurnAt = Date.now();
+  /** A partial line that waits for its last piece. */
+  private held: { since: number; bytes: number } | undefined;
+
+  constructor(private readonly setup: ReaderSetup) {
+    const { scanner, readBytes, maxLine, origin, messages, ledger } = setup;
+    this.buffer = new LineBuffer(scanner, readBytes, maxLine);
+    this.grouper = new Grouper(scanner, {
+      parser: origin.parser,
+      maxLine,
+      onLongLine: (index) => this.reportLongLine(ledger.lines + index),
+      onTooManyStreams: () =>
+        messages.warnOnce(
+          "streams",
+          `${origin.name}: over ${STREAM_LIMIT} prefixes; later ones are grouped as one`,
+        ),
+    });
+  }
+
+  async run(): Promise<void> {
+    const { input, sink, halt } = this.setup;
+    const segments = input.segments(halt.signal)[Symbol.asyncIterator]();
+    try {
+      while (!halt.signal.aborted) {
+        const next = await this.wait(segments.next()).catch((error: unknown) => this.report(error));
+        if (!next || next.done) break;
+        if (next.value === CAUGHT_UP) this.catchUp();
+        else await this.readSegment(next.value);
+      }
+    } finally {
+      this.clock.stop();
+      await segments.return?.();
+    }
+    this.passLines(true);
+    sink.release(true);
+    this.checkDone();
+  }
+
+  private async readSegment(segment: Segment): Promise<void> {
+    const { input, sink, halt, ledger } = this.setup;
+    if (this.isHistory) this.passLines(true);
+    this.isHistory = segment.isHistory ?? false;
+    ledger.begin(segment, this.buffer.wholeLineCount);
+
+    while (!halt.signal.aborted) {
+      const reading = segment.source.read(this.buffer.room());
+      const count = await this.wait(reading).catch((error: unknown) => this.report(error));
+      if (!count) break;
+      if (this.buffer.added(count)) this.reportLongLine(ledger.lines++);
+      this.passLines(false);
+      await sink.ready();
+      if (Date.now() - this.lastTurnAt < TURN_EVERY_MS) continue;
+      await new Promise(setImmediate);
+      this.lastTurnAt = Date.now();
+    }
+    if (halt.signal.aborted && (input.canBeReadAgain || sink.isDone)) return;
+    if (this.buffer.finishLine()) this.reportLongLine(ledger.lines++);
+    this.passLines(false);
+    ledger.end(this.buffer.wholeLineCount);
+  }
+
+  private wait<T>(promise: Promise<T>): Promise<T> {
+    return this.setup.input.isLive ? this.clock.wait(promise) : promise;
+  }
+
+  private catchUp(): void {
+    if (this.hasCaughtUp) return;
+    this.hasCaughtUp = true;
+    this.setup.sink.release(false);
+    this.setup.onCaughtUp();
+  }
+
+  private passTime(): void {
+    this.passLines(false);
+    this.pass(0);
+  }
+
+  private passLines(isLast: boolean): void {
+    const { buffer, clock } = this;
+    const { scanner, maxLine } = this.setup;
+    while (buffer.start < buffer.linesEnd) {
+      const { held } = this;
+      const bytes = buffer.linesEnd - buffer.start;
+      const isOverdue = held && (clock.waitedMs - held.since >= HOLD_MS || bytes > maxLine);
+      const isFinal = isLast || Boolean(isOverdue);
+      if (held && !isFinal && held.bytes > SMALL_HOLD_BYTES && bytes < 2 * held.bytes) return;
+
+      const scanned = scanner.scan(buffer.start, buffer.linesEnd);
+      const count = this.grouper.group(scanned, buffer.linesEnd, isFinal);
+      if (count === 0) {
+        this.held = { since: held?.since ?? clock.waitedMs, bytes };
+        return;
+      }
+      this.held = undefined;
+      buffer.start = scanner.starts[count] ?? buffer.linesEnd;
+      this.pass(count);
+    }
+  }
+
+  private pass(count: number): void {
+    const { scanner, origin, sink, seen, ledger } = this.setup;
+    const { isHistory, grouper, clock } = this;
+    for (let index = 0; index < count && !seen.level; index++) {
+      const code = scanner.codes[index] ?? 0;
+      seen.record ||= (code & OPENS) !== 0 && !isHistory;
+      seen.level = (code & LEVEL_MASK) !== 0;
+    }
+    sink.take({
+      scanner,
+      origin,
+      count,
+      firstLine: ledger.lines,
+      parsed: grouper.parsed,
+      isHistory,
+      waitedMs: clock.waitedMs,
+    });
+    ledger.lines += count;
+    this.checkDone();
+  }
+
+  private checkDone(): void {
+    if (this.setup.sink.isDone) this.setup.halt.abort();
+  }
+
+  private reportLongLine(linesBefore: number): void {
+    const { origin, messages, maxLine, ledger } = this.setup;
+    if (this.isHistory) return;
+    const line = ledger.isResumable ? "a line" : `line ${linesBefore + 1}`;
+    messages.error(
+      `${origin.name}: ${line} is over ${formatSize(maxLine)} and was skipped; raise --max-line to read it`,
+    );
+  }
+
+  private report(error: unknown): undefined {
+    const { origin, messages, halt } = this.setup;
+    if (!isExpected(error)) throw error;
+    // Compressed data looks cut short when we are the ones who stopped reading it.
+    if (!halt.signal.aborted) messages.error(`${origin.name}: ${describeError(error)}`);
+    return undefined;
+  }
+}

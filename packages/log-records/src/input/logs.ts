@@ -1,0 +1,175 @@
+import { setMaxListeners } from "node:events";
+import type { Io } from "@pipewright/cli-kit";
+import type { InputOptions } from "../flags.ts";
+import { LineParser } from "../formats/line-parser.ts";
+import type { LineSink } from "../records/line-batch.ts";
+import type { Origin } from "../records/log-record.ts";
+import type { Columns } from "../scanner/columns.ts";
+import { Scanner } from "../scanner/scanner.ts";
+import { Clock } from "../time/clock.ts";
+import type { Tracker } from "../tracking/tracker.ts";
+import { type Input, STDIN_OPERAND, WholeInput } from "./input.ts";
+import { Ledger } from "./ledger.ts";
+import { LineReader } from "./line-reader.ts";
+
+export interface Consumer {
+  readonly columns: Columns;
+  /** Read all inputs side by side, where they would be read one after another. */
+  readonly readsAtOnce: boolean;
+  /** Nothing is written until the end, so a cursor must not move before then. */
+  readonly writesAtEnd: boolean;
+  /** Called once for each input, in the order of the operands. */
+  sinkFor(origin: Origin): LineSink;
+  /** Every input has ended, or is followed and has been read as far as it went. */
+  onCaughtUp(): void;
+}
+
+/** Large enough to make a read cheap, and small enough to stay in the processor's cache. */
+const READ_BYTES = 256 * 1024;
+/** Shared among the inputs that are open at once. */
+const ALL_READS_BYTES = 8 * 1024 * 1024;
+const SMALLEST_READ_BYTES = 8 * 1024;
+const SAVE_EVERY_MS = 1000;
+
+/** The logs that a command was asked to read. */
+export class Logs {
+  readonly seen = { record: false, level: false };
+  private readonly parser: LineParser;
+  private readonly halt = new AbortController();
+  private readonly idleScanners: Scanner[] = [];
+  private readonly progress: { ledger: Ledger; sink: LineSink }[] = [];
+  private tracker: Tracker | undefined;
+
+  constructor(
+    private readonly options: InputOptions,
+    private readonly io: Io,
+  ) {
+    this.parser = new LineParser(options);
+    setMaxListeners(0, this.halt.signal);
+    io.stop.addEventListener("abort", () => this.halt.abort());
+  }
+
+  /** Reads until the inputs end, a sink is done, or the command is stopped. */
+  async read(consumer: Consumer): Promise<void> {
+    const inputs = await this.openInputs();
+    const share =
+      consumer.readsAtOnce || this.options.follow ? ALL_READS_BYTES / inputs.length : Infinity;
+    const readBytes = Math.max(SMALLEST_READ_BYTES, Math.min(READ_BYTES, Math.floor(share)));
+
+    const running: Promise<void>[] = [];
+    const catchingUp: Promise<void>[] = [];
+    for (const input of inputs) {
+      if (this.halt.signal.aborted) break;
+      const caughtUp = new Promise<void>((resolve, reject) => {
+        const run = this.readInput(input, consumer, readBytes, resolve);
+        run.catch(reject);
+        running.push(run);
+      });
+      // A pipe among followed files never catches up, and must not hold the others back.
+      const isEndless = this.options.follow && inputs.length > 1 && input instanceof WholeInput;
+      if (isEndless) caughtUp.catch(() => this.halt.abort());
+      else if (consumer.readsAtOnce) catchingUp.push(caughtUp);
+      else await caughtUp;
+    }
+    await Promise.all(catchingUp);
+    consumer.onCaughtUp();
+
+    const savesAsItGoes = this.options.follow && this.tracker && !consumer.writesAtEnd;
+    await Promise.all([
+      Promise.all(running).finally(() => this.halt.abort()),
+      savesAsItGoes && this.keepSaving(),
+    ]);
+  }
+
+  /** Waits until the output is written, and only then moves the cursor past what was dealt with. */
+  async save(isLast = true): Promise<void> {
+    if (!this.tracker) return;
+    const lines = this.progress.map(({ ledger, sink }) => sink.firstPendingLine ?? ledger.lines);
+    await this.io.out.flush();
+    for (const [index, { ledger }] of this.progress.entries()) {
+      await ledger.settle(lines[index] ?? 0, isLast && this.options.cursor !== undefined);
+    }
+    this.tracker.save();
+  }
+
+  private async keepSaving(): Promise<void> {
+    const { setTimeout: sleep } = await import("node:timers/promises");
+    const { signal } = this.halt;
+    while (await sleep(SAVE_EVERY_MS, true, { signal }).catch(() => false)) await this.save(false);
+  }
+
+  private async openInputs(): Promise<Input[]> {
+    const { options, io } = this;
+    const operands = io.operands.length > 0 ? io.operands : [STDIN_OPERAND];
+    if (options.follow || options.cursor !== undefined) {
+      this.tracker = await (await import("../tracking/tracker.ts")).openTracker(
+        operands,
+        options,
+        io,
+      );
+    }
+    // Standard input can be read only once.
+    return operands
+      .filter((operand, index) => operand !== STDIN_OPERAND || operands.indexOf(operand) === index)
+      .flatMap(
+        (operand) =>
+          this.tracker?.inputsFor(operand) ?? new WholeInput(operand, options.encoding, io),
+      );
+  }
+
+  private async readInput(
+    input: Input,
+    consumer: Consumer,
+    readBytes: number,
+    onCaughtUp: () => void,
+  ): Promise<void> {
+    const { halt, seen, parser, io } = this;
+    const scanner = this.idleScanners.pop() ?? new Scanner(parser, consumer.columns);
+    const origin = this.originOf(input);
+    const [sink, ledger] = [consumer.sinkFor(origin), new Ledger()];
+    if (this.tracker) this.progress.push({ ledger, sink });
+    const { maxLine } = this.options;
+    const setup = {
+      input,
+      origin,
+      sink,
+      scanner,
+      messages: io.messages,
+      readBytes,
+      maxLine,
+      halt,
+      seen,
+      ledger,
+    };
+    await new LineReader({ ...setup, onCaughtUp }).run();
+    this.idleScanners.push(scanner);
+    onCaughtUp();
+  }
+
+  private originOf(input: Input): Origin {
+    const { name } = input;
+    const { messages } = this.io;
+    const clock = new Clock({
+      zone: this.options.tz,
+      dateOrder: this.options.dateOrder,
+      writtenAt: () => input.writtenAt(),
+      onAmbiguousDate: (date, order) =>
+        messages.warnOnce(
+          "date",
+          `${name}: the date ${date} is read as ${order}; give --date-order mdy, dmy or ymd to be sure`,
+        ),
+    });
+    const onInvalidText = (): void =>
+      messages.warnOnce(
+        "encoding",
+        `${name}: some bytes are not UTF-8; name the encoding, as in --encoding windows-1252`,
+      );
+    return {
+      name,
+      parser: this.parser,
+      clock,
+      durationUnitMs: this.options.durationUnit,
+      onInvalidText,
+    };
+  }
+}

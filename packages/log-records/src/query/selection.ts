@@ -1,0 +1,148 @@
+import { CommandError, type Io } from "@pipewright/cli-kit";
+import type { InputOptions, SelectorOptions } from "../flags.ts";
+import { LEVEL_UNKNOWN } from "../line-code.ts";
+import { Columns } from "../scanner/columns.ts";
+import { Clock } from "../time/clock.ts";
+import { readMoment } from "../time/moment.ts";
+import type { Level } from "../vocabulary/levels.ts";
+import { fieldTest, levelTest } from "./field-test.ts";
+import { GrepTest } from "./grep.ts";
+import type { Condition } from "./syntax.ts";
+import { allOf, anyOf, not, type Test } from "./test.ts";
+import { buildValueTest, type LiteralReaders, type ValueTest } from "./value-test.ts";
+
+/** All the selectors of a command, as one test. */
+export interface Selection extends Test {
+  /** What the scanner must pick out for `screen` to work. */
+  readonly columns: Columns;
+  /** The lines after the first can change the answer. */
+  readonly needsWholeRecord: boolean;
+  /** More lines can turn a miss into a match. */
+  readonly canMatchLater: boolean;
+  /** More lines cannot turn a match into a miss. */
+  readonly staysMatched: boolean;
+  readonly keepsEverything: boolean;
+  /** A record must have a level to be selected. */
+  readonly needsLevel: boolean;
+  /** Whether a time was asked for and no record has had one. */
+  lacksTimes(): boolean;
+}
+
+/** `defaultLevel` applies when no selector is given at all. */
+export function buildSelection(
+  options: SelectorOptions & InputOptions,
+  io: Io,
+  defaultLevel?: Level,
+): Selection {
+  const { only, where, grep, since, until, invertMatch } = options;
+  const hasSelector =
+    only.length + where.length + grep.length > 0 || (since ?? until) !== undefined;
+  // --only on the command line replaces a level from the config; it does not narrow it.
+  const isReplaced =
+    io.sourceOf("only") === "command line" && io.sourceOf("level") !== "command line";
+  const level =
+    (isReplaced ? undefined : options.level) ?? (hasSelector ? undefined : defaultLevel);
+
+  const compiler = new Compiler(options);
+  const levels = only.flat();
+  const tests: Test[] = [];
+  // Times go first, so that every record's time is seen even where its level rules it out.
+  if (since !== undefined)
+    tests.push(compiler.bound("--since", since, (time, from) => time >= from));
+  if (until !== undefined) tests.push(compiler.bound("--until", until, (time, to) => time < to));
+  if (level) tests.push(levelTest((found) => found >= level));
+  if (levels.length > 0) tests.push(levelTest((found) => levels.includes(found)));
+  tests.push(...where.map((condition) => naming("--where", () => compiler.compile(condition))));
+  if (grep.length > 0) tests.push(naming("--grep", () => new GrepTest(grep, options)));
+
+  const all = allOf(tests);
+  const test = invertMatch ? not(all) : all;
+  const usesStack = compiler.fields.has("stack");
+  const needsWholeRecord = grep.length > 0 || usesStack;
+  const listsLevels = levels.length > 0 && !levels.includes(LEVEL_UNKNOWN);
+  return {
+    screen: test.screen.bind(test),
+    matches: test.matches.bind(test),
+    columns: compiler.columns,
+    needsWholeRecord,
+    canMatchLater: needsWholeRecord && !invertMatch,
+    staysMatched: !usesStack && !invertMatch,
+    keepsEverything: tests.length === 0 && !invertMatch,
+    needsLevel: !invertMatch && (Boolean(level) || listsLevels || compiler.fields.has("level")),
+    lacksTimes: () => !invertMatch && compiler.fields.has("time") && !compiler.hasSeenTime,
+  };
+}
+
+function naming<T>(flag: string, build: () => T): T {
+  try {
+    return build();
+  } catch (error) {
+    throw error instanceof CommandError ? new CommandError(`${flag}: ${error.message}`) : error;
+  }
+}
+
+const EXISTS: ValueTest = {
+  text: () => true,
+  number: () => true,
+  exactly: { texts: [], isNegated: true },
+};
+
+class Compiler {
+  readonly columns = new Columns();
+  readonly fields = new Set<string>();
+  hasSeenTime = false;
+  private readonly readers: LiteralReaders;
+
+  constructor({ tz, dateOrder, durationUnit }: InputOptions) {
+    const now = Date.now();
+    const clock = new Clock({
+      zone: tz,
+      dateOrder,
+      writtenAt: () => now,
+      onAmbiguousDate(date) {
+        throw new CommandError(
+          `the date ${date} can be read in more than one way; write it as YYYY-MM-DD`,
+        );
+      },
+    });
+    this.readers = {
+      durationUnitMs: durationUnit,
+      readTime: (text) => readMoment(text, clock, now),
+    };
+  }
+
+  bound(flag: string, text: string, holds: (time: number, bound: number) => boolean): Test {
+    const bound = naming(flag, () => this.readers.readTime(text));
+    return this.onField("time", { number: (time) => holds(time, bound) });
+  }
+
+  compile(condition: Condition): Test {
+    switch (condition.type) {
+      case "and":
+        return allOf(condition.operands.map((operand) => this.compile(operand)));
+      case "or":
+        return anyOf(condition.operands.map((operand) => this.compile(operand)));
+      case "not":
+        return not(this.compile(condition.operand));
+      case "exists":
+        return this.onField(
+          condition.field,
+          condition.field === "level" ? { number: Boolean } : EXISTS,
+        );
+      case "compare":
+        return this.onField(condition.field, buildValueTest(condition, this.readers));
+    }
+  }
+
+  private onField(field: string, test: ValueTest): Test {
+    this.fields.add(field);
+    const { number } = test;
+    if (field !== "time") return fieldTest(field, test, this.columns);
+    this.hasSeenTime ||= !number;
+    const noting = (time: number): boolean => {
+      this.hasSeenTime = true;
+      return number?.(time) ?? false;
+    };
+    return fieldTest(field, number ? { number: noting } : test, this.columns);
+  }
+}

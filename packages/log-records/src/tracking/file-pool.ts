@@ -1,0 +1,82 @@
+import { basename } from "node:path";
+import type { Mark } from "./cursor-file.ts";
+import { attempt, neighboursOf } from "./rotations.ts";
+import { identityAt, inodeAt, TrackedFile } from "./tracked-file.ts";
+
+/** Compression keeps a file's time only to the second. */
+const CLOCK_SLACK_MS = 2000;
+const MOST_RETIRED = 1000;
+
+/** The files that any tracked log has open, so that one that is renamed is never read twice. */
+export class FilePool {
+  private readonly open = new Map<string, TrackedFile>();
+  private readonly retired = new Map<string, Mark>();
+
+  constructor(private readonly encoding: string | undefined) {}
+
+  isOpen(path: string): boolean {
+    return this.open.has(identityAt(path) ?? "");
+  }
+
+  /** Opens a file at its start, or where it was left when it was retired. */
+  async take(path: string): Promise<TrackedFile> {
+    const file = new TrackedFile(path, this.encoding);
+    const mark = this.retired.get(file.identity);
+    if (mark) await file.resume(mark);
+    this.open.set(file.identity, file);
+    return file;
+  }
+
+  /** Opens the first of these files that has the mark's inode and content. */
+  async findRenamed(mark: Mark, paths: readonly string[]): Promise<TrackedFile | undefined> {
+    return this.findContent(
+      mark,
+      paths.filter((path) => inodeAt(path) === mark.inode),
+    );
+  }
+
+  /** Opens a copy of the marked file, which may be compressed. */
+  async findCopy(mark: Mark, logPath: string): Promise<TrackedFile | undefined> {
+    // Every file starts like an empty one.
+    if (mark.offset === 0) return undefined;
+    // The stem of app.log.1 is app.log, whose next rotation may be app.log.2.gz.
+    const stem = basename(logPath).replace(/(?:[-_.]\d+)?(?:\.gz|\.zst)?$/, "");
+    const candidates = neighboursOf(logPath).filter(({ path, modified, isRotation }) => {
+      const isNamedAlike = isRotation || basename(path).startsWith(stem);
+      return isNamedAlike && modified >= mark.modified - CLOCK_SLACK_MS;
+    });
+    return this.findContent(
+      mark,
+      candidates.map(({ path }) => path),
+    );
+  }
+
+  private async findContent(
+    mark: Mark,
+    paths: readonly string[],
+  ): Promise<TrackedFile | undefined> {
+    for (const path of paths) {
+      const file = this.isOpen(path)
+        ? undefined
+        : attempt(() => new TrackedFile(path, this.encoding));
+      if (file && (await file.resume(mark))) {
+        this.open.set(file.identity, file);
+        return file;
+      }
+      file?.close();
+    }
+    return undefined;
+  }
+
+  /** Closes a file, and remembers how far it was read in case it turns up under another operand. */
+  retire(file: TrackedFile): void {
+    if (this.retired.size >= MOST_RETIRED) this.retired.clear();
+    this.retired.set(file.identity, file.mark);
+    this.discard(file);
+  }
+
+  discard(file: TrackedFile): void {
+    this.open.delete(file.identity);
+    file.close();
+  }
+}

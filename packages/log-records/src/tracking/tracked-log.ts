@@ -1,0 +1,195 @@
+import { statSync } from "node:fs";
+import { describeError, errorCode, type Io, isExpected } from "@pipewright/cli-kit";
+import { CAUGHT_UP, type Input, type Segment } from "../input/input.ts";
+import { ChangeWaiter } from "./change-waiter.ts";
+import type { LogState, Mark } from "./cursor-file.ts";
+import type { FilePool } from "./file-pool.ts";
+import { TAIL_BYTES } from "./position.ts";
+import { neighboursOf } from "./rotations.ts";
+import { identityAt, type TrackedFile } from "./tracked-file.ts";
+
+/** A rotated file that has been quiet this long will not finish its last line. */
+const LAST_LINE_MS = 1000;
+/** A writer goes on with the old file until it is told to reopen, so the file stays open this long. */
+const LINGER_MS = 60_000;
+
+export interface TrackedLogSetup {
+  /** As the user wrote it. */
+  readonly name: string;
+  readonly path: string;
+  readonly follows: boolean;
+  readonly pool: FilePool;
+  readonly io: Io;
+  /** From the cursor: rotated files that were last written before this have been dealt with. */
+  readonly checked: number | undefined;
+  /** Whether a file is another operand's to read. */
+  isNamed(path: string): boolean;
+}
+
+/** The log at a path, through every rotation: for --follow and --cursor. */
+export class TrackedLog implements Input {
+  readonly name: string;
+  readonly isLive: boolean;
+  readonly canBeReadAgain = true;
+  private current: TrackedFile | undefined;
+  /** Oldest first. */
+  private rotated: TrackedFile[] = [];
+  private checked: number | undefined;
+  /** `checked` as it was when every rotated file had last been dealt with. */
+  private settledCheck: number | undefined;
+  private savedMarks = new Set<Mark>();
+  private modifiedAt: number | undefined;
+  private lastProblem = "";
+  private readonly activeAt = new WeakMap<TrackedFile, number>();
+
+  constructor(private readonly setup: TrackedLogSetup) {
+    this.name = setup.name;
+    this.isLive = setup.follows;
+    this.checked = this.settledCheck = setup.checked;
+  }
+
+  /** Takes over a file that a cursor knew. */
+  adopt(file: TrackedFile): void {
+    if (file.identity === identityAt(this.setup.path)) this.current = file;
+    else this.addRotated(file);
+  }
+
+  writtenAt(): number {
+    return this.modifiedAt ?? Date.now();
+  }
+
+  /** What a cursor keeps. Undefined if there has never been a file at the path. */
+  state(): LogState | undefined {
+    const isFinished = this.rotated.every((file) => file.isSettled && !file.hasUnread);
+    const hasMoved = this.files.some(({ mark }) => !this.savedMarks.has(mark));
+    // An idle log leaves its cursor as it is, which spares a write every second.
+    if (isFinished && hasMoved) this.settledCheck = this.checked;
+    this.savedMarks = new Set(this.files.map(({ mark }) => mark));
+    // The last rotated file is remembered even when finished, since its writer may add to it.
+    const kept = isFinished
+      ? this.rotated.slice(-1).filter((file) => !file.isCompressed)
+      : this.rotated;
+    const marks = [...kept, ...(this.current ? [this.current] : [])].map(({ mark }) => mark);
+    const checked = this.settledCheck ?? this.checked;
+    return checked === undefined ? undefined : { checked, marks };
+  }
+
+  async *segments(stop: AbortSignal): AsyncGenerator<Segment | typeof CAUGHT_UP> {
+    await this.look(true);
+    if (!this.isLive) this.modifiedAt = this.current?.stats.mtimeMs;
+    const resumed = this.files.filter(({ offset }) => offset > 0);
+    const hasNews = this.isLive || this.files.some((file) => file.hasUnread);
+    const history =
+      hasNews && (await (resumed.find((file) => file.hasUnread) ?? resumed.at(-1))?.history());
+    if (history) yield history;
+    yield* this.newSegments();
+    if (!this.isLive) return;
+
+    const waiter = new ChangeWaiter(this.setup.path);
+    try {
+      while (!stop.aborted) {
+        yield CAUGHT_UP;
+        await waiter.next(stop);
+        await this.look(false).catch((error: unknown) => this.reportAndGoOn(error));
+        yield* this.newSegments();
+      }
+    } finally {
+      waiter.close();
+    }
+  }
+
+  private get files(): TrackedFile[] {
+    return this.current ? [...this.rotated, this.current] : this.rotated;
+  }
+
+  private async *newSegments(): AsyncGenerator<Segment> {
+    for (const file of this.files) {
+      const quietMs = Date.now() - (this.activeAt.get(file) ?? Date.now());
+      const isOld = file !== this.current;
+      const isFinal =
+        isOld &&
+        (!this.isLive || Date.now() - file.stats.mtimeMs > LAST_LINE_MS || quietMs > LAST_LINE_MS);
+      const segment = await file.next(isFinal);
+      if (segment) {
+        yield segment;
+        this.activeAt.set(file, Date.now());
+      } else if (isOld && quietMs > LINGER_MS && file.isSettled && this.current) {
+        this.rotated = this.rotated.filter((other) => other !== file);
+        this.setup.pool.retire(file);
+      }
+    }
+  }
+
+  /** Notices whether the file at the path has been renamed, replaced or truncated. */
+  private async look(isFirst: boolean): Promise<void> {
+    const { path, pool, io } = this.setup;
+    const now = Date.now();
+    if (this.current && !this.current.isIntact) await this.recoverFromTruncation(this.current);
+    const identity = identityAt(path);
+    if (this.current && this.current.identity !== identity) {
+      this.addRotated(this.current);
+      this.current = undefined;
+    }
+
+    // An empty file shows no sign of having been copied and truncated since the last run.
+    if (!this.current || (isFirst && this.current.offset === 0)) await this.findSkippedFiles();
+    const returned = this.rotated.find((file) => file.identity === identity);
+    if (returned)
+      [this.current, this.rotated] = [returned, this.rotated.filter((file) => file !== returned)];
+    const mayBeAbsent = !identity && this.rotated.length > 0;
+    if (!this.current && !mayBeAbsent && !pool.isOpen(path)) {
+      io.out.refuseAsInput(statSync(path));
+      this.current = await pool.take(path);
+    }
+    this.checked = now;
+  }
+
+  /** copytruncate leaves the lines that we had not reached in a copy. */
+  private async recoverFromTruncation(file: TrackedFile): Promise<void> {
+    const { path, pool } = this.setup;
+    const copy = await pool.findCopy({ ...file.reached, modified: file.mark.modified }, path);
+    if (copy) this.addRotated(copy);
+    pool.discard(file);
+    this.current = undefined;
+  }
+
+  /** The files that came and went at the path while we were not looking. */
+  private async findSkippedFiles(): Promise<void> {
+    const { path, pool, isNamed } = this.setup;
+    for (const neighbour of this.checked === undefined ? [] : neighboursOf(path)) {
+      const isNew = neighbour.isRotation && neighbour.modified > (this.checked ?? Infinity);
+      if (!isNew || pool.isOpen(neighbour.path) || isNamed(neighbour.path)) continue;
+      const file = await pool
+        .take(neighbour.path)
+        .catch((error: unknown) => this.reportAndGoOn(error));
+      if (!file) continue;
+      if (await this.isCopyOfKnown(file)) pool.discard(file);
+      else this.addRotated(file);
+    }
+  }
+
+  /** A rotated file can be compressed while we still have the original open. */
+  private async isCopyOfKnown(file: TrackedFile): Promise<boolean> {
+    if (!file.isCompressed) return false;
+    const head = await file.contentAt(0, TAIL_BYTES);
+    for (const known of this.rotated) {
+      if (head.length === 0 || head.equals(await known.contentAt(0, TAIL_BYTES))) return true;
+    }
+    return false;
+  }
+
+  private addRotated(file: TrackedFile): void {
+    this.rotated.push(file);
+    this.activeAt.set(file, Date.now());
+  }
+
+  /** A file that is missing for a moment is part of rotation. Anything else is said, once. */
+  private reportAndGoOn(error: unknown): undefined {
+    if (!isExpected(error)) throw error;
+    const problem = `${this.name}: ${describeError(error)}`;
+    if (errorCode(error) !== "ENOENT" && problem !== this.lastProblem)
+      this.setup.io.messages.error(problem);
+    this.lastProblem = problem;
+    return undefined;
+  }
+}

@@ -1,0 +1,107 @@
+import { SCALES, type Scale } from "./levels.ts";
+
+/** Of several keys for one role the lowest rank wins, and of equals the first in the line. */
+export interface RankedKey {
+  readonly rank: number;
+}
+
+export interface LevelKey extends RankedKey {
+  /** How a number under this key is read. */
+  readonly scale: Scale;
+}
+
+/** The names given by --level-key, --time-key and --message-key. */
+export interface KeyOverrides {
+  readonly levelKey?: string | undefined;
+  readonly timeKey?: string | undefined;
+  readonly messageKey?: string | undefined;
+}
+
+// These ranges do not overlap, so one key can carry any of them.
+const PINO_OR_MONOLOG: Scale = [...SCALES.pino, ...SCALES.monolog];
+const SYSLOG_OR_GOOGLE: Scale = [...SCALES.syslog, ...SCALES.google];
+export const ANY_SCALE: Scale = [...SCALES.syslog, ...PINO_OR_MONOLOG];
+
+// A name in lower case also stands for its capitalised and all-capitals spellings.
+// A dotted name finds a literal key or a nested one.
+const LEVEL_KEYS: readonly (readonly [rank: number, scale: Scale, names: string])[] = [
+  [0, PINO_OR_MONOLOG, "level lvl loglevel log_level logLevel LogLevel log.level @level @l"],
+  [0, SCALES.none, "levelname level_name levelName severityText SeverityText severity_text"],
+  [1, SYSLOG_OR_GOOGLE, "severity error_severity"],
+  [1, SCALES.otel, "severityNumber SeverityNumber severity_number"],
+  [1, SCALES.python, "levelno"],
+  [2, SCALES.syslog, "PRIORITY"],
+];
+
+/** In order of rank. */
+const TIME_KEYS = [
+  "time timestamp @timestamp ts @t timeStamp TimeStamp __REALTIME_TIMESTAMP",
+  "timeUnixNano time_unix_nano asctime datetime time_iso8601 time_local timeMillis eventTime",
+  "t t.$date date observedTimeUnixNano observed_timestamp",
+];
+
+const MESSAGE_KEYS = [
+  "msg message @message @m short_message RenderedMessage",
+  "@mt MessageTemplate body body.stringValue textPayload",
+  "event",
+];
+
+/** Keys whose presence tells the shape of a record. */
+export const SHAPE_KEYS = {
+  /** GELF and parsed syslog, where a level from 0 to 7 is on the syslog scale. */
+  syslog: ["short_message", "facility"],
+  /** Serilog's compact format leaves the level out when it is Information. */
+  compactTime: "@t",
+  journal: ["PRIORITY", "__REALTIME_TIMESTAMP", "__CURSOR"],
+  journalMessage: "MESSAGE",
+  dockerLine: "log",
+  dockerStream: "stream",
+} as const;
+
+export function spellingsOf(names: string): string[] {
+  return names.split(" ").flatMap((name) => {
+    if (name !== name.toLowerCase()) return [name];
+    return [name, name.charAt(0).toUpperCase() + name.slice(1), name.toUpperCase()];
+  });
+}
+
+/** `a` and `a.b` for `a.b.c`: the keys of the objects in which a dotted name may be nested. */
+export function parentsOf(name: string): string[] {
+  return [...name.matchAll(/\./g)].map((dot) => name.slice(0, dot.index));
+}
+
+/** The keys that carry a record's level, time and message. */
+export class RoleKeys {
+  readonly level = new Map<string, LevelKey>();
+  readonly time: Map<string, RankedKey>;
+  readonly message: Map<string, RankedKey>;
+  readonly parents: ReadonlySet<string>;
+
+  constructor(readonly overrides: KeyOverrides = {}) {
+    const { levelKey, timeKey, messageKey } = overrides;
+    for (const [rank, scale, names] of LEVEL_KEYS) {
+      const key = { rank: levelKey ? rank + 1 : rank, scale };
+      for (const name of spellingsOf(names)) this.level.set(name, key);
+    }
+    if (levelKey) {
+      const scale = this.level.get(levelKey)?.scale;
+      this.level.set(levelKey, {
+        rank: 0,
+        scale: scale && scale !== PINO_OR_MONOLOG ? scale : ANY_SCALE,
+      });
+    }
+    this.time = rankKeys(TIME_KEYS, timeKey);
+    this.message = rankKeys(MESSAGE_KEYS, messageKey);
+
+    const names = [...this.level.keys(), ...this.time.keys(), ...this.message.keys()];
+    this.parents = new Set(names.filter((name) => name.includes(".")).flatMap(parentsOf));
+  }
+}
+
+function rankKeys(rows: readonly string[], override: string | undefined): Map<string, RankedKey> {
+  const keys = new Map<string, RankedKey>();
+  rows.forEach((names, index) => {
+    for (const name of spellingsOf(names)) keys.set(name, { rank: index + 1 });
+  });
+  return override ? keys.set(override, { rank: 0 }) : keys;
+}

@@ -1,0 +1,17 @@
+import { execFileSync } from "node:child_process";
+import { join } from "node:path";
+import { ROOT } from "./project.ts";
+
+/** Compiles the scanner to WebAssembly. asc is also its type checker. */
+export function buildScanner(): void {
+  const args = [
+    join(ROOT, "node_modules/assemblyscript/bin/asc.js"),
+    ...["index.ts", "--outFile", "scanner.wasm", "-O3", "--noAssert", "--enable", "simd"],
+    // It allocates nothing and imports nothing.
+    ...["--runtime", "stub", "--use", "abort="],
+    // These warn of vectors passed to JavaScript and of 64-bit addresses. Neither occurs.
+    ...["--disableWarning", "112", "--disableWarning", "201"],
+  ];
+  const cwd = join(ROOT, "packages/log-records/assembly");
+  execFileSync(process.execPath, args, { cwd, stdio: ["ignore", 2, 2] });
+}
