@@ -1,4 +1,5 @@
-import { chmodSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { execFileSync } from "node:child_process";
+import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { isBuiltin } from "node:module";
 import { join } from "node:path";
 import { type BuildOptions, build, type Plugin } from "esbuild";
@@ -18,37 +19,64 @@ const SHARED: BuildOptions = {
   logLevel: "warning",
 };
 
-/** Writes bin/TOOL for each tool, and dist/vendor with the packages that they load on demand. */
+/** A short run of each tool, whose bytecode is saved. Any other tool is run with --version. */
+const FIRST_RUNS: Record<string, { args: string[]; input: string }> = {
+  "filter-logs": { args: [], input: "ERROR a\n" },
+};
+
+/** Writes bin/TOOL, the code that it loads from dist/lib, and the packages in dist/vendor. */
 export async function bundleTools(): Promise<void> {
   const packages = new Map<string, string>();
-  await build({
-    ...SHARED,
-    entryPoints: TOOLS.map((tool) => ({ in: `packages/${tool}/src/main.ts`, out: tool })),
-    outdir: "bin",
-    banner: { js: "#!/usr/bin/env node" },
-    loader: { ".wasm": "binary" },
-    define: {
-      BUILD_VERSION: JSON.stringify(`${VERSION} (${describeCommit("%h") ?? "unknown commit"})`),
-    },
-    plugins: [keepOnDemand(packages)],
-    write: false,
-  }).then(({ outputFiles }) => {
-    for (const { path, contents } of outputFiles) {
-      const executable = path.replace(/\.js$/, "");
-      writeFileSync(executable, contents);
-      chmodSync(executable, 0o755);
-    }
-  });
+  const version = `${VERSION} (${describeCommit("%h") ?? "unknown commit"})`;
   writeFileSync(join(ROOT, "bin/package.json"), '{ "type": "commonjs" }\n');
+  for (const tool of TOOLS) {
+    await build({
+      ...SHARED,
+      entryPoints: [`packages/${tool}/src/main.ts`],
+      outfile: `dist/lib/${tool}.js`,
+      banner: { js: '(function (require) { "use strict";' },
+      footer: { js: "})" },
+      loader: { ".wasm": "binary" },
+      define: { BUILD_VERSION: JSON.stringify(version) },
+      plugins: [keepOnDemand(packages)],
+    });
+    assertAscii(`dist/lib/${tool}.js`);
+    await writeLauncher(tool);
+  }
 
   for (const [name, resolveDir] of packages) {
     const stdin = { contents: `module.exports = require(${JSON.stringify(name)});`, resolveDir };
     await build({ ...SHARED, stdin, outfile: `dist/vendor/${name}.cjs` });
   }
-  writeFileSync(
-    join(ROOT, "dist/vendor/LICENSES.txt"),
-    [...packages.keys()].sort().map(licenceOf).join("\n\n"),
-  );
+  const licences = [...packages.keys()].sort().map(licenceOf);
+  writeFileSync(join(ROOT, "dist/vendor/LICENSES.txt"), licences.join("\n\n"));
+}
+
+async function writeLauncher(tool: string): Promise<void> {
+  const executable = join(ROOT, "bin", tool);
+  await build({
+    ...SHARED,
+    entryPoints: ["scripts/launcher.ts"],
+    outfile: executable,
+    banner: { js: "#!/usr/bin/env node" },
+    define: { BUILD_TOOL: JSON.stringify(tool) },
+    minifyWhitespace: false,
+  });
+  chmodSync(executable, 0o755);
+
+  const cache = join(ROOT, `dist/lib/${tool}.js.cache`);
+  rmSync(cache, { force: true });
+  const saveAtExit = `const { script } = require(process.argv[1]);
+    process.on("exit", () => require("fs").writeFileSync(${JSON.stringify(cache)}, script.createCachedData()));`;
+  const { args, input } = FIRST_RUNS[tool] ?? { args: ["--version"], input: "" };
+  // The builder's own settings must not reach the tool.
+  execFileSync(process.execPath, ["-e", saveAtExit, executable, ...args], { input, env: {} });
+}
+
+/** The launcher reads the code as Latin-1. esbuild escapes other characters, except in a regex. */
+function assertAscii(path: string): void {
+  const found = /.{0,30}[\x80-\uffff].{0,30}/.exec(readFileSync(join(ROOT, path), "utf8"));
+  if (found) throw new Error(`${path} is not ASCII; use a \\u escape in: ${found[0]}`);
 }
 
 /** A package behind `await import()` gets a file of its own, so that start-up never parses it. */
@@ -59,6 +87,7 @@ function keepOnDemand(packages: Map<string, string>): Plugin {
       bundler.onResolve({ filter: /^[^.]/ }, ({ path, kind, resolveDir }) => {
         if (kind !== "dynamic-import" || isBuiltin(path)) return undefined;
         packages.set(path, resolveDir);
+        // From bin/, since the launcher lends its own `require`.
         return { path: `../dist/vendor/${path}.cjs`, external: true };
       });
     },

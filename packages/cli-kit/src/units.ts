@@ -20,7 +20,7 @@ export function toMilliseconds(amount: number, unitMs: number): number {
   return unitMs < 1 ? amount / Math.round(1 / unitMs) : Math.round(amount * unitMs * 1e6) / 1e6;
 }
 
-const DURATION_PART = /(\d+(?:\.\d+)?|\.\d+) ?([a-zµμ]+) ?/iy;
+const DURATION_PART = /(\d+(?:\.\d+)?|\.\d+) ?([a-z\u00b5\u03bc]+) ?/iy;
 
 /** `300ms`, `1.5 s` or `1h30m` in milliseconds. A bare number is no duration. */
 export function parseDuration(text: string): number | undefined {

@@ -8,10 +8,8 @@ import {
   MAYBE,
   OPENS,
   recordAt,
+  SELECTED,
   type Selection,
-  STREAM_LIMIT,
-  STREAM_MAIN,
-  STREAM_SHIFT,
   YES,
 } from "@pipewright/log-records";
 import type { FilterOptions } from "./flags.ts";
@@ -35,54 +33,46 @@ export function copyLines(
 
 class LineCopier implements LineSink {
   readonly firstPendingLine = undefined;
-  /** For each stream, 1 while its current record is kept. */
-  private readonly keeps = new Uint8Array(STREAM_LIMIT);
 
   constructor(
     private readonly selection: Selection,
     private readonly tally: Tally,
     private readonly out: Output,
     private readonly prints: boolean,
-  ) {
-    // Blank lines before the first record belong to none.
-    if (selection.keepsEverything) this.keeps.fill(1, STREAM_MAIN, STREAM_MAIN + 1);
-  }
+  ) {}
 
   get isDone(): boolean {
     return this.tally.isFull;
   }
 
   take(batch: LineBatch): void {
-    const { keeps, selection } = this;
-    const { codes, starts, bytes } = batch.scanner;
-    const prints = this.prints && !batch.isHistory;
-    let matches = 0;
-    /** Where the kept lines began that have yet to be copied, or 0. */
-    let run = 0;
-    for (let index = 0; index < batch.count; index++) {
-      const code = codes[index] ?? 0;
-      let keep = keeps[code >> STREAM_SHIFT] ?? 0;
-      if (code & OPENS) {
-        const truth = selection.screen(batch, index);
-        keep =
-          truth === YES || (truth === MAYBE && selection.matches(recordAt(batch, index))) ? 1 : 0;
-        keeps[code >> STREAM_SHIFT] = keep;
-        matches += keep;
-      }
-      if (keep) {
-        run ||= starts[index] ?? 0;
-      } else if (run) {
-        if (prints) this.out.bytes(bytes, run, starts[index]);
-        run = 0;
-      }
-    }
-    if (run && prints) this.out.bytes(bytes, run, starts[batch.count]);
-    if (!batch.isHistory) this.tally.matches += matches;
+    const { scanner, count } = batch;
+    const { levels, keepsEverything } = this.selection;
+    if (count === 0) return;
+    if (keepsEverything) scanner.keepLeadingBlanks();
+    if (levels === undefined) this.markSelected(batch);
+    const { end, records } = scanner.gather(count, levels ?? 0);
+    if (batch.isHistory) return;
+    this.tally.matches += records;
+    const start = scanner.starts[0] ?? end;
+    if (this.prints && end > start) this.out.bytes(scanner.bytes, start, end);
   }
 
   release(): void {}
 
   ready(): Promise<void> | undefined {
     return this.out.isBackedUp ? this.out.ready() : undefined;
+  }
+
+  private markSelected(batch: LineBatch): void {
+    const { selection } = this;
+    const { codes } = batch.scanner;
+    for (let index = 0; index < batch.count; index++) {
+      const code = codes[index] ?? 0;
+      if (!(code & OPENS)) continue;
+      const truth = selection.screen(batch, index);
+      if (truth === YES || (truth === MAYBE && selection.matches(recordAt(batch, index))))
+        codes[index] = code | SELECTED;
+    }
   }
 }

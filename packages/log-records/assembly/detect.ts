@@ -37,6 +37,7 @@ import { allColumns, doubt } from "./cells";
 import { mayStartCrash } from "./crash";
 import { fillText, scanText } from "./header";
 import { scanJson } from "./json";
+import { cannotRepeat } from "./memo";
 import { equalsOfPair, pairsEnd, scanPairs } from "./pairs";
 import { valueAt } from "./table";
 
@@ -66,6 +67,7 @@ function scanIndented(start: usize, text: usize, end: usize): i32 {
   const isJson = at(text) === OPEN_CURLY;
   if (isPadded || isJson || isDigit(text) || at(text) === OPEN_SQUARE) {
     const code = scanText(text, end);
+    cannotRepeat();
     if (code === KIND_UNSURE || (code & LEVEL_MASK && (isPadded || isJson || code & TIMED)))
       return code;
   }
@@ -86,6 +88,7 @@ export function scanSyslog(start: usize, end: usize): i32 {
   const inner = at(message) === BOM_START ? KIND_UNSURE : scanUnwrapped(message, end);
   if (inner === KIND_UNSURE) return KIND_UNSURE;
   doubt(allColumns);
+  cannotRepeat();
   const isRecord = (inner & KIND_MASK) === KIND_STRUCTURED || (inner & TIMED) !== 0;
   if (isRecord && inner & LEVEL_MASK && !(inner & WEAK_LEVEL))
     return (inner & (KIND_MASK | LEVEL_MASK)) | FORMAT_TEXT;

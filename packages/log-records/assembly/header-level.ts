@@ -43,7 +43,11 @@ import { meaningOf } from "./table";
 /** The token is too long for the parser and the scanner to count it alike. */
 export const FORM_UNSURE = -1;
 
+/** The length of `E0501 12:00`. */
+export const KLOG_BYTES: usize = 11;
+
 export let wordMeaning = 0;
+export let wordStart: usize = 0;
 export let wordEnd: usize = 0;
 
 export function isFollowedByProse(position: usize): bool {
@@ -54,7 +58,7 @@ export function isKlog(start: usize): bool {
   return isDigit(start + 1) && isOneOf(at(start), "IWEF") && hasShape(start + 1, "0000 00:00");
 }
 
-/** Returns the form of the token's first level word, and sets `wordMeaning` and `wordEnd`. */
+/** Returns the form of the token's first level word, and sets its meaning and its place. */
 export function findLevelWord(): i32 {
   if (isKlog(tokenStart)) {
     wordMeaning = meaningOf(tokenStart, 1);
@@ -88,6 +92,7 @@ function formOf(start: usize, end: usize, inCapitals: bool): i32 {
   )
     return FORM_NONE;
   wordMeaning = meaning;
+  wordStart = start;
   wordEnd = end;
   return form;
 }

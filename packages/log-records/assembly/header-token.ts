@@ -27,6 +27,7 @@ import {
   WORD,
   ZERO,
 } from "./bytes";
+import { cannotRepeat } from "./memo";
 
 export let tokenStart: usize = 0;
 export let tokenEnd: usize = 0;
@@ -91,7 +92,10 @@ function groupEnd(start: usize, end: usize): usize {
   let depth = 1;
   while (depth > 0) {
     position = inline.always(findEither(position + 1, end, opener, closer));
-    if (position >= end) return 0;
+    if (position >= end) {
+      cannotRepeat();
+      return 0;
+    }
     depth += at(position) === opener ? 1 : -1;
   }
   return position + 1;

@@ -12,6 +12,7 @@ import {
   FORM_BRACKETED,
   FORM_CAPITALS,
   FORM_ENCLOSED,
+  FORM_LETTER,
   FORM_MARKED,
   FORM_NONE,
   MOST_HEADER_TOKENS,
@@ -76,8 +77,10 @@ import {
   findLevelWord,
   isFollowedByProse,
   isKlog,
+  KLOG_BYTES,
   wordEnd,
   wordMeaning,
+  wordStart,
 } from "./header-level";
 import {
   isDelimited,
@@ -90,6 +93,7 @@ import {
   tokenStart,
 } from "./header-token";
 import { scanJson } from "./json";
+import { settledBy } from "./memo";
 import { equalsOfPair, pairsEnd, scanEmbeddedPairs, scanPairs } from "./pairs";
 import { meaningOf } from "./table";
 
@@ -189,7 +193,9 @@ function plainLevelAt(start: usize): i32 {
   if (!isWhole || length < 2) return 0;
   const meaning = inline.always(meaningOf(first, length));
   const conditions = NEEDS_CAPITALS | NEEDS_COLON | NEEDS_BRACKETS | VALUE_ONLY;
-  return (meaning & (WORD_LEVEL | conditions)) === WORD_LEVEL ? meaning : 0;
+  if ((meaning & (WORD_LEVEL | conditions)) !== WORD_LEVEL) return 0;
+  settledBy(first, first + length + 1);
+  return meaning;
 }
 
 function levelCode(meaning: i32, start: usize, end: usize): i32 {
@@ -215,10 +221,20 @@ function stepWithCare(start: usize, end: usize): i32 {
   const form = findLevelWord();
   if (form === FORM_UNSURE) return KIND_UNSURE;
   if (form !== FORM_NONE && accepts(form)) {
+    noteSettled(form);
     return levelCode(wordMeaning, start, end) | (form === FORM_BARE ? WEAK_LEVEL : 0);
   }
   position = tokenEnd;
   return passOver() ? GO_ON : MESSAGE;
+}
+
+/** Tells the memo of a level whose form could not have been changed by what follows its token. */
+function noteSettled(form: i32): void {
+  const next = at(tokenEnd);
+  const endsItself = form <= FORM_CAPITALS || at(tokenEnd - 1) === COLON || next === TAB;
+  const isLogcat = form === FORM_LETTER && previous === AFTER_NUMBER;
+  if (isKlog(tokenStart)) settledBy(tokenStart, tokenStart + KLOG_BYTES);
+  else if ((endsItself || isLogcat) && is(tokenEnd, BLANK)) settledBy(wordStart, tokenEnd + 1);
 }
 
 function stepIntoJson(end: usize): i32 {

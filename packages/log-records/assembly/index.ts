@@ -2,44 +2,93 @@
 // It answers only where it is sure to agree with src/formats, and says KIND_UNSURE elsewhere.
 
 import { DISGUISED, KIND_BLANK, KIND_TEXT, KIND_UNSURE } from "../src/line-code";
-import { CODES_AT, STARTS_AT } from "../src/scanner/layout";
-import { at, BLANK, CR, ESCAPE, find, skip } from "./bytes";
+import { CODES_AT, MODE_PLAIN, MODE_REMEMBER, STARTS_AT } from "../src/scanner/layout";
+import { at, BLANK, CR, ESCAPE, find, matches, skip } from "./bytes";
 import { allColumns, doubt, startRow } from "./cells";
-import { mayHaveColors, splitLines } from "./lines";
+import { splitLines } from "./lines";
+import { beginLine, recall, remember } from "./memo";
 import { clearScratch, copyEnd, copyWithoutColors } from "./scratch";
 import { isJunkAtStart, scanLine } from "./wrappers";
 
 export { setColumns } from "./cells";
+export { splitLines } from "./lines";
+export { gatheredRecords, gatherLines, groupLines } from "./records";
 export { define } from "./table";
 
-/** Scans the whole lines in [start, end), up to MOST_LINES of them, and returns their count. */
-export function scan(start: usize, end: usize, isPlain: bool): i32 {
+/** One search for colours serves this many bytes of lines. */
+const SEARCH_BYTES: usize = 2048;
+/** No escape byte lies between the start of the last search and here. */
+let nextEscape: usize = 0;
+let linesEnd: usize = 0;
+
+/** Scans the lines in [start, end), which ends with one, up to MOST_LINES. Returns their count. */
+export function scan(start: usize, end: usize, mode: i32): i32 {
   const count = splitLines(start, end);
   clearScratch();
+  nextEscape = 0;
+  linesEnd = load<usize>(4 * count, STARTS_AT);
   for (let line = 0; line < count; line++) {
-    const lineStart = load<usize>(4 * line, STARTS_AT);
-    let lineEnd = load<usize>(4 * line, STARTS_AT + 4) - 1;
-    while (at(lineEnd - 1) === CR && lineEnd > lineStart) lineEnd--;
-    if (allColumns) startRow(line);
-    store<i32>(
-      4 * line,
-      isPlain ? scanPlain(lineStart, lineEnd) : scanAny(lineStart, lineEnd),
-      CODES_AT,
-    );
+    if (mode === MODE_REMEMBER) line = recallLines(line, count);
+    if (line < count) store<i32>(4 * line, readLine(line, mode), CODES_AT);
   }
   return count;
 }
 
-function scanPlain(start: usize, end: usize): i32 {
-  doubt(allColumns);
-  if (isJunkAtStart(start) || (mayHaveColors && find(start, end, ESCAPE) < end)) return KIND_UNSURE;
-  return skip(start, BLANK) >= end ? KIND_BLANK : KIND_TEXT;
+// The hot loops are exported to keep each a small function of its own. V8 then has it optimised
+// within a millisecond, where one large function takes tens.
+
+/** Gives codes from the memo, and returns the first line that it has none for. */
+export function recallLines(from: i32, to: i32): i32 {
+  for (let line = from; line < to; line++) {
+    const code = inline.always(recall(load<usize>(4 * line, STARTS_AT)));
+    if (!code) return line;
+    store<i32>(4 * line, code, CODES_AT);
+  }
+  return to;
 }
 
-function scanAny(start: usize, end: usize): i32 {
-  const isColored = mayHaveColors && find(start, end, ESCAPE) < end;
-  const text = isColored ? copyWithoutColors(start, end) : start;
-  if (!text || isJunkAtStart(text)) return KIND_UNSURE;
-  const code = scanLine(text, isColored ? copyEnd : end);
-  return isColored && code !== KIND_UNSURE ? code | DISGUISED : code;
+export function readLine(line: i32, mode: i32): i32 {
+  const start = load<usize>(4 * line, STARTS_AT);
+  let end = load<usize>(4 * line, STARTS_AT + 4) - 1;
+  while (at(end - 1) === CR && end > start) end--;
+  if (allColumns) inline.always(startRow(line));
+  if (nextEscape < end)
+    nextEscape = findEscape(start, max(end, min(start + SEARCH_BYTES, linesEnd)));
+  const isColored = nextEscape < end;
+
+  if (mode === MODE_PLAIN) {
+    doubt(allColumns);
+    if (isJunkAtStart(start) || isColored) return KIND_UNSURE;
+    return skip(start, BLANK) >= end ? KIND_BLANK : KIND_TEXT;
+  }
+  if (!isColored) return detect(start, end, mode);
+
+  const text = copyWithoutColors(start, end);
+  if (!text) return KIND_UNSURE;
+  const recalled = mode === MODE_REMEMBER ? recall(text) : 0;
+  const code = recalled ? recalled : detect(text, copyEnd, mode);
+  return code === KIND_UNSURE ? code : code | DISGUISED;
+}
+
+function detect(start: usize, end: usize, mode: i32): i32 {
+  if (isJunkAtStart(start)) return KIND_UNSURE;
+  beginLine();
+  const code = scanLine(start, end);
+  if (mode === MODE_REMEMBER && code !== KIND_UNSURE) remember(start, end, code);
+  return code;
+}
+
+function findEscape(start: usize, end: usize): usize {
+  for (let position = start; position < end; position += 64) {
+    const first = v128.or(
+      matches(v128.load(position), ESCAPE),
+      matches(v128.load(position, 16), ESCAPE),
+    );
+    const second = v128.or(
+      matches(v128.load(position, 32), ESCAPE),
+      matches(v128.load(position, 48), ESCAPE),
+    );
+    if (v128.any_true(v128.or(first, second))) return find(position, end, ESCAPE);
+  }
+  return end;
 }

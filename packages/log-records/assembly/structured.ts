@@ -11,6 +11,7 @@ import {
 } from "../src/scanner/layout";
 import { isDigit } from "./bytes";
 import { clearRow, pending } from "./cells";
+import { settledBy } from "./memo";
 import { meaningOf, read, valueAt } from "./table";
 
 const BEST_RANK = 1;
@@ -45,6 +46,7 @@ export function noteKey(entry: usize, start: usize, end: usize): void {
     level = found;
     levelRank = rank;
     levelKey = entry;
+    if (rank === BEST_RANK) settledBy(start, end + 1);
   } else {
     doubtRank = min(doubtRank, rank);
   }

@@ -13,6 +13,7 @@ import {
   WEAK_LEVEL,
 } from "../src/line-code";
 import {
+  ENTRY_LEVEL_RANK,
   ENTRY_SHAPE,
   NODE_PREFIXES,
   SHAPE_DOCKER_LINE,
@@ -25,6 +26,7 @@ import {
   BAR,
   CLOSE_SQUARE,
   closingQuote,
+  DASH,
   ESCAPE,
   find,
   findEither,
@@ -44,7 +46,9 @@ import {
 import { allColumns, doubt, pending, positionalColumns, timeColumn } from "./cells";
 import { scanSyslog, scanUnwrapped } from "./detect";
 import { scanText } from "./header";
+import { plainTimeEnd } from "./header-token";
 import { dockerLine, dockerStream, journalMessage, scanJson } from "./json";
+import { cannotRepeat, exactUpTo } from "./memo";
 import { copyEnd, copyUnescaped, copyWithoutColors, endsLine } from "./scratch";
 import { levelKey, shapes } from "./structured";
 import { meaningOf, read, valueAt } from "./table";
@@ -89,13 +93,15 @@ function scanBody(start: usize, end: usize): i32 {
   return at(start) === LESS ? scanSyslog(start, end) : scanUnwrapped(start, end);
 }
 
+/** As the best of keys, by --level-key, PRIORITY would have ended the scan before MESSAGE. */
+function isJournalKey(key: usize): bool {
+  return (read(key, ENTRY_SHAPE) & SHAPE_JOURNAL) !== 0 && read(key, ENTRY_LEVEL_RANK) > 1;
+}
+
 function isWrapper(): bool {
   if (!(shapes & (SHAPE_DOCKER_LINE | SHAPE_JOURNAL_MESSAGE))) return false;
   if (levelKey === 0 && (shapes & DOCKER) === DOCKER) return true;
-  return (
-    (shapes & JOURNAL) === JOURNAL &&
-    (levelKey === 0 || (read(levelKey, ENTRY_SHAPE) & SHAPE_JOURNAL) !== 0)
-  );
+  return (shapes & JOURNAL) === JOURNAL && (levelKey === 0 || isJournalKey(levelKey));
 }
 
 /** The code of the text inside a wrapper, in a stream. `doubtful` columns may be the wrapper's. */
@@ -114,6 +120,7 @@ function scanPrefixed(name: usize, nameEnd: usize, prefixEnd: usize, end: usize)
   const stream = valueAt(NODE_PREFIXES, name, nameEnd - name);
   if (!stream || (prefixEnd < end && at(prefixEnd) !== SPACE)) return KIND_UNSURE;
   const text = min(prefixEnd + 1, end);
+  exactUpTo(text);
   return isDigit(text) && criOutput(text, end)
     ? KIND_UNSURE
     : scanInner(text, end, stream, positionalColumns);
@@ -135,14 +142,15 @@ function streamNamed(start: usize): i32 {
 
 function scanCri(start: usize, output: usize, end: usize): i32 {
   const stream = streamNamed(output + 1);
-  const isTime =
-    hasShape(start, "0000-00-00T00:00:00") && output - start >= 20 && output - start < 40;
-  if (!stream || !isTime || !startsWith(output + 7, " F ")) return KIND_UNSURE;
+  const isTime = at(start + 4) === DASH && plainTimeEnd(start) === output && output - start >= 20;
+  if (!stream || !isTime || !hasShape(start, "0000") || !startsWith(output + 7, " F "))
+    return KIND_UNSURE;
   return scanInner(output + 10, end, stream, positionalColumns | timeColumn);
 }
 
 /** The start of a JSON string's content without escapes or colours, or 0. It ends at `copyEnd`. */
 function copyString(open: usize, end: usize): usize {
+  cannotRepeat();
   if (at(open) !== QUOTE) return 0;
   const text = copyUnescaped(open + 1, closingQuote(open, end));
   return text && find(text, copyEnd, ESCAPE) < copyEnd ? copyWithoutColors(text, copyEnd) : text;

@@ -2,7 +2,7 @@ export { type InputOptions, inputFlags, type SelectorOptions, selectorFlags } fr
 export type { Field } from "./formats/field.ts";
 export { childrenOf } from "./formats/json.ts";
 export { type Consumer, Logs } from "./input/logs.ts";
-export { OPENS, STREAM_LIMIT, STREAM_MAIN, STREAM_SHIFT } from "./line-code.ts";
+export { OPENS, SELECTED } from "./line-code.ts";
 export { buildSelection, type Selection } from "./query/selection.ts";
 export { MAYBE, YES } from "./query/truth.ts";
 export { Collector, opensRecord, type Piece, type Verdict } from "./records/collector.ts";

@@ -38,6 +38,8 @@ export const TIMED = 1 << 10;
 export const DISGUISED = 1 << 11;
 /** Set once lines are grouped: this line is the first of a record. */
 export const OPENS = 1 << 12;
+/** Set by the host on a line that opens a record it wants. */
+export const SELECTED = 1 << 13;
 
 /** Lines of one container, or of one of its two outputs, share a stream. */
 export const STREAM_SHIFT = 16;

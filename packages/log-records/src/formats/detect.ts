@@ -157,7 +157,7 @@ function syslogLine(syslog: SyslogLine, keys: RoleKeys): ParsedLine {
 const MOST_SYSLOG_FIELDS = 64;
 
 function journalLine(entry: StructuredLine, keys: RoleKeys): ParsedLine | undefined {
-  const message = journalMessage(entry);
+  const message = journalMessage(entry, keys);
   if (!message) return undefined;
   const [first = "", ...more] = message.text.replace(/[\r\n]{1,9}$/, "").split(/\r?\n/);
   const inner = detectUnwrapped(first, keys);

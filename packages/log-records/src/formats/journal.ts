@@ -1,4 +1,4 @@
-import { SHAPE_KEYS } from "../vocabulary/keys.ts";
+import { type RoleKeys, SHAPE_KEYS } from "../vocabulary/keys.ts";
 import type { Field } from "./field.ts";
 import { childrenOf } from "./json.ts";
 import type { StructuredLine } from "./structured.ts";
@@ -7,9 +7,14 @@ import { stripColors } from "./wrappers.ts";
 const JOURNAL_KEYS: readonly string[] = SHAPE_KEYS.journal;
 
 /** The text of the MESSAGE, if this line is from `journalctl -o json`. */
-export function journalMessage(line: StructuredLine): { field: Field; text: string } | undefined {
+export function journalMessage(
+  line: StructuredLine,
+  keys: RoleKeys,
+): { field: Field; text: string } | undefined {
   const { fields, levelField } = line;
-  if (levelField && !JOURNAL_KEYS.includes(levelField.key)) return undefined;
+  const isOwnLevel = (key: string): boolean =>
+    !JOURNAL_KEYS.includes(key) || key === keys.overrides.levelKey;
+  if (levelField && isOwnLevel(levelField.key)) return undefined;
   const field = fields.find(({ key }) => key === SHAPE_KEYS.journalMessage);
   if (!field || !fields.some(({ key }) => JOURNAL_KEYS.includes(key))) return undefined;
 

@@ -60,7 +60,7 @@ export function readLoosePairs(text: string): { fields: Field[]; words: string[]
 
 const EMBEDDED_KEY = /(?<![^ \t,;([{|])[A-Za-z_@][\w.@-]*=/g;
 const NEXT_PAIR = /[,;|][A-Za-z_@][\w.@-]*=/;
-const SPACED_UNIT = / ([a-zµ]+)(?![\w.@=-])/y;
+const SPACED_UNIT = / ([a-z\u00b5]+)(?![\w.@=-])/y;
 const OPENERS: Record<string, string> = { ")": "(", "]": "[", "}": "{" };
 
 /** Finds the `key=value` pairs inside prose, less the punctuation around them. */

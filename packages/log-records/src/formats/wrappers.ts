@@ -38,7 +38,7 @@ export function trimLine(line: string): string {
 
 const COMPOSE_PREFIX = /^([A-Za-z][\w.@-]*) +\|(?: |$)/;
 const KUBECTL_PREFIX = /^\[pod\/([^\] ]+)\](?: |$)/;
-const CRI_PREFIX = /^(\d{4}-[^ ]{15,40}) (stdout|stderr) ([PF])(?::[^ ]*)?(?: |$)/;
+const CRI_PREFIX = /^(\d{4}-[\d:.,TZ+/-]{15,40}) (stdout|stderr) ([PF])(?::[^ ]*)?(?: |$)/;
 const DOCKER_KEY = `"${SHAPE_KEYS.dockerStream}"`;
 /** Docker cuts a line at 16 KB, and marks that only by leaving out the newline. */
 const DOCKER_CHUNK_BYTES = 16_000;

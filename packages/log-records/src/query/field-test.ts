@@ -25,6 +25,7 @@ export function levelTest(passes: (level: number) => boolean): Test {
     0,
   );
   return {
+    levels: mask,
     screen: ({ scanner }, index) =>
       truthOf(((mask >> ((scanner.codes[index] ?? 0) & LEVEL_MASK)) & 1) === 1),
     matches: ({ level }) => passes(level),

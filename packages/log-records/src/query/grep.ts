@@ -22,6 +22,7 @@ export class GrepTest implements Test {
   private batch: LineBatch | undefined;
   private haystack = "";
   private nextHit = -1;
+  private nextEscape = -1;
 
   constructor(patterns: readonly string[], { fixedStrings, ignoreCase }: GrepOptions) {
     this.regexes = patterns.map((pattern) =>
@@ -52,14 +53,18 @@ export class GrepTest implements Test {
     if (batch !== this.batch) {
       this.batch = batch;
       this.haystack = bytes.toString("latin1", base, starts[batch.count]);
-      this.nextHit = -1;
+      this.nextHit = this.nextEscape = -1;
     }
     const start = (starts[index] ?? 0) - base;
+    const end = (starts[next] ?? 0) - base;
+    // The scanner does not look for colours past a line's level, and they can split the needle.
+    if (this.nextEscape < start)
+      this.nextEscape = (this.haystack.indexOf("\x1b", start) + 1 || Infinity) - 1;
     if (this.nextHit < start) {
       this.needle.lastIndex = start;
       this.nextHit = this.needle.exec(this.haystack)?.index ?? this.haystack.length;
     }
-    return this.nextHit < (starts[next] ?? 0) - base ? MAYBE : NO;
+    return Math.min(this.nextHit, this.nextEscape) < end ? MAYBE : NO;
   }
 
   matches(record: LogRecord): boolean {

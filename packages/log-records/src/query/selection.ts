@@ -61,6 +61,7 @@ export function buildSelection(
   const needsWholeRecord = grep.length > 0 || usesStack;
   const listsLevels = levels.length > 0 && !levels.includes(LEVEL_UNKNOWN);
   return {
+    levels: test.levels,
     screen: test.screen.bind(test),
     matches: test.matches.bind(test),
     columns: compiler.columns,

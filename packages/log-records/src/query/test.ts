@@ -4,15 +4,18 @@ import { MAYBE, NO, opposite, type Truth, YES } from "./truth.ts";
 
 /** One question about a record, which can be asked in two ways. */
 export interface Test {
+  /** Set where the level alone gives the answer: a bit for each level that passes. */
+  readonly levels?: number | undefined;
   /** From the scanner's results for the line that opens the record. It makes no record. */
   screen(batch: LineBatch, index: number): Truth;
   matches(record: LogRecord): boolean;
 }
 
-const ALWAYS: Test = { screen: () => YES, matches: () => true };
+const ALWAYS: Test = { levels: -1, screen: () => YES, matches: () => true };
 
 export function not(test: Test): Test {
   return {
+    levels: test.levels === undefined ? undefined : ~test.levels,
     screen: (batch, index) => opposite(test.screen(batch, index)),
     matches: (record) => !test.matches(record),
   };
@@ -28,7 +31,10 @@ export function anyOf(tests: readonly Test[]): Test {
 
 /** One test with the `decisive` answer settles it. */
 function joined(tests: readonly Test[], decisive: typeof YES | typeof NO): Test {
+  const masks = tests.flatMap(({ levels }) => levels ?? []);
+  const join = (a: number, b: number): number => (decisive === YES ? a | b : a & b);
   return {
+    levels: masks.length === tests.length ? masks.reduce(join) : undefined,
     screen(batch, index) {
       let result = opposite(decisive);
       for (const test of tests) {

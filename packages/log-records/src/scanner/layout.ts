@@ -1,7 +1,7 @@
 // The memory that the scanner and its host share. Both import this file, so it holds only what
 // AssemblyScript and TypeScript read alike.
 
-export const MOST_LINES = 4096;
+export const MOST_LINES = 8192;
 export const MOST_COLUMNS = 16;
 export const MOST_ENTRIES = 4096;
 export const SLOT_BITS = 13;
@@ -46,6 +46,12 @@ export const SHAPE_JOURNAL_MESSAGE = 8;
 export const SHAPE_DOCKER_LINE = 16;
 export const SHAPE_DOCKER_STREAM = 32;
 
+// How `scan` is to read.
+export const MODE_DETECT = 0;
+/** The same, and it may remember the shapes of lines. */
+export const MODE_REMEMBER = 1;
+export const MODE_PLAIN = 2;
+
 // A cell is one column of one line, as offsets in 32-bit words. It has a double at CELL_NUMBER.
 export const CELL_KIND = 0;
 export const CELL_START = 1;
@@ -67,9 +73,24 @@ export const CELL_INSTANT = 4;
 /** The same, but on a wall clock whose zone the line does not name. */
 export const CELL_WALL_CLOCK = 5;
 
-// Addresses. Each region has room for the reads that go up to 64 bytes past a line's end.
+// A step of grouping is the state of a stream after a line, with OPENS if the line opens a record.
+export const STEP_STATE = 7;
+/** Part of the state: the line was cut short by the container runtime. */
+export const STEP_PARTIAL = 4;
+
+export const MEMO_SLOT_BITS = 6;
+export const MEMO_SLOT_BYTES = 1536;
+
+// Addresses. Each region has room for the reads that go up to 256 bytes past a line's end.
 export const NAME_AT = 0x8000;
-export const SLOTS_AT = 0x10000;
+/** 16 bits for each state, kind and level. */
+export const STEPS_AT = 0x8200;
+export const LAST_STREAM_AT = 0x8600;
+/** A byte for each stream: its state, and whether its current record is kept. */
+export const ABOVE_AT = 0x10000;
+export const KEEPS_AT = 0x18000;
+export const MEMO_AT = 0x20000;
+export const SLOTS_AT = MEMO_AT + (MEMO_SLOT_BYTES << MEMO_SLOT_BITS);
 export const ENTRIES_AT = SLOTS_AT + (2 << SLOT_BITS);
 export const NAMES_AT = ENTRIES_AT + MOST_ENTRIES * ENTRY_BYTES;
 export const NAMES_END = NAMES_AT + 0x20000;
@@ -79,6 +100,6 @@ export const CODES_AT = STARTS_AT + (MOST_LINES + 128) * 4;
 export const CELLS_AT = CODES_AT + MOST_LINES * 4;
 /** Copies of lines without their colours or escapes. */
 export const SCRATCH_AT = CELLS_AT + MOST_LINES * MOST_COLUMNS * CELL_BYTES;
-export const SCRATCH_END = SCRATCH_AT + 0x100000;
-export const INPUT_AT = SCRATCH_END + 128;
-export const INPUT_PADDING = 128;
+export const SCRATCH_END = SCRATCH_AT + 0x200000;
+export const INPUT_AT = SCRATCH_END + 256;
+export const INPUT_PADDING = 256;

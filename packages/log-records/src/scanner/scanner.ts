@@ -9,25 +9,36 @@ import {
   STREAM_STDERR,
   STREAM_STDOUT,
 } from "../line-code.ts";
+import { fillSteps } from "../records/continuation.ts";
 import type { Columns } from "./columns.ts";
 import {
+  ABOVE_AT,
   CELL_BYTES,
   CELLS_AT,
   CODES_AT,
   ENTRY_VALUE,
   INPUT_AT,
   INPUT_PADDING,
+  KEEPS_AT,
+  LAST_STREAM_AT,
   LONGEST_NAME,
+  MODE_DETECT,
+  MODE_PLAIN,
+  MODE_REMEMBER,
   MOST_LINES,
   NAME_AT,
   NODE_PREFIXES,
   STARTS_AT,
+  STEPS_AT,
 } from "./layout.ts";
 import { fillTable } from "./table.ts";
 
 interface Exports {
   readonly memory: WebAssembly.Memory;
-  scan(start: number, end: number, isPlain: boolean): number;
+  readonly gatheredRecords: WebAssembly.Global;
+  scan(start: number, end: number, mode: number): number;
+  groupLines(from: number, to: number, trusted: number): number;
+  gatherLines(count: number, levels: number): number;
   define(node: number, length: number): number;
   setColumns(
     count: number,
@@ -51,7 +62,7 @@ export class Scanner {
   codes!: Int32Array;
   private readonly exports: Exports;
   private readonly columnCount: number;
-  private readonly isPlain: boolean;
+  private readonly mode: number;
   private readonly streams = new Map([
     ["", STREAM_MAIN],
     ["stdout", STREAM_STDOUT],
@@ -63,8 +74,11 @@ export class Scanner {
     compiled ??= new WebAssembly.Module(wasm);
     this.exports = new WebAssembly.Instance(compiled).exports as unknown as Exports;
     this.columnCount = columns.names.length;
-    this.isPlain = parser.isPlain;
+    // The memo looks no further than the level, and takes no digit to be part of a key.
+    const remembers = this.columnCount === 0 && !/\d/.test(parser.keys.overrides.levelKey ?? "");
+    this.mode = parser.isPlain ? MODE_PLAIN : remembers ? MODE_REMEMBER : MODE_DETECT;
     this.reserve(INPUT_AT);
+    fillSteps(new Uint16Array(this.bytes.buffer, STEPS_AT));
     fillTable((...entry) => this.define(...entry), parser.keys, columns);
 
     const [time = 0, message = 0, duration = 0] = ["time", "message", "duration"].map((role) =>
@@ -89,9 +103,37 @@ export class Scanner {
     this.codes = new Int32Array(memory.buffer, CODES_AT, MOST_LINES);
   }
 
-  /** Fills `starts`, `codes` and the cells for the whole lines in `[start, end)`. Returns their count. */
+  /** Fills `starts`, `codes` and the cells for the lines in `[start, end)`, or the first of them. Returns their count. */
   scan(start: number, end: number): number {
-    return this.exports.scan(start, end, this.isPlain);
+    return this.exports.scan(start, end, this.mode);
+  }
+
+  /** Marks the lines that open records, up to the first that is unsure or not in a `trusted` format. */
+  group(from: number, to: number, trusted: number): number {
+    return this.exports.groupLines(from, to, trusted);
+  }
+
+  /**
+   * Moves together the lines of the records that are SELECTED or have a bit in `levels`, so that
+   * they lie from the first line's start to `end`. The lines are no longer where `starts` says.
+   */
+  gather(count: number, levels: number): { end: number; records: number } {
+    return {
+      end: this.exports.gatherLines(count, levels),
+      records: this.exports.gatheredRecords.value,
+    };
+  }
+
+  /** Makes `gather` keep the blank lines before the first record. */
+  keepLeadingBlanks(): void {
+    this.bytes[KEEPS_AT + STREAM_MAIN] = 1;
+  }
+
+  /** Forgets the records of the last input. */
+  startInput(): void {
+    for (const states of [ABOVE_AT, KEEPS_AT])
+      this.bytes.fill(0, states, states + this.streams.size);
+    this.words[LAST_STREAM_AT >> 2] = STREAM_MAIN;
   }
 
   /** The index in `words` of a cell's first word. */

@@ -1,0 +1,126 @@
+// Lines of one log start alike, but for their digits and their level. So when the grammar has
+// settled a line by its first bytes, those are kept, and a later line that has the same shape and
+// the same level word gets the same code for a few comparisons. Nothing here knows any format.
+
+import { MEMO_AT, MEMO_SLOT_BITS, MEMO_SLOT_BYTES } from "../src/scanner/layout";
+import { at, DIGIT, is, isDigit, skip, WORD, ZERO } from "./bytes";
+
+// A slot holds one shape: for each byte the lowest value that fits, and how far above it others do.
+const LONGEST_SHAPE: usize = 192;
+const LOWEST = 0;
+const LEEWAY = 192;
+const LENGTH = 384;
+const IS_USED = 388;
+// Then 32 words that have followed the shape, by their first byte: the text, its bits, its code.
+const WORDS = 512;
+const WORD_BYTES = 32;
+const WORD_BITS = 16;
+const WORD_CODE = 20;
+
+/** A shape that keeps missing is replaced now and then, since that costs more than a line does. */
+const MISSES_TO_RELEARN = 64;
+/** A number this long may be an epoch, which depends on its first digit. */
+const EPOCH_DIGITS: usize = 10;
+
+let wordStart: usize = 0;
+let wordEnd: usize = 0;
+let exactEnd: usize = 0;
+let isRepeatable = false;
+let misses = 0;
+
+export function beginLine(): void {
+  wordStart = exactEnd = 0;
+  isRepeatable = true;
+}
+
+/** The level was settled by the word at `start`, and no byte from `end` on was needed. */
+export function settledBy(start: usize, end: usize): void {
+  wordStart = start;
+  wordEnd = end;
+}
+
+/** Up to here the digits matter too, as they do in a container's name. */
+export function exactUpTo(end: usize): void {
+  exactEnd = end;
+}
+
+/** The code depends on more than `settledBy` says. */
+export function cannotRepeat(): void {
+  isRepeatable = false;
+}
+
+function slotOf(start: usize): usize {
+  const hash = (load<u32>(start) + rotl(load<u32>(start, 4), 5)) * 0x9e3779b1;
+  return MEMO_AT + (hash >> (32 - MEMO_SLOT_BITS)) * MEMO_SLOT_BYTES;
+}
+
+/** Zero in every lane that fits the shape. */
+function misfit(slot: usize, start: usize, offset: usize): v128 {
+  const above = i8x16.sub(v128.load(start + offset), v128.load(slot + offset, LOWEST));
+  return i8x16.sub_sat_u(above, v128.load(slot + offset, LEEWAY));
+}
+
+function hasShape(slot: usize, start: usize, length: usize): bool {
+  let lanes = v128.or(
+    inline.always(misfit(slot, start, 0)),
+    inline.always(misfit(slot, start, 16)),
+  );
+  for (let offset: usize = 32; offset < length; offset += 16) {
+    lanes = v128.or(lanes, inline.always(misfit(slot, start, offset)));
+  }
+  return !v128.any_true(lanes);
+}
+
+function wordOf(slot: usize, start: usize): usize {
+  return slot + (at(start) & 31) * WORD_BYTES;
+}
+
+/** The code of an earlier line that started like this one, or 0. */
+export function recall(start: usize): i32 {
+  const slot = inline.always(slotOf(start));
+  const length = load<usize>(slot, LENGTH);
+  const word = inline.always(wordOf(slot, start + length));
+  const same = i8x16.bitmask(i8x16.eq(v128.load(start + length), v128.load(word, WORDS)));
+  if (load<i32>(word, WORDS + WORD_BITS) & ~same) return 0;
+  return inline.always(hasShape(slot, start, length)) ? load<i32>(word, WORDS + WORD_CODE) : 0;
+}
+
+/** Keeps what the grammar has just found of the line in [start, end), if that can be repeated. */
+export function remember(start: usize, end: usize, code: i32): void {
+  const length = wordStart - start;
+  if (!isRepeatable || length > LONGEST_SHAPE || wordEnd > end || wordEnd - wordStart > 16) return;
+  const slot = slotOf(start);
+  const isUsed = load<bool>(slot, IS_USED);
+  if (!isUsed || load<usize>(slot, LENGTH) !== length || !hasShape(slot, start, length)) {
+    if (isUsed && ++misses % MISSES_TO_RELEARN !== 0) return;
+    learnShape(slot, start, length);
+  }
+  const word = wordOf(slot, wordStart);
+  v128.store(word, v128.load(wordStart), WORDS);
+  store<i32>(word, (1 << (<i32>(wordEnd - wordStart))) - 1, WORDS + WORD_BITS);
+  store<i32>(word, code, WORDS + WORD_CODE);
+}
+
+function learnShape(slot: usize, start: usize, length: usize): void {
+  memory.fill(slot + WORDS, 0, 32 * WORD_BYTES);
+  memory.copy(slot + LOWEST, start, length);
+  memory.fill(slot + LEEWAY, 0, length);
+  memory.fill(slot + LEEWAY + length, 0xff, LONGEST_SHAPE - length);
+  store<usize>(slot, length, LENGTH);
+  store<bool>(slot, true, IS_USED);
+
+  // Digits may vary in a word that starts with one. No level word and no key does.
+  for (let position = max(start, exactEnd); position < wordStart; position++) {
+    if (!is(position, WORD)) continue;
+    const end = min(skip(position, WORD), wordStart);
+    if (isDigit(position)) {
+      const mayBeEpoch = skip(position, DIGIT) - position >= EPOCH_DIGITS;
+      for (let digit = position + <usize>mayBeEpoch; digit < end; digit++) {
+        if (!isDigit(digit)) continue;
+        store<u8>(slot + digit - start, ZERO, LOWEST);
+        store<u8>(slot + digit - start, 9, LEEWAY);
+      }
+    }
+    position = end;
+  }
+}
