@@ -13,8 +13,7 @@ const SHARED: BuildOptions = {
   target: "node20.19",
   format: "cjs",
   supported: { "dynamic-import": false },
-  minifySyntax: true,
-  minifyWhitespace: true,
+  minify: true,
   lineLimit: 200,
   logLevel: "warning",
 };
@@ -60,7 +59,7 @@ async function writeLauncher(tool: string): Promise<void> {
     outfile: executable,
     banner: { js: "#!/usr/bin/env node" },
     define: { BUILD_TOOL: JSON.stringify(tool) },
-    minifyWhitespace: false,
+    minify: false,
   });
   chmodSync(executable, 0o755);
 

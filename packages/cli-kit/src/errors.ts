@@ -19,6 +19,16 @@ export function isExpected(error: unknown): boolean {
   return error instanceof CommandError || (error instanceof Error && "syscall" in error);
 }
 
+/** Undefined if a system call fails, for where a missing or forbidden file is no problem. */
+export function attempt<T>(action: () => T): T | undefined {
+  try {
+    return action();
+  } catch (error) {
+    if (error instanceof Error && "syscall" in error) return undefined;
+    throw error;
+  }
+}
+
 /** The cause in plain words: "no such file or directory", without Node's code and call. */
 export function describeError(error: unknown): string {
   if (!(error instanceof Error)) return String(error);

@@ -1,4 +1,4 @@
-export { CommandError, describeError, errorCode, isExpected } from "./errors.ts";
+export { attempt, CommandError, describeError, errorCode, isExpected } from "./errors.ts";
 export { Exit } from "./exit.ts";
 export { defineCommand } from "./flags/common.ts";
 export {

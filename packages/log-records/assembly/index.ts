@@ -6,12 +6,14 @@ import { CODES_AT, MODE_PLAIN, MODE_REMEMBER, STARTS_AT } from "../src/scanner/l
 import { at, BLANK, CR, ESCAPE, find, matches, skip } from "./bytes";
 import { allColumns, doubt, startRow } from "./cells";
 import { splitLines } from "./lines";
-import { beginLine, recall, remember } from "./memo";
+import { beginLine, recall, recallLines, remember } from "./memo";
 import { clearScratch, copyEnd, copyWithoutColors } from "./scratch";
 import { isJunkAtStart, scanLine } from "./wrappers";
 
 export { setColumns } from "./cells";
+// The host calls neither. Exported, each stays a small function that V8 optimises at once.
 export { splitLines } from "./lines";
+export { recallLines } from "./memo";
 export { gatheredRecords, gatherLines, groupLines } from "./records";
 export { define } from "./table";
 
@@ -34,20 +36,7 @@ export function scan(start: usize, end: usize, mode: i32): i32 {
   return count;
 }
 
-// The hot loops are exported to keep each a small function of its own. V8 then has it optimised
-// within a millisecond, where one large function takes tens.
-
-/** Gives codes from the memo, and returns the first line that it has none for. */
-export function recallLines(from: i32, to: i32): i32 {
-  for (let line = from; line < to; line++) {
-    const code = inline.always(recall(load<usize>(4 * line, STARTS_AT)));
-    if (!code) return line;
-    store<i32>(4 * line, code, CODES_AT);
-  }
-  return to;
-}
-
-export function readLine(line: i32, mode: i32): i32 {
+function readLine(line: i32, mode: i32): i32 {
   const start = load<usize>(4 * line, STARTS_AT);
   let end = load<usize>(4 * line, STARTS_AT + 4) - 1;
   while (at(end - 1) === CR && end > start) end--;

@@ -1,4 +1,4 @@
-import { MOST_LINES, STARTS_AT } from "../src/scanner/layout";
+import { MOST_LINES, STARTS_AT, STRIPE_BYTES } from "../src/scanner/layout";
 
 /** Writes where each line in [start, end) starts, and returns how many are whole. */
 export function splitLines(start: usize, end: usize): i32 {
@@ -9,25 +9,46 @@ export function splitLines(start: usize, end: usize): i32 {
   let next = first;
   store<usize>(STARTS_AT, start);
 
-  for (let position = start; position < end && next < limit; position += 64) {
-    const low = bitsOf(position, newlines) | (bitsOf(position + 16, newlines) << 16);
-    const high = bitsOf(position + 32, newlines) | (bitsOf(position + 48, newlines) << 16);
-
-    // One position is written whether or not there is one, which saves a branch that no processor
-    // could predict. It is kept only if `next` moves on.
-    let found = <u64>low | ((<u64>high) << 32);
-    store<usize>(next, position + <usize>ctz(found) + 1);
-    next += 4 * <usize>(found !== 0);
-    for (found &= found - 1; found !== 0; found &= found - 1) {
+  // Aligned, so that no load spans two cache lines. What lies before `start` is masked out.
+  let position = start & ~63;
+  next = writeAll(
+    next,
+    position,
+    (inline.always(bitsOf(position, newlines)) >> (start & 63)) << (start & 63),
+  );
+  position += 64;
+  while (position < end && next < limit) {
+    const stripeEnd = min(end, position + STRIPE_BYTES);
+    do {
+      // One position is written whether or not there is one, which saves a branch that no
+      // processor could predict. It is kept only if `next` moves on.
+      const found = inline.always(bitsOf(position, newlines));
+      const count = <usize>popcnt(found);
       store<usize>(next, position + <usize>ctz(found) + 1);
-      next += 4;
-    }
+      if (count > 1) inline.always(writeAll(next, position, found));
+      next += 4 * count;
+      position += 64;
+    } while (position < stripeEnd);
   }
 
   while (next > first && load<usize>(next - 4) > end) next -= 4;
   return <i32>(min(next, limit) - first) >> 2;
 }
 
-function bitsOf(position: usize, newlines: v128): u32 {
-  return <u32>i8x16.bitmask(i8x16.eq(v128.load(position), newlines));
+function writeAll(target: usize, position: usize, found: u64): usize {
+  let next = target;
+  for (let rest = found; rest !== 0; rest &= rest - 1) {
+    store<usize>(next, position + <usize>ctz(rest) + 1);
+    next += 4;
+  }
+  return next;
+}
+
+/** A bit for each of 64 bytes that is a newline. */
+function bitsOf(position: usize, newlines: v128): u64 {
+  const a = <u32>i8x16.bitmask(i8x16.eq(v128.load(position), newlines));
+  const b = <u32>i8x16.bitmask(i8x16.eq(v128.load(position, 16), newlines));
+  const c = <u32>i8x16.bitmask(i8x16.eq(v128.load(position, 32), newlines));
+  const d = <u32>i8x16.bitmask(i8x16.eq(v128.load(position, 48), newlines));
+  return <u64>(a | (b << 16)) | ((<u64>(c | (d << 16))) << 32);
 }

@@ -2,7 +2,13 @@
 // settled a line by its first bytes, those are kept, and a later line that has the same shape and
 // the same level word gets the same code for a few comparisons. Nothing here knows any format.
 
-import { MEMO_AT, MEMO_SLOT_BITS, MEMO_SLOT_BYTES } from "../src/scanner/layout";
+import {
+  CODES_AT,
+  MEMO_AT,
+  MEMO_SLOT_BITS,
+  MEMO_SLOT_BYTES,
+  STARTS_AT,
+} from "../src/scanner/layout";
 import { at, DIGIT, is, isDigit, skip, WORD, ZERO } from "./bytes";
 
 // A slot holds one shape: for each byte the lowest value that fits, and how far above it others do.
@@ -75,14 +81,56 @@ function wordOf(slot: usize, start: usize): usize {
   return slot + (at(start) & 31) * WORD_BYTES;
 }
 
+/** The code that the word at `start` had when it last followed the slot's shape, or 0. */
+function codeOfWord(slot: usize, start: usize): i32 {
+  const word = inline.always(wordOf(slot, start));
+  const same = i8x16.bitmask(i8x16.eq(v128.load(start), v128.load(word, WORDS)));
+  return load<i32>(word, WORDS + WORD_BITS) & ~same ? 0 : load<i32>(word, WORDS + WORD_CODE);
+}
+
 /** The code of an earlier line that started like this one, or 0. */
 export function recall(start: usize): i32 {
   const slot = inline.always(slotOf(start));
   const length = load<usize>(slot, LENGTH);
-  const word = inline.always(wordOf(slot, start + length));
-  const same = i8x16.bitmask(i8x16.eq(v128.load(start + length), v128.load(word, WORDS)));
-  if (load<i32>(word, WORDS + WORD_BITS) & ~same) return 0;
-  return inline.always(hasShape(slot, start, length)) ? load<i32>(word, WORDS + WORD_CODE) : 0;
+  const code = inline.always(codeOfWord(slot, start + length));
+  return code && inline.always(hasShape(slot, start, length)) ? code : 0;
+}
+
+/** Gives codes to the lines from `from`, and returns the first that the memo has none for. */
+export function recallLines(from: i32, to: i32): i32 {
+  let line = from;
+  while (line < to) {
+    const start = load<usize>(4 * line, STARTS_AT);
+    const code = inline.always(recall(start));
+    if (!code) break;
+    store<i32>(4 * line++, code, CODES_AT);
+    line = inline.always(recallAlike(inline.always(slotOf(start)), line, to));
+  }
+  return line;
+}
+
+/** The same for as long as lines have one short shape, which then stays in registers. */
+function recallAlike(slot: usize, from: i32, to: i32): i32 {
+  const length = load<usize>(slot, LENGTH);
+  if (length > 48) return from;
+  const lowest0 = v128.load(slot, LOWEST);
+  const lowest1 = v128.load(slot, LOWEST + 16);
+  const lowest2 = v128.load(slot, LOWEST + 32);
+  const leeway0 = v128.load(slot, LEEWAY);
+  const leeway1 = v128.load(slot, LEEWAY + 16);
+  const leeway2 = v128.load(slot, LEEWAY + 32);
+  let line = from;
+  for (; line < to; line++) {
+    const start = load<usize>(4 * line, STARTS_AT);
+    const first = i8x16.sub_sat_u(i8x16.sub(v128.load(start), lowest0), leeway0);
+    const second = i8x16.sub_sat_u(i8x16.sub(v128.load(start, 16), lowest1), leeway1);
+    const third = i8x16.sub_sat_u(i8x16.sub(v128.load(start, 32), lowest2), leeway2);
+    if (v128.any_true(v128.or(v128.or(first, second), third))) break;
+    const code = inline.always(codeOfWord(slot, start + length));
+    if (!code) break;
+    store<i32>(4 * line, code, CODES_AT);
+  }
+  return line;
 }
 
 /** Keeps what the grammar has just found of the line in [start, end), if that can be repeated. */

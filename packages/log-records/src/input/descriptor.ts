@@ -1,6 +1,6 @@
-import { closeSync, readSync, type Stats } from "node:fs";
+import { closeSync, constants, openSync, readSync, type Stats } from "node:fs";
 
-import { isTerminal } from "@pipewright/cli-kit";
+import { attempt, errorCode, isTerminal } from "@pipewright/cli-kit";
 import type { Source } from "./source.ts";
 
 const STDIN = 0;
@@ -13,8 +13,37 @@ export function isLive(stats: Stats): boolean {
 
 /** Reads an open file, pipe, socket or terminal, and closes it when done. */
 export async function readDescriptor(descriptor: number, stats: Stats): Promise<Source> {
+  if (stats.isFIFO() && descriptor === STDIN) return readStandardPipe();
   const canWait = stats.isFIFO() || stats.isSocket() || (await isTerminal(descriptor));
   return canWait ? readWhenReady(descriptor, stats.isCharacterDevice()) : readAtOnce(descriptor);
+}
+
+/**
+ * Waiting needs node:net, which is a fifth of our start-up. So what is in the pipe already is read
+ * without it, through a descriptor of our own that does not block. Only Linux offers one.
+ */
+async function readStandardPipe(): Promise<Source> {
+  const own = attempt(() => openSync("/proc/self/fd/0", constants.O_RDONLY | constants.O_NONBLOCK));
+  if (own === undefined) return readWhenReady(STDIN, false);
+  let source = readAtOnce(own);
+  let isClosed = false;
+  const waitInstead = async (error: unknown, target: Uint8Array): Promise<number> => {
+    if (errorCode(error) !== "EAGAIN") throw error;
+    source = await readWhenReady(own, false);
+    if (isClosed) source.close();
+    return source.read(target);
+  };
+  const first = source;
+  return {
+    read: (target) =>
+      source === first
+        ? source.read(target).catch((error) => waitInstead(error, target))
+        : source.read(target),
+    close() {
+      isClosed = true;
+      if (source !== first) source.close();
+    },
+  };
 }
 
 function readAtOnce(descriptor: number): Source {

@@ -25,7 +25,7 @@ export interface Consumer {
 }
 
 /** Large enough to make a read cheap, and small enough to stay in the processor's cache. */
-const READ_BYTES = 256 * 1024;
+const READ_BYTES = 512 * 1024;
 /** Shared among the inputs that are open at once. */
 const ALL_READS_BYTES = 8 * 1024 * 1024;
 const SMALLEST_READ_BYTES = 8 * 1024;
@@ -74,11 +74,11 @@ export class Logs {
     await Promise.all(catchingUp);
     consumer.onCaughtUp();
 
-    const savesAsItGoes = this.options.follow && this.tracker && !consumer.writesAtEnd;
-    await Promise.all([
-      Promise.all(running).finally(() => this.halt.abort()),
-      savesAsItGoes && this.keepSaving(),
-    ]);
+    const reading = Promise.all(running);
+    if (this.options.follow && !consumer.writesAtEnd) {
+      await Promise.all([reading.finally(() => this.halt.abort()), this.keepSaving()]);
+    }
+    await reading;
   }
 
   /** Waits until the output is written, and only then moves the cursor past what was dealt with. */

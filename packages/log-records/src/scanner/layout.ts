@@ -2,6 +2,8 @@
 // AssemblyScript and TypeScript read alike.
 
 export const MOST_LINES = 8192;
+/** The count of lines is checked after this many bytes, so it can pass MOST_LINES by as many. */
+export const STRIPE_BYTES = 4096;
 export const MOST_COLUMNS = 16;
 export const MOST_ENTRIES = 4096;
 export const SLOT_BITS = 13;
@@ -96,8 +98,8 @@ export const NAMES_AT = ENTRIES_AT + MOST_ENTRIES * ENTRY_BYTES;
 export const NAMES_END = NAMES_AT + 0x20000;
 /** Line i is the bytes from starts[i] to starts[i + 1], its newline included. */
 export const STARTS_AT = NAMES_END + 64;
-export const CODES_AT = STARTS_AT + (MOST_LINES + 128) * 4;
-export const CELLS_AT = CODES_AT + MOST_LINES * 4;
+export const CODES_AT = STARTS_AT + (MOST_LINES + STRIPE_BYTES + 128) * 4;
+export const CELLS_AT = CODES_AT + MOST_LINES * 4 + 64;
 /** Copies of lines without their colours or escapes. */
 export const SCRATCH_AT = CELLS_AT + MOST_LINES * MOST_COLUMNS * CELL_BYTES;
 export const SCRATCH_END = SCRATCH_AT + 0x200000;

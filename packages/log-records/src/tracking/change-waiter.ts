@@ -1,6 +1,6 @@
 import { type FSWatcher, watch } from "node:fs";
 import { basename, dirname } from "node:path";
-import { attempt } from "./rotations.ts";
+import { attempt } from "@pipewright/cli-kit";
 
 /** File events are only a hint: network mounts and renamed files send none. */
 const POLL_MS = 200;

@@ -1,6 +1,7 @@
 import { basename } from "node:path";
+import { attempt } from "@pipewright/cli-kit";
 import type { Mark } from "./cursor-file.ts";
-import { attempt, neighboursOf } from "./rotations.ts";
+import { neighboursOf } from "./rotations.ts";
 import { identityAt, inodeAt, TrackedFile } from "./tracked-file.ts";
 
 /** Compression keeps a file's time only to the second. */

@@ -1,5 +1,6 @@
 import { readdirSync, realpathSync, statSync } from "node:fs";
 import { basename, dirname, extname, join } from "node:path";
+import { attempt } from "@pipewright/cli-kit";
 import { escapeRegex } from "../query/regex.ts";
 
 export interface Neighbour {
@@ -35,14 +36,4 @@ function rotationNameOf(name: string): RegExp {
   const inside = `${stem}(?:\\.\\d+|[-_.]\\d{4}[\\dT._-]{2,})${escapeRegex(extension)}`;
   const after = `${escapeRegex(name)}(?:[-_.]\\d[\\dT._-]*|\\.old)`;
   return new RegExp(`^(?:${inside}|${after})(?:\\.gz|\\.zst)?$`);
-}
-
-/** Files come and go while a log is rotated, and a folder may not be ours to list. */
-export function attempt<T>(action: () => T): T | undefined {
-  try {
-    return action();
-  } catch (error) {
-    if (error instanceof Error && "syscall" in error) return undefined;
-    throw error;
-  }
 }

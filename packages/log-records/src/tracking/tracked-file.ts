@@ -1,11 +1,11 @@
 import { closeSync, fstatSync, readSync, type Stats, statSync } from "node:fs";
+import { attempt } from "@pipewright/cli-kit";
 import { decompressed, isCompressed, LONGEST_MAGIC } from "../input/decompress.ts";
 import { decoded, detectEncoding, type Encoding, SAMPLE_BYTES } from "../input/encoding.ts";
 import { openForReading, type Segment } from "../input/input.ts";
 import { Lookahead, type Source } from "../input/source.ts";
 import type { Mark } from "./cursor-file.ts";
 import { Position, TAIL_BYTES } from "./position.ts";
-import { attempt } from "./rotations.ts";
 
 /** How much is read again before a cursor, to find the record that the next lines continue. */
 const HISTORY_BYTES = 256 * 1024;

@@ -1,11 +1,11 @@
 import { existsSync, statSync } from "node:fs";
 import { resolve } from "node:path";
-import { type Io, reject } from "@pipewright/cli-kit";
+import { attempt, type Io, reject } from "@pipewright/cli-kit";
 import type { InputOptions } from "../flags.ts";
 import { type Input, STDIN_OPERAND } from "../input/input.ts";
 import { CursorFile, type CursorState, type Mark } from "./cursor-file.ts";
 import { FilePool } from "./file-pool.ts";
-import { attempt, neighboursOf } from "./rotations.ts";
+import { neighboursOf } from "./rotations.ts";
 import { identityAt, type TrackedFile } from "./tracked-file.ts";
 import { TrackedLog } from "./tracked-log.ts";
 
