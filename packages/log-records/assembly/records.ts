@@ -11,6 +11,7 @@ import {
   LEVEL_MASK,
   OPENS,
   SELECTED,
+  STREAM_MAIN,
   STREAM_SHIFT,
 } from "../src/line-code";
 import {
@@ -38,8 +39,9 @@ export function groupLines(from: i32, to: i32, trusted: i32): i32 {
   for (; line < to; line++) {
     let code = load<i32>(4 * line, CODES_AT);
     if (code === KIND_UNSURE || !((trusted >> ((code & FORMAT_MASK) >> FORMAT_SHIFT)) & 1)) break;
-    // A blank line with no prefix travels with the line above, whatever that line's stream.
-    if ((code & ((-1 << STREAM_SHIFT) | KIND_MASK)) === KIND_BLANK) code |= stream << STREAM_SHIFT;
+    if ((code & KIND_MASK) === KIND_BLANK && isStray(code >> STREAM_SHIFT)) {
+      code = (code & ((1 << STREAM_SHIFT) - 1)) | (stream << STREAM_SHIFT);
+    }
     stream = code >> STREAM_SHIFT;
     const above = <i32>load<u8>(stream, ABOVE_AT);
     const step = <i32>load<u16>(2 * ((above << 6) | (code & (KIND_MASK | LEVEL_MASK))), STEPS_AT);
@@ -51,6 +53,11 @@ export function groupLines(from: i32, to: i32, trusted: i32): i32 {
   }
   store<i32>(LAST_STREAM_AT, stream);
   return line;
+}
+
+/** A blank line with no prefix, or with no record in its stream, travels with the line above. */
+function isStray(stream: i32): bool {
+  return stream === STREAM_MAIN || load<u8>(stream, ABOVE_AT) === 0;
 }
 
 /**

@@ -27,6 +27,7 @@ import { readHeader } from "./header.ts";
 import { FORM_BARE } from "./header-terms.ts";
 import { journalMessage } from "./journal.ts";
 import { readObject } from "./json.ts";
+import { otlpLine } from "./otlp.ts";
 import { readLoosePairs, readPairs, startsPair } from "./pairs.ts";
 import { type Content, type ParsedLine, wrapContent } from "./parsed-line.ts";
 import { type StructuredLine, structuredLine } from "./structured.ts";
@@ -40,7 +41,7 @@ export function detectLine(text: string, keys: RoleKeys): ParsedLine {
   const fields = text[0] === "{" ? readObject(text) : undefined;
   if (!fields) return detectUnwrapped(text, keys);
   const line = structuredLine(fields, FORMAT_JSON, keys);
-  return journalLine(line, keys) ?? line;
+  return journalLine(line, keys) ?? otlpLine(line, keys) ?? line;
 }
 
 /** A line that has no header: blank, indented, the start of a crash, or anything else. */

@@ -61,8 +61,14 @@ const LOGGER = new RegExp(
   ].join("|"),
   "y",
 );
+const DATE_START = /\[?\d{4}[-/]\d\d[-/]\d\d[T ]\d/y;
 const MOST_PARTS_AFTER_LEVEL = 8;
 const FURTHEST_TIME = 1024;
+
+function groupRole(text: string): string {
+  if (/^\d+$/.test(text)) return "pid";
+  return /^[A-Za-z]\w*(?:\.[A-Za-z][\w$]*)+$/.test(text) ? "logger" : "thread";
+}
 
 class HeaderParts {
   readonly times: Field[] = [];
@@ -120,7 +126,8 @@ class HeaderParts {
     if (!time) return;
     const tagEnd = this.readHostAndTag(time.end, end);
     // A forwarded line has a time of its own, which is often the finer one.
-    const inner = tagEnd > time.end ? this.findTime(tagEnd, end) : undefined;
+    const isForwarded = tagEnd > time.end && matchEnd(DATE_START, this.line, tagEnd) >= 0;
+    const inner = isForwarded ? this.findTime(tagEnd, end) : undefined;
     this.readParts(tagEnd, inner?.start ?? end);
     if (inner) this.readParts(inner.end, end);
   }
@@ -139,8 +146,10 @@ class HeaderParts {
   }
 
   private readKlog(start: number): number {
-    const time = this.findTime(start, start + 1);
-    const end = time?.end ?? start;
+    // It has no year and no zone, so a time before it, from syslog or the like, is the better one.
+    const time = matchTime(this.line, start) ?? "";
+    this.times.push(stringField("time", time));
+    const end = start + time.length;
     const source = matchAt(KLOG_SOURCE, this.line, end);
     this.add("thread", source?.[1]);
     this.add("logger", source?.[2]);
@@ -177,8 +186,11 @@ class HeaderParts {
     const process = matchAt(PROCESS, line, start);
     if (process)
       return [PROCESS.lastIndex, () => this.addAll({ pid: process[1], tid: process[2] })];
-    const logger = this.named.has("logger") ? null : matchAt(LOGGER, line, start);
-    if (!logger) return undefined;
+    const logger = matchAt(LOGGER, line, start);
+    // After a first name, only a further column is still header: "sshd[1]: error: kex: closed".
+    const isColumn = /^ *[\t|]/.test(line.slice(LOGGER.lastIndex, LOGGER.lastIndex + 40));
+    const isNamed = this.named.has("logger") || (this.named.has("app") && this.times.length === 1);
+    if (!logger || (isNamed && !isColumn)) return undefined;
     return [LOGGER.lastIndex, () => this.add("logger", logger.slice(1).find(Boolean))];
   }
 
@@ -226,7 +238,7 @@ class HeaderParts {
       const partEnd = Math.max(matchEnd(PART, text, position), position + 1);
       if (closed > 0) this.addGroup(text.slice(position + 1, closed - 1));
       else if (tag?.[2]) this.addAll({ app: tag[1], pid: tag[2] });
-      else this.addPart(text.slice(position, partEnd).replace(/^[^\w/]{1,9}|[-.,:;/]{1,9}$/g, ""));
+      else this.addPart(text.slice(position, partEnd).replace(/^\W{1,9}|[-.,:;/]{1,9}$/g, ""));
       position = closed > 0 ? closed : tag?.[2] ? position + tag[0].length : partEnd;
     }
   }
@@ -241,7 +253,7 @@ class HeaderParts {
     const text = content.trim();
     const [, label, value, tid] = LABELLED_GROUP.exec(text) ?? [];
     if (label) this.addAll({ [label]: value, tid });
-    else if (text !== "-") this.add(/^\d+$/.test(text) ? "pid" : "thread", text);
+    else if (text !== "-") this.add(groupRole(text), text);
   }
 
   private addAll(parts: Record<string, string | undefined>): void {

@@ -31,6 +31,8 @@ const LEVEL_KEYS: readonly (readonly [rank: number, scale: Scale, names: string]
   [1, SCALES.otel, "severityNumber SeverityNumber severity_number"],
   [1, SCALES.python, "levelno"],
   [2, SCALES.syslog, "PRIORITY"],
+  // MongoDB's and zap's short keys. The last is no level, but tells the scanner to leave the line.
+  [3, SCALES.none, "s L resourceLogs"],
 ];
 
 /** In order of rank. */
@@ -54,6 +56,7 @@ export const SHAPE_KEYS = {
   compactTime: "@t",
   journal: ["PRIORITY", "__REALTIME_TIMESTAMP", "__CURSOR"],
   journalMessage: "MESSAGE",
+  otlpBatch: "resourceLogs",
   dockerLine: "log",
   dockerStream: "stream",
 } as const;

@@ -1,0 +1,14 @@
+#!/bin/sh
+# What `make demo` shows, on a sample that mixes text, JSON, logfmt and an access log.
+set -eu
+cd "$(dirname "$0")"
+PATH=$PWD/../bin:$PATH
+
+show() {
+  printf '\n# %s\n$ %s\n' "$1" "$2"
+  sh -c "$2"
+}
+
+show 'Errors, in whatever format, each with its stack trace' 'cat shop.log | filter-logs'
+show 'Warnings and worse, laid out for reading' 'filter-logs --level warn --output pretty shop.log'
+show 'Anything slow, as CSV' "filter-logs --where 'duration>1s' -o csv --fields time,level,duration shop.log"
