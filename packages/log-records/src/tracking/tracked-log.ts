@@ -50,6 +50,7 @@ export class TrackedLog implements Input {
 
   /** Takes over a file that a cursor knew. */
   adopt(file: TrackedFile): void {
+    this.checked ??= Date.now();
     if (file.identity === identityAt(this.setup.path)) this.current = file;
     else this.addRotated(file);
   }
@@ -156,8 +157,11 @@ export class TrackedLog implements Input {
   /** The files that came and went at the path while we were not looking. */
   private async findSkippedFiles(): Promise<void> {
     const { path, pool, isNamed } = this.setup;
-    for (const neighbour of this.checked === undefined ? [] : neighboursOf(path)) {
-      const isNew = neighbour.isRotation && neighbour.modified > (this.checked ?? Infinity);
+    const { checked } = this;
+    if (checked === undefined) return;
+    const neighbours = neighboursOf(path);
+    for (const neighbour of neighbours) {
+      const isNew = neighbour.isRotation && neighbour.modified > checked;
       if (!isNew || pool.isOpen(neighbour.path) || isNamed(neighbour.path)) continue;
       const file = await pool
         .take(neighbour.path)
@@ -166,6 +170,8 @@ export class TrackedLog implements Input {
       if (await this.isCopyOfKnown(file)) pool.discard(file);
       else this.addRotated(file);
     }
+    const ages = neighbours.map((neighbour) => identityAt(neighbour.path));
+    this.rotated.sort((a, b) => ages.indexOf(a.identity) - ages.indexOf(b.identity));
   }
 
   /** A rotated file can be compressed while we still have the original open. */

@@ -5,7 +5,7 @@ import type { InputOptions } from "../flags.ts";
 import { type Input, STDIN_OPERAND } from "../input/input.ts";
 import { CursorFile, type CursorState, type Mark } from "./cursor-file.ts";
 import { FilePool } from "./file-pool.ts";
-import { neighboursOf } from "./rotations.ts";
+import { type Neighbour, neighboursOf } from "./rotations.ts";
 import { identityAt, type TrackedFile } from "./tracked-file.ts";
 import { TrackedLog } from "./tracked-log.ts";
 
@@ -88,7 +88,13 @@ async function restore(
   // Inodes go first, so that a file with the same content cannot take another's mark.
   const found = new Map<Mark, TrackedFile | undefined>();
   for (const { path, mark } of marks) {
-    const nearby = (): string[] => neighboursOf(path).map((neighbour) => neighbour.path);
+    // An empty file has no content to be known by, and its inode may have gone to any other.
+    const isPlausible = ({ path, isRotation }: Neighbour): boolean =>
+      mark.offset > 0 || (isRotation && !/\.(?:gz|zst)$/.test(path));
+    const nearby = (): string[] =>
+      neighboursOf(path)
+        .filter(isPlausible)
+        .map((neighbour) => neighbour.path);
     found.set(
       mark,
       (await pool.findRenamed(mark, [path, mark.file])) ?? (await pool.findRenamed(mark, nearby())),

@@ -1,0 +1,62 @@
+import { readFileSync } from "node:fs";
+import { expect, test } from "vitest";
+import { lacks, ROOT, scratch } from "../../../test/support/tools.ts";
+import { command } from "../../filter-logs/src/flags.ts";
+import { listEntries } from "../src/manuals/index.ts";
+
+const MAN_PAGE = `${ROOT}dist/man/filter-logs.1`;
+const flags = listEntries(command).map(({ long }) => `--${long}`);
+
+test("the help has examples first, fits 80 columns, and comes even with a broken config", () => {
+  const { out, status } = scratch().run("filter-logs", ["--help"], {
+    env: { PIPEWRIGHT_CONFIG: "gone" },
+  });
+  expect(status).toBe(0);
+  expect(out.indexOf("Examples:")).toBeLessThan(out.indexOf("--level"));
+  expect(out.split("\n").filter((line) => line.length > 80)).toEqual([]);
+  expect(flags.filter((flag) => !out.includes(flag))).toEqual([]);
+});
+
+test("the version names the commit", () => {
+  expect(scratch().run("filter-logs", ["--version"]).out).toMatch(
+    /^filter-logs \d+\.\d+\.\d+ \((?:[0-9a-f]{7,}|unknown commit)\)\n$/,
+  );
+});
+
+test("the man page has every flag", () => {
+  const page = readFileSync(MAN_PAGE, "utf8").replaceAll("\\-", "-");
+  expect(flags.filter((flag) => !page.includes(flag))).toEqual([]);
+});
+
+test.skipIf(lacks("mandoc"))("the man page is well formed", () => {
+  expect(scratch().run("mandoc", ["-Tlint", "-Wwarning", MAN_PAGE])).toMatchObject({
+    status: 0,
+    out: "",
+  });
+});
+
+test("bash completes flags and values", () => {
+  const complete = (words) => {
+    const script = `. <(filter-logs --completion bash); COMP_WORDS=(${words}); COMP_CWORD=$((\${#COMP_WORDS[@]} - 1))`;
+    return scratch().run("bash", ["-c", `${script}; _filter_logs; echo "\${COMPREPLY[*]}"`]).out;
+  };
+  expect(complete("filter-logs --lev")).toBe("--level --level-key\n");
+  expect(complete("filter-logs -o p")).toBe("pretty\n");
+  expect(complete("filter-logs --level = w")).toBe("warn\n");
+});
+
+test.skipIf(lacks("fish"))("fish completes flags and values", () => {
+  const script =
+    "filter-logs --completion fish | source; complete -C 'filter-logs --merg'; complete -C 'filter-logs -o pr'";
+  expect(scratch().run("fish", ["-c", script]).out).toMatch(/^--merge\t.*\npretty\b/);
+});
+
+test.skipIf(lacks("zsh"))("zsh completes flags and values", () => {
+  const script = `zmodload zsh/zpty; zpty shell zsh -f
+    zpty -w shell 'fpath=(${ROOT}dist/completions $fpath); autoload compinit; compinit -u -D; alias say="echo got"; compdef say=filter-logs; setopt complete_aliases'
+    zpty -w shell $'say --merg\\t-o pr\\tend'
+    zpty -r shell seen '*got -*end*'; print -r -- $seen`;
+  expect(scratch().run("zsh", ["-fc", script], { env: { TERM: "dumb" } }).out).toContain(
+    "got --merge -o pretty end",
+  );
+});
