@@ -113,6 +113,15 @@ test("a config saved on Windows reads the same, and one in a code page is refuse
   });
 });
 
+test("a tab or a no-break space that breaks a config is named", () => {
+  const { filter } = setUp({
+    a: "filter-logs:\n  count: 1\n\tlevel: warn\n",
+    b: "filter-logs:\n  level:\u00a0warn\n  count: 1\n",
+  });
+  expect(filter("--config a").err).toContain("a:3: this line has a tab");
+  expect(filter("--config b").err).toContain("b:2: this line has a no-break space");
+});
+
 test("--print-config names each source, and is itself a config", () => {
   const { filter, write } = setUp({ "c.yaml": lines("filter-logs:", "  level: warn") });
   const { out } = filter("--config c.yaml --print-config -e c|d", { FILTER_LOGS_COUNT: "1" });

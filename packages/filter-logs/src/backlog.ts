@@ -30,6 +30,7 @@ export class Backlog {
     const kept = new Set<Verdict>();
     let [counted, lead] = [0, this.size > 0 ? this.lead : 0];
     for (const { verdict } of this.pieces.filter(opensRecord).reverse()) {
+      if (verdict.isReplaced) continue;
       const isCounted = this.counts(verdict);
       if (counted < this.size) counted += isCounted ? 1 : 0;
       else if (isCounted || lead-- <= 0) break;

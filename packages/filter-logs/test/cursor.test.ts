@@ -42,6 +42,44 @@ test.each([
   expect(next()).toMatchObject({ out: "", err: "" });
 });
 
+test.each([
+  ["gzip is at work", "cp f f.1; gzip <f.1 | head -c 20 >f.1.gz; :>f", "b"],
+  ["another log has a like name", "echo ERROR x >f2; mv f f.1", "b"],
+  ["the files are numbered in their own way", "mv f f2; echo ERROR c >f1", "bc"],
+  [
+    "a later file starts with the same lines",
+    "mv f f.2; { cat f.2; echo ERROR c; } | gzip >f.1.gz",
+    "babc",
+  ],
+])("each line comes once when %s", (_, rotation, expected) => {
+  const { next, shell } = setUp();
+  next();
+  shell(`echo ERROR b >>f; ${rotation}; echo ERROR z >f`);
+  const wanted = lines(...[...`${expected}z`].map((letter) => `ERROR ${letter}`));
+  expect(next()).toMatchObject({ out: wanted, err: "" });
+});
+
+test("a link that moves from one dated file to the next skips none", () => {
+  const { next, shell } = setUp();
+  shell("mv f x-20260501; ln -s x-20260501 f");
+  next();
+  shell(
+    "echo ERROR b >>f; echo ERROR c >x-20260502; echo ERROR d >x-20260503; ln -sf x-20260503 f",
+  );
+  expect(next().out).toBe(lines("ERROR b", "ERROR c", "ERROR d"));
+});
+
+test("a partial line waits for the run that has its last piece", () => {
+  const [first, last] = ['P {"msg":"a', 'F b","level":"error"}'].map(
+    (piece) => `2026-05-01T12:00:00Z stdout ${piece}\n`,
+  );
+  const { next, append, shell } = setUp(`ERROR a\n${first}`);
+  shell("touch -t 209901010000 f");
+  expect(next().out).toBe("ERROR a\n");
+  append("f", last);
+  expect(next().out).toBe(first + last);
+});
+
 test("a new file with the same content is still new", () => {
   const { next, shell } = setUp();
   next();

@@ -47,6 +47,20 @@ test.each([
   await gets("ERROR d");
 });
 
+test("an empty file that is written, copied and truncated unseen loses nothing", async () => {
+  const { unseen, gets } = follow({ f: "", g: "ERROR g\n" }, "f", "g");
+  await gets("ERROR g");
+  unseen("printf 'ERROR a\\n' >f; cp f f.1; echo ERROR b >f");
+  await gets("ERROR a", "ERROR b");
+});
+
+test("old files among the operands are read once, however they are rotated on", async () => {
+  const { unseen, gets } = follow({ f: "ERROR b\n", "f.1": "ERROR a\n" }, "f", "f.1");
+  await gets("ERROR b", "ERROR a");
+  unseen("mv f.1 f.2; gzip f.2; echo ERROR c >>f; cp f f.1; echo ERROR d >f");
+  await gets("ERROR c", "ERROR d");
+});
+
 test("-n gives the last matches of all files, and then every new one", async () => {
   const files = { a: lines("ERROR 1", "ERROR 2", "INFO 3"), b: lines("ERROR 4") };
   const { append, gets } = follow(files, "-n", "2", "a", "b");

@@ -37,15 +37,23 @@ test("a record comes out while its writer is silent, and its late lines as a con
   ]);
 });
 
-test("a pause does not hide a record whose match comes late", async () => {
-  const filter = live("-e", "needle");
+test.each([
+  [[], ["b-1 | INFO needle", "a-1 | INFO a", "a-1 |   at needle"]],
+  [
+    ["-A", "1"],
+    ["b-1 | INFO needle", "a-1 | INFO a", "a-1 |   at needle"],
+  ],
+  [
+    ["-B", "1"],
+    ["a-1 | INFO a", "b-1 | INFO needle", "a-1 |   at needle"],
+  ],
+])("a pause does not hide a record whose match comes late, with %j", async (args, expected) => {
+  const filter = live("-e", "needle", ...args);
   // The second record can come out only once the first has been judged.
   filter.send("a-1 | INFO a", "b-1 | INFO needle");
   await filter.shows("INFO needle");
   filter.send("a-1 |   at needle");
-  expect(await filter.finish()).toBe(
-    lines("b-1 | INFO needle", "a-1 | INFO a", "a-1 |   at needle"),
-  );
+  expect(await filter.finish()).toBe(lines(...expected));
 });
 
 test("a silent container does not hold back a busy one", async () => {

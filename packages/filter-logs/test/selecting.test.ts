@@ -74,6 +74,7 @@ test("an empty result says when no record had a level or a time", () => {
   expect(complaint("2001-01-01 00:00:00 INFO a\n", "--since", "1h", "-l", "error")).toBe("");
   expect(complaint("a\n", "-e", "b")).toBe("");
   expect(complaint("")).toBe("");
+  expect(complaint('[\n  {\n    "level": "error"\n  }\n]\n')).toContain("jq -c");
 });
 
 test("no record runs on from one file into the next, and - is standard input", () => {

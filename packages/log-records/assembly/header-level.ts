@@ -33,14 +33,16 @@ import {
   OPEN_SQUARE,
   SLASH,
   SPACE,
+  skip,
   skipSpaces,
   UPPER,
   WORD,
 } from "./bytes";
 import { isDelimited, isGroup, isTime, tokenEnd, tokenStart } from "./header-token";
+import { cannotRepeat } from "./memo";
 import { meaningOf } from "./table";
 
-/** The token is too long for the parser and the scanner to count it alike. */
+/** The token is left to the parser. */
 export const FORM_UNSURE = -1;
 
 /** The length of `E0501 12:00`. */
@@ -91,10 +93,21 @@ function formOf(start: usize, end: usize, inCapitals: bool): i32 {
     isFollowedByProse(end)
   )
     return FORM_NONE;
+  const isColumn = form === FORM_MARKED && end === tokenEnd && at(end) === SPACE;
+  if (!inCapitals && (isColumn || (meaning & STARTS_SENTENCES && isGroup))) {
+    cannotRepeat();
+    if (mayHaveLevelAt(tokenEnd)) return FORM_UNSURE;
+  }
   wordMeaning = meaning;
   wordStart = start;
   wordEnd = end;
   return form;
+}
+
+function mayHaveLevelAt(position: usize): bool {
+  const next = skipSpaces(position);
+  const word = isOneOf(at(next), "-|") ? skipSpaces(next + 1) : next;
+  return (meaningOf(word, skip(word, UPPER) - word) & WORD_LEVEL) !== 0 && !is(word + 1, LOWER);
 }
 
 function letterForm(start: usize): i32 {

@@ -16,6 +16,7 @@ import {
   isOneOf,
   LESS,
   matches,
+  OPEN_CURLY,
   OPEN_PAREN,
   OPEN_SQUARE,
   PLUS,
@@ -86,7 +87,7 @@ function maskOf(low: v128, high: v128): u32 {
 
 function groupEnd(start: usize, end: usize): usize {
   const opener = at(start);
-  if (opener !== OPEN_SQUARE && opener !== OPEN_PAREN && opener !== LESS) return 0;
+  if ((opener | 0x20) !== OPEN_CURLY && opener !== OPEN_PAREN && opener !== LESS) return 0;
   const closer = opener + (opener === OPEN_PAREN ? 1 : 2);
   let position = start;
   let depth = 1;

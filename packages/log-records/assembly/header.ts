@@ -34,6 +34,7 @@ import {
   NEEDS_BRACKETS,
   NEEDS_CAPITALS,
   NEEDS_COLON,
+  STARTS_SENTENCES,
   VALUE_ONLY,
 } from "../src/vocabulary/word-flags";
 import { scanRequest } from "./access";
@@ -57,6 +58,7 @@ import {
   OTHER,
   QUOTE,
   SPACE,
+  skip,
   TAB,
   UNDERSCORE,
   UPPER,
@@ -192,7 +194,8 @@ function plainLevelAt(start: usize): i32 {
     : is(first + length, BLANK) && previous < AFTER_WORD;
   if (!isWhole || length < 2) return 0;
   const meaning = inline.always(meaningOf(first, length));
-  const conditions = NEEDS_CAPITALS | NEEDS_COLON | NEEDS_BRACKETS | VALUE_ONLY;
+  const mayBeName = isBracketed ? STARTS_SENTENCES : 0;
+  const conditions = NEEDS_CAPITALS | NEEDS_COLON | NEEDS_BRACKETS | VALUE_ONLY | mayBeName;
   if ((meaning & (WORD_LEVEL | conditions)) !== WORD_LEVEL) return 0;
   settledBy(first, first + length + 1);
   return meaning;
@@ -205,7 +208,7 @@ function levelCode(meaning: i32, start: usize, end: usize): i32 {
 
 function stepWithCare(start: usize, end: usize): i32 {
   const here = position;
-  if (at(here) === OPEN_CURLY) return stepIntoJson(end);
+  if (at(here) === OPEN_CURLY && at(skip(here + 1, BLANK)) === QUOTE) return stepIntoJson(end);
   if (at(here) === QUOTE) {
     const code = isTimed && at(here - 2) === CLOSE_SQUARE ? scanRequest(start, here, end) : 0;
     return code ? code : MESSAGE;

@@ -24,6 +24,8 @@ const AT_NOON = [
   ["CLEF with a level", '{"@t":"2026-05-01T12:00:00Z","@m":"a b","@l":"Verbose"}', "trace"],
   ["Python", '{"asctime": "2026-05-01 12:00:00,000", "levelno": 40, "message": "a b", "x": NaN}', "error"],
   ["Monolog", '{"message":"a b","level":400,"datetime":"2026-05-01T12:00:00+00:00"}', "error"],
+  ["Log4j", '{"instant":{"epochSecond":1777636800,"nanoOfSecond":1},"level":"ERROR","message":"a b"}', "error"],
+  ["a coloured level", '{"level":"\\u001b[31merror\\u001b[39m","message":"a b","timestamp":[1777636800,5]}', "error"],
   ["MongoDB", '{"t":{"$date":"2026-05-01T12:00:00Z"},"s":"W","msg":"a b"}', "warn"],
   ["the journal", '{"__REALTIME_TIMESTAMP":"1777636800000000","PRIORITY":"3","MESSAGE":[97,32,98]}', "error"],
   ["a record in the journal", '{"PRIORITY":"6","MESSAGE":"2026-05-01 12:00:00 ERROR a b"}', "error"],
@@ -56,6 +58,10 @@ const AT_NOON = [
   ["zap's console", "2026-05-01T12:00:00.000Z\twarn\tshop\tmain.go:12\ta b", "warn"],
   ["env_logger", "[2026-05-01T12:00:00Z ERROR shop::db] a b", "error"],
   ["NLog", "2026-05-01 12:00:00.0000|Fatal|Shop.Cart|a b", "fatal"],
+  ["Airflow", "[2026-05-01T12:00:00.000+0000] {taskinstance.py:1234} ERROR - a b", "error"],
+  ["ClickHouse", "2026.05.01 12:00:00.000456 [ 123 ] {} <Error> executeQuery: a b", "error"],
+  ["a logger named like a level", "2026-05-01 12:00:00,000 - debug - ERROR - a b", "error"],
+  ["a thread named like a level", "2026-05-01 12:00:00.000 [alert] INFO shop.Mailer - a b", "info"],
   ["the level first", "ERROR [2026-05-01 12:00:00,000] com.example.Shop: a b", "error"],
   ["a padded level", " WARN 2026-05-01 12:00:00 a b", "warn"],
   ["any case", "2026-05-01 12:00:00 [wArN] a b", "warn"],
@@ -71,6 +77,7 @@ test.each(AT_NOON)("%s", (_, line, level) =>
 );
 
 test.each([
+  ["2026-05-01 12:00:00 [info] ERROR budget is fine", "info"],
   ["INFO retry ended without error", "info"],
   ["2026-05-01 12:00:00 recovered from ERROR state", "unknown"],
   ["2026-05-01 12:00:00 Received ERROR from peer", "unknown"],

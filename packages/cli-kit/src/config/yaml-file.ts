@@ -53,13 +53,18 @@ interface ParsedFile {
 
 async function parseFile(path: string): Promise<ParsedFile> {
   const yaml = await import("yaml");
+  const text = readTextFile(path);
   const lineCounter = new yaml.LineCounter();
   // The failsafe schema keeps every scalar as text, to be read by its flag as on a command line.
   const options = { schema: "failsafe", merge: true, lineCounter, prettyErrors: false };
-  const document = yaml.parseDocument(readTextFile(path), options);
+  const document = yaml.parseDocument(text, options);
   const at = (offset = 0): string => `${path}:${lineCounter.linePos(offset).line}`;
 
   const problems = document.errors.map((error) => `${at(error.pos[0])}: ${error.message}`);
+  // The parser's own words for these two point elsewhere, and neither can be seen in an editor.
+  const unseen = problems.length > 0 ? /^ *\t|\u00a0/m.exec(text) : null;
+  const cause = unseen?.[0] === "\u00a0" ? "a no-break space" : "a tab in the indentation";
+  if (unseen) problems.unshift(`${at(unseen.index)}: this line has ${cause}; use plain spaces`);
   let content: unknown;
   try {
     if (problems.length === 0) content = document.toJS();

@@ -51,3 +51,10 @@ export function unescapeString(text: string): string {
     hex ? String.fromCharCode(Number.parseInt(hex, 16)) : (ESCAPES[char ?? ""] ?? whole),
   );
 }
+
+// biome-ignore lint/suspicious/noControlCharactersInRegex: colours are made of control characters
+const COLORS = /\x1b\[[0-9;:?]*[A-Za-z]/g;
+
+export function stripColors(text: string): string {
+  return text.includes("\x1b") ? text.replace(COLORS, "") : text;
+}

@@ -1,3 +1,4 @@
+import { LEVEL_MASK } from "../line-code.ts";
 import { LEVEL_WORDS } from "../vocabulary/levels.ts";
 import {
   NEEDS_BRACKETS,
@@ -6,7 +7,7 @@ import {
   STARTS_SENTENCES,
   VALUE_ONLY,
 } from "../vocabulary/word-flags.ts";
-import { matchEnd } from "./characters.ts";
+import { matchAt, matchEnd } from "./characters.ts";
 import {
   FORM_BARE,
   FORM_BRACKETED,
@@ -59,14 +60,25 @@ export function findLevelWord(line: string, token: Token): LevelWord | undefined
     const form = word.length === 1 ? letterForm(token, placed) : wordForm(line, token, placed);
     const [start, end] = [token.start + index, token.start + index + word.length];
     const opensSentence = form === FORM_BARE && word < "a" && isFollowedByProse(line, end);
+    // A logger can be called "alert" or "debug": `[alert] INFO sent`, `- debug - ERROR - failed`.
+    const isColumn = form === FORM_MARKED && after === "" && line[end] === " ";
+    const mayBeName = !inCapitals && (isColumn || (entry & STARTS_SENTENCES && token.isGroup));
     const isRuledOut =
       (entry & NEEDS_CAPITALS && !inCapitals) ||
       (entry & NEEDS_COLON && after[0] !== ":") ||
       (entry & NEEDS_BRACKETS && form !== FORM_BRACKETED) ||
-      (entry & STARTS_SENTENCES && opensSentence);
+      (entry & STARTS_SENTENCES && opensSentence) ||
+      (mayBeName && hasLevelAt(line, token.end));
     if (form !== FORM_NONE && !isRuledOut) return { entry, form, start, end };
   }
   return undefined;
+}
+
+const NEXT_WORD = /(?: +[-|])? +([A-Z]{3,16})(?= )/y;
+
+function hasLevelAt(line: string, position: number): boolean {
+  const entry = LEVEL_WORDS.get(matchAt(NEXT_WORD, line, position)?.[1]?.toLowerCase() ?? "") ?? 0;
+  return entry !== 0 && (entry & ~(LEVEL_MASK | STARTS_SENTENCES)) === 0;
 }
 
 /** `[E]`, `[E 260501 12:00:00 web:1]`, `E/Camera`, `E:` or `E` */

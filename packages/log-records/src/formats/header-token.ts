@@ -10,7 +10,7 @@ export interface Token {
   readonly isTime: boolean;
 }
 
-const CLOSERS: Record<string, string> = { "[": "]", "(": ")", "<": ">" };
+const CLOSERS: Record<string, string> = { "[": "]", "(": ")", "<": ">", "{": "}" };
 const RUN = /[^ \t|]*/y;
 const CLOCK = /\d:\d\d:\d\d/;
 const DATE_OR_EPOCH =

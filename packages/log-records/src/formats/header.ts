@@ -7,6 +7,7 @@ import { crashLevel } from "../vocabulary/crashes.ts";
 import type { RoleKeys } from "../vocabulary/keys.ts";
 import type { Level } from "../vocabulary/levels.ts";
 import { type AccessRequest, readRequest } from "./access.ts";
+import { matchEnd } from "./characters.ts";
 import { findLevelWord, isFollowedByProse, type LevelWord } from "./header-level.ts";
 import {
   AFTER_NAME,
@@ -51,6 +52,7 @@ export function readHeader(line: string, keys: RoleKeys): Header {
 }
 
 const MESSAGE: Finding = { type: "message" };
+const OBJECT_START = /\{[ \t]*"/y;
 const PLAIN_WORD = /^[A-Za-z\x80-\uffff][a-z',\x80-\uffff]*$/;
 
 class HeaderWalk {
@@ -88,7 +90,7 @@ class HeaderWalk {
 
   private step(): Finding | undefined {
     const { line, position: start } = this;
-    if (line[start] === "{")
+    if (matchEnd(OBJECT_START, line, start) >= 0)
       return this.innerRecord(readObject(line, start), FORMAT_JSON) ?? MESSAGE;
     if (line[start] === '"') {
       const request = this.isTimed && line[start - 2] === "]" && readRequest(line, start);

@@ -1,8 +1,8 @@
 import { type RoleKeys, SHAPE_KEYS } from "../vocabulary/keys.ts";
+import { stripColors } from "./characters.ts";
 import type { Field } from "./field.ts";
 import { childrenOf } from "./json.ts";
 import type { StructuredLine } from "./structured.ts";
-import { stripColors } from "./wrappers.ts";
 
 const JOURNAL_KEYS: readonly string[] = SHAPE_KEYS.journal;
 

@@ -13,13 +13,13 @@ import {
   LEVEL_MASK,
 } from "../line-code.ts";
 import { type KeyOverrides, RoleKeys } from "../vocabulary/keys.ts";
-import { skipBlanks } from "./characters.ts";
+import { skipBlanks, stripColors } from "./characters.ts";
 import { detectLine, headerlessLine, looseLogfmtLine } from "./detect.ts";
 import { findPairs } from "./pairs.ts";
 import { type Content, type ParsedLine, wrapContent } from "./parsed-line.ts";
 import { patternLine } from "./pattern.ts";
 import { structuredLine } from "./structured.ts";
-import { stripColors, trimLine, type Unwrapped, unwrap } from "./wrappers.ts";
+import { trimLine, type Unwrapped, unwrap } from "./wrappers.ts";
 
 const FORMATS_READ = {
   auto: [FORMAT_JSON, FORMAT_LOGFMT, FORMAT_TEXT, FORMAT_ACCESS],

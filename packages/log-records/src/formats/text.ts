@@ -38,7 +38,7 @@ export function headerlessContent(line: string): Content {
 }
 
 const SEPARATORS = /(?:[ \t|]|[-:>,;\])]+(?=[ \t|[]|$))*/y;
-const PART = /[^ \t|[\]()<>]+/y;
+const PART = /[^ \t|[\]()<>{}]+/y;
 const TAG = /([^ \t[\]]{1,99}?)(?:\[(\d+)\])?:(?= |$)/y;
 const HOST_AND_TAG =
   / +([\w.:-]+) +(?:([^ [\]]{1,99}?)(?:\[(\d+)\])?|([^[\]:]{1,40})\[(\d+)\]):(?: |$)/y;
@@ -67,7 +67,7 @@ const FURTHEST_TIME = 1024;
 
 function groupRole(text: string): string {
   if (/^\d+$/.test(text)) return "pid";
-  return /^[A-Za-z]\w*(?:\.[A-Za-z][\w$]*)+$/.test(text) ? "logger" : "thread";
+  return /^[A-Za-z]\w*(?:\.[A-Za-z][\w$]*)+(?::\d+)?$/.test(text) ? "logger" : "thread";
 }
 
 class HeaderParts {

@@ -1,6 +1,7 @@
 import { FORMAT_JSON } from "../line-code.ts";
 import { type RoleKeys, SHAPE_KEYS } from "../vocabulary/keys.ts";
 import { levelOfWord } from "../vocabulary/levels.ts";
+import { stripColors } from "./characters.ts";
 import { type Field, stringField } from "./field.ts";
 import { readObject } from "./json.ts";
 import { structuredLine } from "./structured.ts";
@@ -20,13 +21,6 @@ export interface Unwrapped {
 
 /** The fields that a prefix adds to a record. */
 export const WRAPPER_FIELDS: ReadonlySet<string> = new Set(["container", "stream"]);
-
-// biome-ignore lint/suspicious/noControlCharactersInRegex: colours are made of control characters
-const COLORS = /\x1b\[[0-9;:?]*[A-Za-z]/g;
-
-export function stripColors(text: string): string {
-  return text.includes("\x1b") ? text.replace(COLORS, "") : text;
-}
 
 /** Drops the line end, and what `cat` and copytruncate leave at the start of a line. */
 export function trimLine(line: string): string {

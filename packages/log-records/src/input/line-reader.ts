@@ -17,6 +17,7 @@ export interface ReaderSetup {
   readonly messages: Messages;
   readonly readBytes: number;
   readonly maxLine: number;
+  readonly hasCursor: boolean;
   /** Ends the reading of every input. */
   readonly halt: AbortController;
   /** What has been seen in any input so far. */
@@ -30,6 +31,9 @@ export interface ReaderSetup {
 const TURN_EVERY_MS = 20;
 /** Below this, a held partial line is tried again after every read; above it, when it has doubled. */
 const SMALL_HOLD_BYTES = 1024 * 1024;
+
+const PARTIAL_LINE_MS = 5000;
+const JSON_DOCUMENT = /^(?:[[{]\r?\n|\[ ?\{ ?")/;
 
 /** Moves one input through the scanner into a sink. */
 export class LineReader {
@@ -71,7 +75,9 @@ export class LineReader {
       this.clock.stop();
       await segments.return?.();
     }
-    this.passLines(true);
+    // A cursor can stay before a partial line, if its last piece may be about to be written.
+    const isFresh = this.setup.hasCursor && Date.now() - input.writtenAt() < PARTIAL_LINE_MS;
+    if (!isFresh || this.isHistory) this.passLines(true);
     sink.release(true);
     this.checkDone();
   }
@@ -140,6 +146,7 @@ export class LineReader {
   private pass(count: number): void {
     const { scanner, origin, sink, seen, ledger } = this.setup;
     const { isHistory, grouper, clock } = this;
+    if (ledger.lines === 0 && count > 0 && !isHistory) this.checkFirstLine();
     for (let index = 0; index < count && !seen.level; index++) {
       const code = scanner.codes[index] ?? 0;
       seen.record ||= (code & OPENS) !== 0 && !isHistory;
@@ -156,6 +163,19 @@ export class LineReader {
     });
     ledger.lines += count;
     this.checkDone();
+  }
+
+  private checkFirstLine(): void {
+    const { scanner, origin, messages } = this.setup;
+    const start = scanner.starts[0] ?? 0;
+    if (
+      origin.parser.isPlain ||
+      !JSON_DOCUMENT.test(scanner.bytes.toString("latin1", start, start + 8))
+    )
+      return;
+    messages.warn(
+      `${origin.name}: this looks like JSON that is not one record a line; pipe it through jq -c ., or jq -c '.[]' for an array`,
+    );
   }
 
   private checkDone(): void {

@@ -141,7 +141,11 @@ export class Logs {
       seen,
       ledger,
     };
-    await new LineReader({ ...setup, onCaughtUp }).run();
+    await new LineReader({
+      ...setup,
+      hasCursor: this.options.cursor !== undefined,
+      onCaughtUp,
+    }).run();
     this.idleScanners.push(scanner);
     onCaughtUp();
   }

@@ -1,5 +1,5 @@
 import type { Field } from "../formats/field.ts";
-import { findField } from "../formats/json.ts";
+import { childrenOf, findField } from "../formats/json.ts";
 import type { LineParser } from "../formats/line-parser.ts";
 import type { Content, ParsedLine } from "../formats/parsed-line.ts";
 import { findRanked } from "../formats/structured.ts";
@@ -20,6 +20,13 @@ export interface Origin {
 
 const NON_ASCII = /[\x80-\xff]/;
 const REPLACEMENT_CHARACTER = "\xef\xbf\xbd";
+
+/** Log4j, protobuf and OpenTelemetry write a time as a pair of seconds and nanoseconds. */
+function timeText(field: Field): string {
+  const [seconds, nanos, ...more] = childrenOf(field);
+  const isPair = seconds && more.length === 0 && /^(?:0|.*[Ss]econds?)$/.test(seconds.key);
+  return isPair ? `${seconds.text}.${(nanos?.text ?? "").padStart(9, "0")}` : field.text;
+}
 
 /** One record. Nothing is decoded or parsed until it is asked for. */
 export class LogRecord {
@@ -130,7 +137,7 @@ export class LogRecord {
     if (this.knownTime) return this.knownTime;
     this.knownTime = { field: undefined, value: undefined };
     for (const field of this.content().times) {
-      const value = this.origin.clock.read(field.text);
+      const value = this.origin.clock.read(timeText(field));
       if (value === undefined) continue;
       this.knownTime = { field, value };
       break;

@@ -1,7 +1,7 @@
 import { basename } from "node:path";
 import { attempt } from "@pipewright/cli-kit";
 import type { Mark } from "./cursor-file.ts";
-import { neighboursOf } from "./rotations.ts";
+import { neighboursOf, stemOf, withoutCompression } from "./rotations.ts";
 import { identityAt, inodeAt, TrackedFile } from "./tracked-file.ts";
 
 /** Compression keeps a file's time only to the second. */
@@ -40,12 +40,18 @@ export class FilePool {
   async findCopy(mark: Mark, logPath: string): Promise<TrackedFile | undefined> {
     // Every file starts like an empty one.
     if (mark.offset === 0) return undefined;
-    // The stem of app.log.1 is app.log, whose next rotation may be app.log.2.gz.
-    const stem = basename(logPath).replace(/(?:[-_.]\d+)?(?:\.gz|\.zst)?$/, "");
-    const candidates = neighboursOf(logPath).filter(({ path, modified, isRotation }) => {
-      const isNamedAlike = isRotation || basename(path).startsWith(stem);
-      return isNamedAlike && modified >= mark.modified - CLOCK_SLACK_MS;
-    });
+    const stems = [logPath, mark.file].map((path) => stemOf(basename(path)));
+    const candidates = neighboursOf(logPath).filter(
+      ({ path, modified }) =>
+        modified >= mark.modified - CLOCK_SLACK_MS &&
+        stems.some((stem) => basename(path).startsWith(stem)),
+    );
+    // While gzip is at work the original is still there, and only the original is whole.
+    candidates.sort(
+      (a, b) =>
+        Number(a.path !== withoutCompression(a.path)) -
+        Number(b.path !== withoutCompression(b.path)),
+    );
     return this.findContent(
       mark,
       candidates.map(({ path }) => path),
@@ -72,7 +78,7 @@ export class FilePool {
   /** Closes a file, and remembers how far it was read in case it turns up under another operand. */
   retire(file: TrackedFile): void {
     if (this.retired.size >= MOST_RETIRED) this.retired.clear();
-    this.retired.set(file.identity, file.mark);
+    this.retired.set(file.identity, file.reached);
     this.discard(file);
   }
 

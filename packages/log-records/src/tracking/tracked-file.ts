@@ -6,6 +6,7 @@ import { openForReading, type Segment } from "../input/input.ts";
 import { Lookahead, type Source } from "../input/source.ts";
 import type { Mark } from "./cursor-file.ts";
 import { Position, TAIL_BYTES } from "./position.ts";
+import { targetOf } from "./rotations.ts";
 
 /** How much is read again before a cursor, to find the record that the next lines continue. */
 const HISTORY_BYTES = 256 * 1024;
@@ -24,11 +25,16 @@ export function inodeAt(path: string): string | undefined {
 
 /** An open file that is read a stretch at a time, whatever becomes of its name. */
 export class TrackedFile {
+  /** Its own name when it was opened, through any link. */
+  readonly path: string;
+  /** Its first bytes as they were read, which outlast a truncation. */
+  head: Buffer = Buffer.alloc(0);
   readonly identity: string;
   readonly inode: string;
   /** How far it has been dealt with. */
   mark: Mark;
-  isClosed = false;
+  /** Set when it is closed, so that what was read of it can still be settled. */
+  private lastStats: Stats | undefined;
   /** How far it has been read. */
   private position = new Position();
   /** No line ends between the position and here. */
@@ -38,17 +44,18 @@ export class TrackedFile {
   private readonly descriptor: number;
 
   constructor(
-    readonly path: string,
+    path: string,
     private readonly namedEncoding: string | undefined,
   ) {
     this.descriptor = openForReading(path);
+    this.path = targetOf(path);
     const { dev, ino } = fstatSync(this.descriptor, { bigint: true });
     [this.identity, this.inode] = [`${dev}:${ino}`, String(ino)];
     this.mark = this.markAt(this.position);
   }
 
   get stats(): Stats {
-    return fstatSync(this.descriptor);
+    return this.lastStats ?? fstatSync(this.descriptor);
   }
 
   get offset(): number {
@@ -141,7 +148,7 @@ export class TrackedFile {
       return count;
     };
     const settle = async (lines?: number): Promise<void> => {
-      if (this.isClosed) return;
+      if (this.lastStats && lines !== undefined) return;
       const position =
         lines === undefined ? reached : await this.afterLines(start, lines, encoding.newline);
       this.mark = {
@@ -153,8 +160,9 @@ export class TrackedFile {
   }
 
   close(): void {
-    if (!this.isClosed) closeSync(this.descriptor);
-    this.isClosed = true;
+    if (this.lastStats) return;
+    this.lastStats = this.stats;
+    closeSync(this.descriptor);
   }
 
   private markAt({ offset, digest }: Position): Mark {
@@ -164,6 +172,7 @@ export class TrackedFile {
   private async readEncoding(): Promise<Encoding> {
     if (this.encoding) return this.encoding;
     const head = await this.contentAt(0, SAMPLE_BYTES);
+    this.head = Buffer.from(head.subarray(0, TAIL_BYTES));
     const encoding = detectEncoding(head, this.namedEncoding);
     if (head.includes("\n")) this.encoding = encoding;
     return encoding;

@@ -2,10 +2,11 @@ import { statSync } from "node:fs";
 import { describeError, errorCode, type Io, isExpected } from "@pipewright/cli-kit";
 import { CAUGHT_UP, type Input, type Segment } from "../input/input.ts";
 import { ChangeWaiter } from "./change-waiter.ts";
+import { isBeingCompressed, isCompressedCopy, isEarlierCopy } from "./copies.ts";
 import type { LogState, Mark } from "./cursor-file.ts";
 import type { FilePool } from "./file-pool.ts";
 import { TAIL_BYTES } from "./position.ts";
-import { neighboursOf } from "./rotations.ts";
+import { neighboursOf, rotationTest } from "./rotations.ts";
 import { identityAt, type TrackedFile } from "./tracked-file.ts";
 
 /** A rotated file that has been quiet this long will not finish its last line. */
@@ -18,6 +19,8 @@ export interface TrackedLogSetup {
   readonly name: string;
   readonly path: string;
   readonly follows: boolean;
+  /** A rotation of another followed operand, which takes over whatever comes here later. */
+  readonly isArchive: boolean;
   readonly pool: FilePool;
   readonly io: Io;
   /** From the cursor: rotated files that were last written before this have been dealt with. */
@@ -31,6 +34,8 @@ export class TrackedLog implements Input {
   readonly name: string;
   readonly isLive: boolean;
   readonly canBeReadAgain = true;
+  /** False once an archive has been read. */
+  isActive = true;
   private current: TrackedFile | undefined;
   /** Oldest first. */
   private rotated: TrackedFile[] = [];
@@ -40,6 +45,10 @@ export class TrackedLog implements Input {
   private savedMarks = new Set<Mark>();
   private modifiedAt: number | undefined;
   private lastProblem = "";
+  /** The current file's time when the path was last looked at. */
+  private seenModified: number | undefined;
+  /** Nothing writes to these any more. */
+  private readonly copies = new WeakSet<TrackedFile>();
   private readonly activeAt = new WeakMap<TrackedFile, number>();
 
   constructor(private readonly setup: TrackedLogSetup) {
@@ -76,7 +85,7 @@ export class TrackedLog implements Input {
   }
 
   async *segments(stop: AbortSignal): AsyncGenerator<Segment | typeof CAUGHT_UP> {
-    await this.look(true);
+    await this.look();
     if (!this.isLive) this.modifiedAt = this.current?.stats.mtimeMs;
     const resumed = this.files.filter(({ offset }) => offset > 0);
     const hasNews = this.isLive || this.files.some((file) => file.hasUnread);
@@ -85,13 +94,18 @@ export class TrackedLog implements Input {
     if (history) yield history;
     yield* this.newSegments();
     if (!this.isLive) return;
+    if (this.setup.isArchive) {
+      this.isActive = false;
+      if (this.current) this.setup.pool.retire(this.current);
+      return;
+    }
 
     const waiter = new ChangeWaiter(this.setup.path);
     try {
       while (!stop.aborted) {
         yield CAUGHT_UP;
         await waiter.next(stop);
-        await this.look(false).catch((error: unknown) => this.reportAndGoOn(error));
+        await this.look().catch((error: unknown) => this.reportAndGoOn(error));
         yield* this.newSegments();
       }
     } finally {
@@ -107,9 +121,8 @@ export class TrackedLog implements Input {
     for (const file of this.files) {
       const quietMs = Date.now() - (this.activeAt.get(file) ?? Date.now());
       const isOld = file !== this.current;
-      const isFinal =
-        isOld &&
-        (!this.isLive || Date.now() - file.stats.mtimeMs > LAST_LINE_MS || quietMs > LAST_LINE_MS);
+      const isQuiet = Math.max(quietMs, Date.now() - file.stats.mtimeMs) > LAST_LINE_MS;
+      const isFinal = isOld && (!this.isLive || isQuiet || this.copies.has(file));
       const segment = await file.next(isFinal);
       if (segment) {
         yield segment;
@@ -122,18 +135,22 @@ export class TrackedLog implements Input {
   }
 
   /** Notices whether the file at the path has been renamed, replaced or truncated. */
-  private async look(isFirst: boolean): Promise<void> {
+  private async look(): Promise<void> {
     const { path, pool, io } = this.setup;
     const now = Date.now();
-    if (this.current && !this.current.isIntact) await this.recoverFromTruncation(this.current);
+    const before = this.current;
+    if (before && !before.isIntact) await this.recoverFromTruncation(before);
     const identity = identityAt(path);
     if (this.current && this.current.identity !== identity) {
       this.addRotated(this.current);
       this.current = undefined;
     }
 
-    // An empty file shows no sign of having been copied and truncated since the last run.
-    if (!this.current || (isFirst && this.current.offset === 0)) await this.findSkippedFiles();
+    // A file of which nothing was read shows no other sign of having been copied and truncated.
+    const modified = this.current?.stats.mtimeMs;
+    const isTouched = this.current?.offset === 0 && modified !== this.seenModified;
+    this.seenModified = modified;
+    if (!this.current || isTouched) await this.findSkippedFiles(before);
     const returned = this.rotated.find((file) => file.identity === identity);
     if (returned)
       [this.current, this.rotated] = [returned, this.rotated.filter((file) => file !== returned)];
@@ -149,39 +166,49 @@ export class TrackedLog implements Input {
   private async recoverFromTruncation(file: TrackedFile): Promise<void> {
     const { path, pool } = this.setup;
     const copy = await pool.findCopy({ ...file.reached, modified: file.mark.modified }, path);
-    if (copy) this.addRotated(copy);
+    if (copy) {
+      this.addRotated(copy);
+      this.copies.add(copy);
+    }
     pool.discard(file);
     this.current = undefined;
   }
 
-  /** The files that came and went at the path while we were not looking. */
-  private async findSkippedFiles(): Promise<void> {
+  /** The files that came and went at the path while we were not looking. `before` was there last. */
+  private async findSkippedFiles(before: TrackedFile | undefined): Promise<void> {
     const { path, pool, isNamed } = this.setup;
     const { checked } = this;
     if (checked === undefined) return;
-    const neighbours = neighboursOf(path);
-    for (const neighbour of neighbours) {
-      const isNew = neighbour.isRotation && neighbour.modified > checked;
-      if (!isNew || pool.isOpen(neighbour.path) || isNamed(neighbour.path)) continue;
-      const file = await pool
-        .take(neighbour.path)
-        .catch((error: unknown) => this.reportAndGoOn(error));
-      if (!file) continue;
-      if (await this.isCopyOfKnown(file)) pool.discard(file);
-      else this.addRotated(file);
+    const neighbours = neighboursOf(path).map((file) => ({
+      ...file,
+      identity: identityAt(file.path),
+    }));
+    const age = (file: TrackedFile): number =>
+      neighbours.findIndex(({ identity }) => identity === file.identity);
+    const isRotation = rotationTest(
+      path,
+      this.rotated.map((file) => neighbours[age(file)]?.path ?? file.path),
+    );
+
+    const atPath = identityAt(path);
+    for (const { path: other, modified, identity } of neighbours) {
+      const isNew =
+        modified > checked && identity !== atPath && isRotation(other) && !isBeingCompressed(other);
+      if (!isNew || pool.isOpen(other) || isNamed(other)) continue;
+      const file = await pool.take(other).catch((error: unknown) => this.reportAndGoOn(error));
+      if (file && (await this.isCopy(file, before))) pool.discard(file);
+      else if (file) this.addRotated(file);
     }
-    const ages = neighbours.map((neighbour) => identityAt(neighbour.path));
-    this.rotated.sort((a, b) => ages.indexOf(a.identity) - ages.indexOf(b.identity));
+    this.rotated.sort((a, b) => age(a) - age(b));
   }
 
-  /** A rotated file can be compressed while we still have the original open. */
-  private async isCopyOfKnown(file: TrackedFile): Promise<boolean> {
-    if (!file.isCompressed) return false;
-    const head = await file.contentAt(0, TAIL_BYTES);
-    for (const known of this.rotated) {
-      if (head.length === 0 || head.equals(await known.contentAt(0, TAIL_BYTES))) return true;
-    }
-    return false;
+  private async isCopy(file: TrackedFile, before: TrackedFile | undefined): Promise<boolean> {
+    for (const known of this.rotated) if (await isCompressedCopy(file, known)) return true;
+    if (!before || this.rotated.includes(before)) return false;
+    // Either it has been truncated since it was read past the copy, or it is yet to be truncated.
+    return before === this.current
+      ? isEarlierCopy(file, await before.contentAt(0, TAIL_BYTES), before.stats.size)
+      : isEarlierCopy(file, before.head, before.offset);
   }
 
   private addRotated(file: TrackedFile): void {

@@ -1,11 +1,11 @@
 import { existsSync, statSync } from "node:fs";
-import { resolve } from "node:path";
+import { basename, resolve } from "node:path";
 import { attempt, type Io, reject } from "@pipewright/cli-kit";
 import type { InputOptions } from "../flags.ts";
 import { type Input, STDIN_OPERAND } from "../input/input.ts";
 import { CursorFile, type CursorState, type Mark } from "./cursor-file.ts";
 import { FilePool } from "./file-pool.ts";
-import { type Neighbour, neighboursOf } from "./rotations.ts";
+import { hasRotationSuffix, neighboursOf, stemOf, withoutCompression } from "./rotations.ts";
 import { identityAt, type TrackedFile } from "./tracked-file.ts";
 import { TrackedLog } from "./tracked-log.ts";
 
@@ -33,11 +33,14 @@ export async function openTracker(
 
   const pool = new FilePool(options.encoding);
   const logs = new Map<string, TrackedLog>();
-  const isNamed = (path: string): boolean => logs.has(path);
+  const isNamed = (path: string): boolean => logs.get(path)?.isActive ?? false;
+  const paths = files.map((name) => resolve(name));
   for (const name of files) {
     const path = resolve(name);
+    const isArchive = options.follow && paths.some((log) => hasRotationSuffix(path, log));
     const setup = {
       name,
+      isArchive,
       path,
       follows: options.follow,
       pool,
@@ -89,12 +92,14 @@ async function restore(
   const found = new Map<Mark, TrackedFile | undefined>();
   for (const { path, mark } of marks) {
     // An empty file has no content to be known by, and its inode may have gone to any other.
-    const isPlausible = ({ path, isRotation }: Neighbour): boolean =>
-      mark.offset > 0 || (isRotation && !/\.(?:gz|zst)$/.test(path));
+    const isPlausible = (other: string): boolean =>
+      mark.offset > 0 ||
+      (basename(other).startsWith(stemOf(basename(mark.file))) &&
+        other === withoutCompression(other));
     const nearby = (): string[] =>
       neighboursOf(path)
-        .filter(isPlausible)
-        .map((neighbour) => neighbour.path);
+        .map((neighbour) => neighbour.path)
+        .filter(isPlausible);
     found.set(
       mark,
       (await pool.findRenamed(mark, [path, mark.file])) ?? (await pool.findRenamed(mark, nearby())),

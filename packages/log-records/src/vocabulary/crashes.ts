@@ -10,6 +10,7 @@ const CRASHES: readonly (readonly [LevelName, firstWord: string, rest: string])[
   ["error", "Traceback", " \\(most recent call last\\):"],
   ["error", "Exception", " in thread"],
   ["error", "thread", " '[^']*'(?: \\(\\d+\\))? (?:panicked|has overflowed)"],
+  ["error", "npm", " (?:ERR!|error) "],
   ["error", "Unhandled", " [Ee]xception[.:]"],
   ["error", "Uncaught", " [\\w$.]*(?:Error|Exception)\\b"],
 ];

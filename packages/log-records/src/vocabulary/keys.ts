@@ -38,7 +38,7 @@ const LEVEL_KEYS: readonly (readonly [rank: number, scale: Scale, names: string]
 /** In order of rank. */
 const TIME_KEYS = [
   "time timestamp @timestamp ts @t timeStamp TimeStamp __REALTIME_TIMESTAMP",
-  "timeUnixNano time_unix_nano asctime datetime time_iso8601 time_local timeMillis eventTime",
+  "timeUnixNano time_unix_nano asctime datetime time_iso8601 time_local timeMillis instant eventTime",
   "t t.$date date observedTimeUnixNano observed_timestamp",
 ];
 

@@ -1,3 +1,4 @@
+import { stripColors } from "../formats/characters.ts";
 import { LEVEL_MASK } from "../line-code.ts";
 import {
   CONTINUES,
@@ -60,7 +61,13 @@ export const LEVEL_WORDS: ReadonlyMap<string, number> = new Map(
 /** The level that a value names: `Warning`, or slog's `ERROR+2`. */
 export function levelOfWord(value: string): Level {
   const word = value.toLowerCase();
-  const entry = LEVEL_WORDS.get(word) ?? LEVEL_WORDS.get(word.trim().replace(/[+-]\d+$/, ""));
+  const entry =
+    LEVEL_WORDS.get(word) ??
+    LEVEL_WORDS.get(
+      stripColors(word)
+        .trim()
+        .replace(/[+-]\d+$/, ""),
+    );
   return (entry ?? 0) & LEVEL_MASK;
 }
 

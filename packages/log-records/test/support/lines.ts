@@ -16,7 +16,7 @@ const time = words(
     "05-01 12:00:00.123¦26/05/13 12:00:00¦2024-02-29T23:59:59-0530¦2026-05-01T12:00:00+02¦soon",
 );
 const name = words(
-  "main¦Main¦app.db¦MainThread¦web-1¦sshd[12]:¦api:¦[main]¦[pool-1 worker]¦(app)¦812¦-¦--¦:¦|¦é¦can't¦" +
+  "main¦Main¦app.db¦MainThread¦web-1¦sshd[12]:¦api:¦[main]¦{a.py:1}¦{}¦[pool-1 worker]¦(app)¦812¦-¦--¦:¦|¦é¦can't¦" +
     "TypeError:¦a.IOException¦Traceback (most recent call last):¦thread 'x' panicked¦stdout¦stderr F¦GET",
 );
 const key = words(

@@ -4,7 +4,8 @@ import { LineReader } from "../../src/input/line-reader.ts";
 import { fromChunks } from "../../src/input/source.ts";
 import { buildSelection } from "../../src/query/selection.ts";
 import { parseCondition } from "../../src/query/syntax.ts";
-import { Collector, opensRecord } from "../../src/records/collector.ts";
+import { Collector } from "../../src/records/collector.ts";
+import { opensRecord } from "../../src/records/piece.ts";
 import { Scanner } from "../../src/scanner/scanner.ts";
 import { Clock } from "../../src/time/clock.ts";
 import { parseZone } from "../../src/time/zone.ts";
@@ -76,7 +77,7 @@ export async function read(
       ready() {},
     },
     scanner: new Scanner(origin.parser, selection.columns),
-    messages: { error: (message) => errors.push(message) },
+    messages: { warn() {}, error: (message) => errors.push(message) },
     readBytes: 1 << 16,
     maxLine,
     halt: new AbortController(),
