@@ -81,7 +81,7 @@ export function columnsOf(entry: usize): u32 {
 export function fill(entry: usize, start: usize, end: usize, columns: u32): void {
   const own = ((1 << read(entry, ENTRY_COLUMN)) >> 1) & columns & pending;
   if (own) {
-    fillValue(cellOf(ctz(own)), start, end);
+    inline.always(fillValue(cellOf(ctz(own)), start, end));
     pending &= ~own;
   }
 
@@ -120,7 +120,8 @@ function write(cell: usize, word: i32, value: i32): void {
 function fillValue(cell: usize, start: usize, end: usize): void {
   write(cell, CELL_START, <i32>start);
   write(cell, CELL_END, <i32>end);
-  write(cell, CELL_KIND, readNumber(cell, start) === end ? CELL_NUMERIC : CELL_TEXT);
+  const isNumber = (isDigit(start) || at(start) === DASH) && readNumber(cell, start) === end;
+  write(cell, CELL_KIND, isNumber ? CELL_NUMERIC : CELL_TEXT);
 }
 
 function fillDuration(cell: usize, start: usize, end: usize, unitOfKey: i32): void {

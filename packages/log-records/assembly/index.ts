@@ -15,6 +15,7 @@ export { setColumns } from "./cells";
 export { splitLines } from "./lines";
 export { recallLines } from "./memo";
 export { gatheredRecords, gatherLines, groupLines } from "./records";
+export { markText } from "./search";
 export { define } from "./table";
 
 /** One search for colours serves this many bytes of lines. */

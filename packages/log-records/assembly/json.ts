@@ -18,6 +18,7 @@ import {
   clearBackslash,
   closingQuote,
   ENDS_JSON_VALUE,
+  inRange,
   is,
   matches,
   OPEN_CURLY,
@@ -26,13 +27,17 @@ import {
   SPACE,
   sawBackslash,
   skip,
+  ZERO,
 } from "./bytes";
 import { allColumns, columnsOf, doubt, fill, messageColumn, pending } from "./cells";
+import { guessedEntry, guessedLength, guessFor, isRight, learnKey } from "./key-guess";
 import { isSettled, noteKey, recordCode, shapes, startRecord } from "./structured";
 import { lookUp, read } from "./table";
 
 const BROKEN: usize = 0;
 const SETTLED: usize = 1;
+/** Nested keys are guessed in places that few top-level keys reach. */
+const FIRST_NESTED_PLACE = 48;
 
 // Where the values start that a wrapper's keys have, at their opening quotes.
 export let dockerLine: usize = 0;
@@ -52,18 +57,30 @@ function skipBlanks(position: usize): usize {
   return at(position) > SPACE ? position : skip(position, BLANK);
 }
 
+/** Reads the key at `start` into its guess. False where the parser must read the line. */
+function readKey(guess: usize, start: usize, end: usize, node: u32): bool {
+  if (at(start) !== QUOTE) return false;
+  clearBackslash();
+  const keyEnd = inline.always(closingQuote(start, end));
+  if (keyEnd >= end || sawBackslash) return false;
+  const colon = inline.always(skipBlanks(keyEnd + 1));
+  if (at(colon) !== COLON) return false;
+  const entry = inline.always(lookUp(node, start + 1, keyEnd - start - 1));
+  inline.always(learnKey(guess, start, colon + 1 - start, node, entry));
+  return true;
+}
+
 /** Returns where the object ends, or BROKEN or SETTLED. */
 function scanObject(open: usize, end: usize, node: u32): usize {
   let position = inline.always(skipBlanks(open + 1));
   if (node !== NODE_KEYS && at(position) === CLOSE_CURLY) return position + 1;
-  while (at(position) === QUOTE) {
+  for (let place = node === NODE_KEYS ? 0 : FIRST_NESTED_PLACE + 4 * (node & 3); ; place++) {
+    const guess = inline.always(guessFor(place));
+    if (!inline.always(isRight(guess, position, node)) && !readKey(guess, position, end, node))
+      break;
+    const entry = guessedEntry(guess);
+    const value = inline.always(skipBlanks(position + guessedLength(guess)));
     clearBackslash();
-    const keyEnd = inline.always(closingQuote(position, end));
-    if (keyEnd >= end || sawBackslash) return BROKEN;
-    const colon = inline.always(skipBlanks(keyEnd + 1));
-    if (at(colon) !== COLON) return BROKEN;
-    const entry = inline.always(lookUp(node, position + 1, keyEnd - position - 1));
-    const value = inline.always(skipBlanks(colon + 1));
 
     const first = at(value);
     let valueEnd = value;
@@ -75,6 +92,7 @@ function scanObject(open: usize, end: usize, node: u32): usize {
       valueEnd = scanNested(entry, value, end);
       if (valueEnd <= SETTLED) return valueEnd;
     } else {
+      valueEnd += ctz(~i8x16.bitmask(inRange(v128.load(value), ZERO, 10)));
       while (valueEnd < end && !is(valueEnd, ENDS_JSON_VALUE)) {
         if (at(valueEnd) === QUOTE || (at(valueEnd++) | 0x20) === OPEN_CURLY) return BROKEN;
       }
@@ -101,7 +119,7 @@ function noteValue(entry: usize, value: usize, start: usize, end: usize, doubtfu
   inline.always(noteKey(entry, start, end));
   if (pending) {
     if (doubtful) doubt(columnsOf(entry) & doubtful & pending);
-    fill(entry, start, end, allColumns);
+    inline.always(fill(entry, start, end, allColumns));
   }
 }
 

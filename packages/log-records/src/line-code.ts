@@ -40,6 +40,8 @@ export const DISGUISED = 1 << 11;
 export const OPENS = 1 << 12;
 /** Set by the host on a line that opens a record it wants. */
 export const SELECTED = 1 << 13;
+/** Set on request: the line may hold a text that is searched for. */
+export const HOLDS_TEXT = 1 << 14;
 
 /** Lines of one container, or of one of its two outputs, share a stream. */
 export const STREAM_SHIFT = 16;

@@ -5,6 +5,9 @@ import type { Source } from "./source.ts";
 
 const STDIN = 0;
 const PIPE_BYTES = 256 * 1024;
+/** A read this large shows a writer in full flow, whose next bytes come sooner than a wake-up does. */
+const FLOOD_BYTES = 32 * 1024;
+const TRIES_IN_A_FLOOD = 4;
 
 /** Whether reading can wait for a writer. */
 export function isLive(stats: Stats): boolean {
@@ -66,6 +69,7 @@ async function readWhenReady(descriptor: number, isTty: boolean): Promise<Source
     | undefined;
   let ending: { error?: Error | undefined } | undefined;
   let isPaused = false;
+  let isFlooded = false;
 
   const serve = (): void => {
     if (!waiting || (unread.length === 0 && !ending)) return;
@@ -82,6 +86,7 @@ async function readWhenReady(descriptor: number, isTty: boolean): Promise<Source
   };
   const callback = (count: number): boolean => {
     unread = buffer.subarray(0, count);
+    isFlooded = count >= FLOOD_BYTES && !isTty;
     serve();
     // Returning false stops the socket, which would otherwise write over what is unread.
     isPaused = unread.length > 0;
@@ -97,6 +102,8 @@ async function readWhenReady(descriptor: number, isTty: boolean): Promise<Source
   return {
     read: (target) =>
       new Promise((resolve, reject) => {
+        const count = isFlooded && unread.length === 0 && !ending && readSoon(descriptor, target);
+        if (count) return resolve(count);
         waiting = { target, resolve, reject };
         if (unread.length === 0 && isPaused && !ending) {
           isPaused = false;
@@ -109,4 +116,21 @@ async function readWhenReady(descriptor: number, isTty: boolean): Promise<Source
       end();
     },
   };
+}
+
+/** Zero unless bytes come at once. The end of the input is left for the socket to find. */
+function readSoon(descriptor: number, target: Uint8Array): number {
+  // An empty pipe is an exception in Node, and its stack trace would cost more than the read.
+  const { stackTraceLimit } = Error;
+  for (let tries = 0; tries < TRIES_IN_A_FLOOD; tries++) {
+    try {
+      Error.stackTraceLimit = 0;
+      return readSync(descriptor, target, 0, target.length, null);
+    } catch (error) {
+      if (errorCode(error) !== "EAGAIN") throw error;
+    } finally {
+      Error.stackTraceLimit = stackTraceLimit;
+    }
+  }
+  return 0;
 }

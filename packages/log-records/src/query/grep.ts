@@ -1,5 +1,5 @@
 import { trimLine } from "../formats/wrappers.ts";
-import { DISGUISED, OPENS, STREAM_SHIFT } from "../line-code.ts";
+import { DISGUISED, HOLDS_TEXT, OPENS, STREAM_SHIFT } from "../line-code.ts";
 import type { LineBatch } from "../records/line-batch.ts";
 import type { LogRecord } from "../records/log-record.ts";
 import { compileRegex, escapeRegex, requiredTexts } from "./regex.ts";
@@ -17,54 +17,42 @@ const MAY_BE_WRAPPED = /^(?:\{|\[pod\/|[^ ]+ +\||[^ ]+ std|\ufeff)/;
 /** Searches the whole of a record, as it stands and without its wrappers. */
 export class GrepTest implements Test {
   private readonly regexes: RegExp[];
-  /** Finds text that any match must hold. One search of a batch rules out most of its records. */
-  private readonly needle: RegExp | undefined;
-  private batch: LineBatch | undefined;
-  private haystack = "";
-  private nextHit = -1;
-  private nextEscape = -1;
+  /** Any match holds one of these. A search of a batch for them rules out most of its records. */
+  private readonly needles: { text: string; ignoresCase: boolean }[] | undefined;
+  private markedBatch: LineBatch | undefined;
 
   constructor(patterns: readonly string[], { fixedStrings, ignoreCase }: GrepOptions) {
     this.regexes = patterns.map((pattern) =>
       compileRegex(fixedStrings ? escapeRegex(pattern) : pattern, ignoreCase ? "im" : "m"),
     );
-    const texts = this.regexes.flatMap((regex) => (!regex.unicode && requiredTexts(regex)) || [""]);
-    const flags = this.regexes.some((regex) => regex.ignoreCase) ? "gi" : "g";
-    this.needle = texts.includes("")
-      ? undefined
-      : new RegExp(texts.map(escapeRegex).join("|"), flags);
+    const needles = this.regexes.flatMap((regex) =>
+      ((!regex.unicode && requiredTexts(regex)) || [""]).map((text) => ({
+        text,
+        ignoresCase: regex.ignoreCase,
+      })),
+    );
+    // The scanner does not look for colours past a line's level, and they can split a needle.
+    needles.push({ text: "\x1b", ignoresCase: false });
+    this.needles = needles.every(({ text }) => text) ? needles : undefined;
   }
 
   screen(batch: LineBatch, index: number): Truth {
-    if (!this.needle) return MAYBE;
-    const { codes, starts, bytes } = batch.scanner;
-    const stream = (codes[index] ?? 0) >> STREAM_SHIFT;
+    if (!this.needles) return MAYBE;
+    const { scanner, count } = batch;
+    if (batch !== this.markedBatch) {
+      this.markedBatch = batch;
+      for (const { text, ignoresCase } of this.needles) scanner.markText(count, text, ignoresCase);
+    }
+    const { codes } = scanner;
     let marks = codes[index] ?? 0;
-    let next = index + 1;
-    for (; next < batch.count; next++) {
+    const stream = marks >> STREAM_SHIFT;
+    for (let next = index + 1; next < count; next++) {
       const code = codes[next] ?? 0;
       if (code >> STREAM_SHIFT !== stream) continue;
-      if (code & OPENS) break;
+      if (code & OPENS) return marks & (DISGUISED | HOLDS_TEXT) ? MAYBE : NO;
       marks |= code;
     }
-    if (next === batch.count || marks & DISGUISED) return MAYBE;
-
-    const base = starts[0] ?? 0;
-    if (batch !== this.batch) {
-      this.batch = batch;
-      this.haystack = bytes.toString("latin1", base, starts[batch.count]);
-      this.nextHit = this.nextEscape = -1;
-    }
-    const start = (starts[index] ?? 0) - base;
-    const end = (starts[next] ?? 0) - base;
-    // The scanner does not look for colours past a line's level, and they can split the needle.
-    if (this.nextEscape < start)
-      this.nextEscape = (this.haystack.indexOf("\x1b", start) + 1 || Infinity) - 1;
-    if (this.nextHit < start) {
-      this.needle.lastIndex = start;
-      this.nextHit = this.needle.exec(this.haystack)?.index ?? this.haystack.length;
-    }
-    return Math.min(this.nextHit, this.nextEscape) < end ? MAYBE : NO;
+    return MAYBE;
   }
 
   matches(record: LogRecord): boolean {

@@ -39,6 +39,7 @@ interface Exports {
   scan(start: number, end: number, mode: number): number;
   groupLines(from: number, to: number, trusted: number): number;
   gatherLines(count: number, levels: number): number;
+  markText(count: number, length: number, blur: number): void;
   define(node: number, length: number): number;
   setColumns(
     count: number,
@@ -50,6 +51,8 @@ interface Exports {
 }
 
 const PAGE_BYTES = 65_536;
+const VECTOR_BYTES = 16;
+const CASE_BIT = 0x20;
 
 let compiled: WebAssembly.Module | undefined;
 
@@ -122,6 +125,12 @@ export class Scanner {
       end: this.exports.gatherLines(count, levels),
       records: this.exports.gatheredRecords.value,
     };
+  }
+
+  /** Sets HOLDS_TEXT on every line that holds an ASCII text, and perhaps on a few others. */
+  markText(count: number, text: string, ignoresCase: boolean): void {
+    const length = this.bytes.write(text, NAME_AT, VECTOR_BYTES, "latin1");
+    this.exports.markText(count, length, ignoresCase ? CASE_BIT : 0);
   }
 
   /** Makes `gather` keep the blank lines before the first record. */
