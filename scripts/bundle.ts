@@ -72,7 +72,7 @@ async function writeLauncher(tool: string): Promise<void> {
   execFileSync(process.execPath, ["-e", saveAtExit, executable, ...args], { input, env: {} });
 }
 
-/** The launcher reads the code as Latin-1. esbuild escapes other characters, except in a regex. */
+/** ASCII is decoded fastest, and takes half the memory. esbuild escapes other characters, except in a regex. */
 function assertAscii(path: string): void {
   const found = /.{0,30}[\x80-\uffff].{0,30}/.exec(readFileSync(join(ROOT, path), "utf8"));
   if (found) throw new Error(`${path} is not ASCII; use a \\u escape in: ${found[0]}`);

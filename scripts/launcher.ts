@@ -1,7 +1,7 @@
 // The text of bin/TOOL. Compiling a tool takes longer than all the rest of its start, so this
 // loads it with the bytecode that the build saved. Another version of Node just compiles it.
 
-import { readFileSync } from "node:fs";
+import { closeSync, openSync, readFileSync, readSync } from "node:fs";
 import { Script } from "node:vm";
 
 /** Set by the build. */
@@ -9,15 +9,23 @@ declare const BUILD_TOOL: string;
 
 const filename = `${__dirname}/../dist/lib/${BUILD_TOOL}.js`;
 
-function readBytecode(): Buffer | undefined {
+/** Far more than any tool has. Pages that the read does not touch cost nothing. */
+const MOST_BYTECODE = 4 * 1024 * 1024;
+
+// readFileSync is slow on first use, unless it is asked for UTF-8.
+function readBytecode(): Uint8Array | undefined {
   try {
-    return readFileSync(`${filename}.cache`);
+    const descriptor = openSync(`${filename}.cache`, "r");
+    const bytes = new Uint8Array(MOST_BYTECODE);
+    const length = readSync(descriptor, bytes, 0, bytes.length, null);
+    closeSync(descriptor);
+    return bytes.subarray(0, length);
   } catch {
     return undefined;
   }
 }
 
-export const script = new Script(readFileSync(filename, "latin1"), {
+export const script = new Script(readFileSync(filename, "utf8"), {
   filename,
   cachedData: readBytecode(),
 });

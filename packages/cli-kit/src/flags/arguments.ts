@@ -9,6 +9,9 @@ export interface Arguments extends Layer {
 
 /** Sorts the command line into flags and operands, by getopt's rules. */
 export function readArguments(command: Command, args: string[]): Arguments {
+  // parseArgs takes a millisecond to load.
+  if (!args.some((arg) => arg.startsWith("-")))
+    return { settings: [], problems: [], operands: args };
   const keys = keysByName(command.flags);
   const options: ParseArgsConfig["options"] = {};
   for (const [key, { kind, short }] of Object.entries(command.flags)) {

@@ -45,13 +45,13 @@ export class Logs {
     private readonly io: Io,
   ) {
     this.parser = new LineParser(options);
-    setMaxListeners(0, this.halt.signal);
     io.stop.addEventListener("abort", () => this.halt.abort());
   }
 
   /** Reads until the inputs end, a sink is done, or the command is stopped. */
   async read(consumer: Consumer): Promise<void> {
     const inputs = await this.openInputs();
+    if (inputs.length > 1) setMaxListeners(0, this.halt.signal);
     const share =
       consumer.readsAtOnce || this.options.follow ? ALL_READS_BYTES / inputs.length : Infinity;
     const readBytes = Math.max(SMALLEST_READ_BYTES, Math.min(READ_BYTES, Math.floor(share)));
