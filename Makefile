@@ -29,7 +29,7 @@ fmt: $(INSTALLED) ## Format all code, and fix what the linter can
 
 bench: build ## Measure speed and memory beside other tools; takes minutes and 10 GB of disk
 	npm ci --prefix bench --ignore-scripts
-	$(TOOLS)/tsx bench/main.ts
+	$(TOOLS)/tsx bench/main.ts $(ONLY)
 
 clean: ## Remove all that was built or installed
 	rm -rf bin dist node_modules bench/node_modules bench/workloads packages/log-records/assembly/scanner.wasm

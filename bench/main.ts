@@ -1,0 +1,46 @@
+// Prints the tables of docs/performance.md, and exits with 1 if a figure is over its limit.
+//   tsx bench/main.ts [WORD]    runs only the races whose tool or job has this word
+
+import { existsSync } from "node:fs";
+import { availableParallelism, cpus } from "node:os";
+import { filterLogsRaces } from "./filter-logs.ts";
+import { type Race, runRace } from "./race.ts";
+
+const SUITES: readonly (readonly [tool: string, mostMb: number, races: () => Iterable<Race>])[] = [
+  ["filter-logs", 150, filterLogsRaces],
+];
+
+function judged(value: number, digits: number, limit = Infinity): string {
+  if (value <= limit) return value.toFixed(digits);
+  process.exitCode = 1;
+  return `${value.toFixed(digits)} (OVER ${limit})`;
+}
+
+function printRow(...cells: string[]): void {
+  console.log(`| ${cells.join(" | ")} |`);
+}
+
+if (!existsSync("/usr/bin/time")) {
+  console.error("bench: peak memory is measured by GNU time; install the package `time`");
+  process.exit(2);
+}
+const word = process.argv[2] ?? "";
+console.log(`${availableParallelism()} cores of ${cpus()[0]?.model}, Node ${process.version}`);
+for (const [tool, mostMb, races] of SUITES) {
+  console.log(`\n## ${tool}\n`);
+  printRow("Job", "Ours, ms", "Peer", "Peer, ms", "Ratio", "Limit", "Peak MB");
+  printRow("---", "--:", "---", "--:", "--:", "--:", "--:");
+  for (const race of races()) {
+    if (!`${tool} ${race.job}`.includes(word)) continue;
+    const { oursMs, peerMs, peakMb } = runRace(race);
+    printRow(
+      race.job,
+      oursMs.toFixed(0),
+      race.peer?.[0] ?? "",
+      peerMs?.toFixed(0) ?? "",
+      peerMs ? judged(oursMs / peerMs, 2, race.limit) : "",
+      race.limit?.toFixed(2) ?? "",
+      judged(peakMb, 0, mostMb),
+    );
+  }
+}
