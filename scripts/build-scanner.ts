@@ -7,7 +7,8 @@ export function buildScanner(): void {
   const args = [
     join(ROOT, "node_modules/assemblyscript/bin/asc.js"),
     ...["index.ts", "--outFile", "scanner.wasm", "-O3", "--noAssert", "--enable", "simd"],
-    // It allocates nothing and imports nothing.
+    ...["--importMemory", "--noExportMemory", "--maximumMemory", "32767"],
+    // It allocates nothing and imports no function.
     ...["--runtime", "stub", "--use", "abort="],
     // These warn of vectors passed to JavaScript and of 64-bit addresses. Neither occurs.
     ...["--disableWarning", "112", "--disableWarning", "201"],

@@ -28,12 +28,17 @@ export async function bundleTools(): Promise<void> {
   const packages = new Map<string, string>();
   const version = `${VERSION} (${describeCommit("%h") ?? "unknown commit"})`;
   writeFileSync(join(ROOT, "bin/package.json"), '{ "type": "commonjs" }\n');
+  await build({
+    ...SHARED,
+    entryPoints: ["packages/log-records/src/parallel/scan-thread.ts"],
+    outfile: "dist/lib/scan-thread.cjs",
+  });
   for (const tool of TOOLS) {
     await build({
       ...SHARED,
       entryPoints: [`packages/${tool}/src/main.ts`],
       outfile: `dist/lib/${tool}.js`,
-      banner: { js: '(function (require) { "use strict";' },
+      banner: { js: '(function (require, __dirname) { "use strict";' },
       footer: { js: "})" },
       loader: { ".wasm": "binary" },
       define: { BUILD_VERSION: JSON.stringify(version) },

@@ -7,7 +7,8 @@ import { Script } from "node:vm";
 /** Set by the build. */
 declare const BUILD_TOOL: string;
 
-const filename = `${__dirname}/../dist/lib/${BUILD_TOOL}.js`;
+const folder = `${__dirname}/../dist/lib`;
+const filename = `${folder}/${BUILD_TOOL}.js`;
 
 /** Far more than any tool has. Pages that the read does not touch cost nothing. */
 const MOST_BYTECODE = 4 * 1024 * 1024;
@@ -29,4 +30,4 @@ export const script = new Script(readFileSync(filename, "utf8"), {
   filename,
   cachedData: readBytecode(),
 });
-script.runInThisContext()(require);
+script.runInThisContext()(require, folder);

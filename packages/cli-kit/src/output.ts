@@ -29,10 +29,8 @@ export class Output {
   /** Adds `source[start, end)`. The bytes are copied, so the caller may reuse them. */
   bytes(source: Uint8Array, start = 0, end = source.length): void {
     this.reserve(end - start);
-    this.filling.set(
-      new Uint8Array(source.buffer, source.byteOffset + start, end - start),
-      this.length,
-    );
+    // From memory that threads share, `set` and `copy` go byte by byte, and `fill` does not.
+    this.filling.fill(source.subarray(start, end), this.length, this.length + end - start);
     this.length += end - start;
   }
 

@@ -1,12 +1,55 @@
 // Mirrors src/formats/access.ts.
 
 import { FORMAT_ACCESS, KIND_TEXT, LEVEL_ERROR, LEVEL_INFO, LEVEL_WARN } from "../src/line-code";
-import { NODE_KEYS } from "../src/scanner/layout";
-import { at, closingQuote, find, hasShape, OPEN_SQUARE, SPACE, skip, UPPER, ZERO } from "./bytes";
+import { NODE_KEYS, WORD_CALENDAR } from "../src/scanner/layout";
+import {
+  at,
+  closingQuote,
+  DOT,
+  find,
+  hasShape,
+  inRange,
+  matches,
+  OPEN_SQUARE,
+  PLUS,
+  SPACE,
+  skip,
+  startsWith,
+  UPPER,
+  ZERO,
+} from "./bytes";
 import { allColumns, clearRow, doubt, fill, fillTime, pending, timeColumn } from "./cells";
-import { lookUp } from "./table";
+import { lookUp, meaningOf } from "./table";
 
 const NAME = memory.data(16);
+
+/** What follows the address in most access lines, as ranges of bytes. */
+const LOWEST = memory.data(32, 16);
+const LEEWAY = memory.data(32, 16);
+const USUAL_START = " - - [00/Aaa/0000:00:00:00 +0000";
+for (let index = 0; index < USUAL_START.length; index++) {
+  const byte = <u32>USUAL_START.charCodeAt(index);
+  store<u8>(LOWEST + index, byte);
+  store<u8>(
+    LEEWAY + index,
+    byte === ZERO ? 9 : byte === PLUS ? 2 : (byte | 0x20) === 0x61 ? 25 : 0,
+  );
+}
+
+function misfit(start: usize, offset: usize): v128 {
+  const above = i8x16.sub(v128.load(start + offset), v128.load(LOWEST + offset));
+  return i8x16.sub_sat_u(above, v128.load(LEEWAY + offset));
+}
+
+/** Where the request opens after an IPv4 address, no user and a time, or 0. It spares the walk. */
+export function usualRequestStart(start: usize): usize {
+  const vector = v128.load(start);
+  const address = v128.or(inRange(vector, ZERO, 10), matches(vector, DOT));
+  const rest = start + ctz(~i8x16.bitmask(address));
+  if (rest === start || v128.any_true(v128.or(misfit(rest, 0), misfit(rest, 16)))) return 0;
+  const isMonth = meaningOf(rest + 9, 3) === WORD_CALENDAR;
+  return isMonth && startsWith(rest + 32, '] "') ? rest + 34 : 0;
+}
 
 /** The code of an access line whose request opens at `open`, or 0 if it is none. */
 export function scanRequest(start: usize, open: usize, end: usize): i32 {

@@ -37,7 +37,7 @@ import {
   STARTS_SENTENCES,
   VALUE_ONLY,
 } from "../src/vocabulary/word-flags";
-import { scanRequest } from "./access";
+import { scanRequest, usualRequestStart } from "./access";
 import {
   at,
   BAR,
@@ -46,6 +46,7 @@ import {
   COLON,
   COMMA,
   classAt,
+  DASH,
   DIGIT,
   hasShape,
   inRange,
@@ -120,6 +121,10 @@ let mayBeForwarded = false;
 
 /** The code of a line of text, which is KIND_HEADERLESS if it has no header. */
 export function scanText(start: usize, end: usize): i32 {
+  const request = at(start + 4) === DASH ? 0 : usualRequestStart(start);
+  const access = request ? scanRequest(start, request, end) : 0;
+  if (access) return access | TIMED;
+
   position = start;
   previous = AFTER_NOTHING;
   isTimed = leadsWithTime = isNamed = hasWord = hasTag = sawColon = mayBeForwarded = false;

@@ -23,8 +23,10 @@ const WORD_BYTES = 32;
 const WORD_BITS = 16;
 const WORD_CODE = 20;
 
+/** Shapes that start alike, such as those of several thread names, lie in neighbouring slots. */
+const WAYS: usize = 8;
 /** A shape that keeps missing is replaced now and then, since that costs more than a line does. */
-const MISSES_TO_RELEARN = 64;
+const MISSES_TO_RELEARN: usize = 64;
 /** A number this long may be an epoch, which depends on its first digit. */
 const EPOCH_DIGITS: usize = 10;
 
@@ -32,7 +34,9 @@ let wordStart: usize = 0;
 let wordEnd: usize = 0;
 let exactEnd: usize = 0;
 let isRepeatable = false;
-let misses = 0;
+let misses: usize = 0;
+/** Where `recall` last found a shape. */
+let recalledSlot: usize = 0;
 
 export function beginLine(): void {
   wordStart = exactEnd = 0;
@@ -55,9 +59,9 @@ export function cannotRepeat(): void {
   isRepeatable = false;
 }
 
-function slotOf(start: usize): usize {
+function firstSlotOf(start: usize): usize {
   const hash = (load<u32>(start) + rotl(load<u32>(start, 4), 5)) * 0x9e3779b1;
-  return MEMO_AT + (hash >> (32 - MEMO_SLOT_BITS)) * MEMO_SLOT_BYTES;
+  return MEMO_AT + ((hash >> (32 - MEMO_SLOT_BITS)) & ~(WAYS - 1)) * MEMO_SLOT_BYTES;
 }
 
 /** Zero in every lane that fits the shape. */
@@ -90,10 +94,15 @@ function codeOfWord(slot: usize, start: usize): i32 {
 
 /** The code of an earlier line that started like this one, or 0. */
 export function recall(start: usize): i32 {
-  const slot = inline.always(slotOf(start));
-  const length = load<usize>(slot, LENGTH);
-  const code = inline.always(codeOfWord(slot, start + length));
-  return code && inline.always(hasShape(slot, start, length)) ? code : 0;
+  const first = inline.always(firstSlotOf(start));
+  const end = first + WAYS * MEMO_SLOT_BYTES;
+  for (let slot = first; slot < end && load<bool>(slot, IS_USED); slot += MEMO_SLOT_BYTES) {
+    const length = load<usize>(slot, LENGTH);
+    const code = inline.always(codeOfWord(slot, start + length));
+    recalledSlot = slot;
+    if (code && inline.always(hasShape(slot, start, length))) return code;
+  }
+  return 0;
 }
 
 /** Gives codes to the lines from `from`, and returns the first that the memo has none for. */
@@ -104,7 +113,7 @@ export function recallLines(from: i32, to: i32): i32 {
     const code = inline.always(recall(start));
     if (!code) break;
     store<i32>(4 * line++, code, CODES_AT);
-    line = inline.always(recallAlike(inline.always(slotOf(start)), line, to));
+    line = inline.always(recallAlike(recalledSlot, line, to));
   }
   return line;
 }
@@ -137,19 +146,27 @@ function recallAlike(slot: usize, from: i32, to: i32): i32 {
 export function remember(start: usize, end: usize, code: i32): void {
   const length = wordStart - start;
   if (!isRepeatable || length > LONGEST_SHAPE || wordEnd > end || wordEnd - wordStart > 16) return;
-  const slot = slotOf(start);
-  const isUsed = load<bool>(slot, IS_USED);
-  if (!isUsed || load<usize>(slot, LENGTH) !== length || !hasShape(slot, start, length)) {
-    if (isUsed && ++misses % MISSES_TO_RELEARN !== 0) return;
-    learnShape(slot, start, length);
-  }
+  const slot = slotFor(start, length);
+  if (!slot) return;
   const word = wordOf(slot, wordStart);
   v128.store(word, v128.load(wordStart), WORDS);
   store<i32>(word, (1 << (<i32>(wordEnd - wordStart))) - 1, WORDS + WORD_BITS);
   store<i32>(word, code, WORDS + WORD_CODE);
 }
 
-function learnShape(slot: usize, start: usize, length: usize): void {
+/** The slot that has this shape or has just learnt it, or 0. */
+function slotFor(start: usize, length: usize): usize {
+  const first = firstSlotOf(start);
+  for (let slot = first; slot < first + WAYS * MEMO_SLOT_BYTES; slot += MEMO_SLOT_BYTES) {
+    if (!load<bool>(slot, IS_USED)) return learnShape(slot, start, length);
+    if (load<usize>(slot, LENGTH) === length && hasShape(slot, start, length)) return slot;
+  }
+  if (++misses % MISSES_TO_RELEARN !== 0) return 0;
+  const way = (misses / MISSES_TO_RELEARN) % WAYS;
+  return learnShape(first + way * MEMO_SLOT_BYTES, start, length);
+}
+
+function learnShape(slot: usize, start: usize, length: usize): usize {
   memory.fill(slot + WORDS, 0, 32 * WORD_BYTES);
   memory.copy(slot + LOWEST, start, length);
   memory.fill(slot + LEEWAY, 0, length);
@@ -171,4 +188,5 @@ function learnShape(slot: usize, start: usize, length: usize): void {
     }
     position = end;
   }
+  return slot;
 }

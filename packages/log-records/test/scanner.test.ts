@@ -134,6 +134,31 @@ test("the records are the parser's own, wherever the chunks are cut", async () =
   );
 });
 
+test("a file that is split into blocks gives the same records and messages", async () => {
+  const blocks = fc.record({
+    blockBytes: fc.integer({ min: 100, max: 500 }),
+    overlapBytes: fc.integer({ min: 1, max: 100 }),
+  });
+  const limits = fc.constantFrom(90, 1 << 20);
+  await fc.assert(
+    fc.asyncProperty(lines, blocks, selectors, limits, async (texts, blocks, select, maxLine) => {
+      const outline = ({ records, raw, errors }) => [
+        raw,
+        errors,
+        records.map(({ lines }) => lines),
+      ];
+      // Partial lines are held up to the limit, so a low one makes their joining depend on the cuts.
+      const kept = texts.filter((line) => maxLine > 90 || !/ P( |$)|"log"/.test(line));
+      const text = [...kept, ...kept, ...kept].join("\n");
+      expect(outline(await read(text, { blocks, select, maxLine }))).toEqual(
+        outline(await read(text, { select, maxLine })),
+      );
+    }),
+    // Each run makes several WebAssembly memories.
+    { numRuns: Math.ceil(fc.readConfigureGlobal().numRuns / 4) },
+  );
+});
+
 test("every line after the first record belongs to exactly one record", async () => {
   await fc.assert(
     fc.asyncProperty(lines, async (texts) => {

@@ -62,7 +62,8 @@ function readAtOnce(descriptor: number): Source {
 
 /** Waits in the event loop, where timers and signals still run, and reads into one buffer. */
 async function readWhenReady(descriptor: number, isTty: boolean): Promise<Source> {
-  const buffer = Buffer.allocUnsafeSlow(PIPE_BYTES);
+  // Not from its start, for the reason given at INPUT_AT.
+  const buffer = Buffer.allocUnsafeSlow(PIPE_BYTES).subarray(256);
   let unread = buffer.subarray(0, 0);
   let waiting:
     | { target: Uint8Array; resolve(count: number): void; reject(error: Error): void }

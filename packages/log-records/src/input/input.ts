@@ -5,9 +5,18 @@ import { isLive, readDescriptor } from "./descriptor.ts";
 import { decoded, sampleEncoding } from "./encoding.ts";
 import type { Source } from "./source.ts";
 
+/** A regular file whose bytes, starting at `from`, are UTF-8 as they stand. */
+export interface PlainFile {
+  readonly descriptor: number;
+  readonly from: number;
+  readonly size: number;
+}
+
 /** A stretch of an input, as UTF-8. Its last line ends with it. */
 export interface Segment {
   readonly source: Source;
+  /** Where the same bytes can be read in any order. */
+  readonly file?: PlainFile | undefined;
   /** An earlier run has dealt with these lines. */
   readonly isHistory?: boolean;
   /** Records that this many of its lines, or all of them, have been dealt with. */
@@ -80,7 +89,11 @@ export class WholeInput implements Input {
       const plain = await decompressed(raw);
       const encoding = await sampleEncoding(plain, this.encoding);
       plain.take(encoding.bomBytes);
-      yield { source: decoded(plain, encoding) };
+      const source = decoded(plain, encoding);
+      // Standard input may have been read in part already, and Node cannot tell how far.
+      const isPlain = stats.isFile() && !isStdin && source === plain && plain.source === raw;
+      const file = { descriptor, from: encoding.bomBytes, size: stats.size };
+      yield { source, file: isPlain ? file : undefined };
     } finally {
       stop.removeEventListener("abort", raw.close);
       raw.close();

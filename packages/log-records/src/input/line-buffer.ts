@@ -1,3 +1,4 @@
+import type { LentBlock } from "../parallel/block-source.ts";
 import { INPUT_AT } from "../scanner/layout.ts";
 import type { Scanner } from "../scanner/scanner.ts";
 
@@ -10,7 +11,7 @@ export class LineBuffer {
   linesEnd = INPUT_AT;
   private end = INPUT_AT;
   /** Set while the rest of an overlong line is being dropped. */
-  private isSkipping = false;
+  isSkipping = false;
 
   constructor(
     private readonly scanner: Scanner,
@@ -50,6 +51,24 @@ export class LineBuffer {
       this.end = this.linesEnd;
     }
     return wasSkipping;
+  }
+
+  get isEmpty(): boolean {
+    return this.start === this.end && !this.isSkipping;
+  }
+
+  /** Makes a block the content of this empty buffer while `use` runs, and then keeps what is left. */
+  borrow({ bank, start, linesEnd, end }: LentBlock, use: () => void): void {
+    this.scanner.moveTo(bank);
+    [this.start, this.linesEnd, this.end] = [start, linesEnd, end];
+    use();
+    const rest = bank.bytes.subarray(this.start, this.end);
+    this.scanner.moveTo();
+    this.start = this.linesEnd = this.end = INPUT_AT;
+    if (rest.length === 0) return;
+    this.scanner.reserve(INPUT_AT + rest.length);
+    this.scanner.bytes.set(rest, INPUT_AT);
+    this.added(rest.length);
   }
 
   /** Ends an unfinished last line with a newline. Returns as `added` does. */

@@ -1,12 +1,14 @@
 import { describeError, formatSize, isExpected, type Messages } from "@pipewright/cli-kit";
 import { LEVEL_MASK, OPENS, STREAM_LIMIT } from "../line-code.ts";
+import type { BlockSource } from "../parallel/block-source.ts";
 import { Grouper } from "../records/grouper.ts";
 import { HOLD_MS, type LineSink } from "../records/line-batch.ts";
 import type { Origin } from "../records/log-record.ts";
 import type { Scanner } from "../scanner/scanner.ts";
-import { CAUGHT_UP, type Input, type Segment } from "./input.ts";
+import { CAUGHT_UP, type Input, type PlainFile, type Segment } from "./input.ts";
 import type { Ledger } from "./ledger.ts";
 import { LineBuffer } from "./line-buffer.ts";
+import type { Source } from "./source.ts";
 import { WaitClock } from "./wait-clock.ts";
 
 export interface ReaderSetup {
@@ -23,6 +25,8 @@ export interface ReaderSetup {
   /** What has been seen in any input so far. */
   readonly seen: { record: boolean; level: boolean };
   readonly ledger: Ledger;
+  /** Has other threads scan ahead in a file, where that pays. */
+  splitFile?(file: PlainFile): Promise<BlockSource | undefined>;
   /** Called when all that a followed file held at first has been passed on. */
   onCaughtUp(): void;
 }
@@ -88,21 +92,39 @@ export class LineReader {
     this.isHistory = segment.isHistory ?? false;
     ledger.begin(segment, this.buffer.wholeLineCount);
 
-    while (!halt.signal.aborted) {
-      const reading = segment.source.read(this.buffer.room());
-      const count = await this.wait(reading).catch((error: unknown) => this.report(error));
-      if (!count) break;
-      if (this.buffer.added(count)) this.reportLongLine(ledger.lines++);
-      this.passLines(false);
-      await sink.ready();
-      if (Date.now() - this.lastTurnAt < TURN_EVERY_MS) continue;
-      await new Promise(setImmediate);
-      this.lastTurnAt = Date.now();
+    const blocks = segment.file && (await this.setup.splitFile?.(segment.file));
+    try {
+      while (!halt.signal.aborted && (await this.readMore(segment.source, blocks))) {
+        await sink.ready();
+        if (Date.now() - this.lastTurnAt < TURN_EVERY_MS) continue;
+        await new Promise(setImmediate);
+        this.lastTurnAt = Date.now();
+      }
+    } finally {
+      blocks?.close();
     }
     if (halt.signal.aborted && (input.canBeReadAgain || sink.isDone)) return;
     if (this.buffer.finishLine()) this.reportLongLine(ledger.lines++);
     this.passLines(false);
     ledger.end(this.buffer.wholeLineCount);
+  }
+
+  /** Passes on the lines of one block or one read. False at the end. */
+  private async readMore(source: Source, blocks: BlockSource | undefined): Promise<boolean> {
+    const { buffer } = this;
+    // Held lines go first, so that a skipped one is counted in its place.
+    if (buffer.isSkipping) this.passLines(true);
+    const block = blocks?.lend(buffer.isEmpty);
+    if (block) {
+      buffer.borrow(block, () => this.passLines(false, block.count));
+      return true;
+    }
+    const reading = (blocks ?? source).read(buffer.room());
+    const count = await this.wait(reading).catch((error: unknown) => this.report(error));
+    if (!count) return false;
+    if (buffer.added(count)) this.reportLongLine(this.setup.ledger.lines++);
+    this.passLines(false);
+    return true;
   }
 
   private wait<T>(promise: Promise<T>): Promise<T> {
@@ -121,17 +143,18 @@ export class LineReader {
     this.pass(0);
   }
 
-  private passLines(isLast: boolean): void {
+  /** `scannedAhead` of the first lines have their codes already. */
+  private passLines(isLast: boolean, scannedAhead = 0): void {
     const { buffer, clock } = this;
     const { scanner, maxLine } = this.setup;
-    while (buffer.start < buffer.linesEnd) {
+    for (let known = scannedAhead; buffer.start < buffer.linesEnd; known = 0) {
       const { held } = this;
       const bytes = buffer.linesEnd - buffer.start;
       const isOverdue = held && (clock.waitedMs - held.since >= HOLD_MS || bytes > maxLine);
       const isFinal = isLast || Boolean(isOverdue);
       if (held && !isFinal && held.bytes > SMALL_HOLD_BYTES && bytes < 2 * held.bytes) return;
 
-      const scanned = scanner.scan(buffer.start, buffer.linesEnd);
+      const scanned = known || scanner.scan(buffer.start, buffer.linesEnd);
       const count = this.grouper.group(scanned, buffer.linesEnd, isFinal);
       if (count === 0) {
         this.held = { since: held?.since ?? clock.waitedMs, bytes };

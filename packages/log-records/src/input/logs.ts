@@ -2,6 +2,7 @@ import { setMaxListeners } from "node:events";
 import type { Io } from "@pipewright/cli-kit";
 import type { InputOptions } from "../flags.ts";
 import { LineParser } from "../formats/line-parser.ts";
+import type { ScanPool } from "../parallel/scan-pool.ts";
 import type { LineSink } from "../records/line-batch.ts";
 import type { Origin } from "../records/log-record.ts";
 import type { Columns } from "../scanner/columns.ts";
@@ -29,6 +30,8 @@ const READ_BYTES = 512 * 1024;
 /** Shared among the inputs that are open at once. */
 const ALL_READS_BYTES = 8 * 1024 * 1024;
 const SMALLEST_READ_BYTES = 8 * 1024;
+/** A smaller file is done before a thread has started. */
+const SMALLEST_SPLIT_BYTES = 32 * 1024 * 1024;
 const SAVE_EVERY_MS = 1000;
 
 /** The logs that a command was asked to read. */
@@ -38,6 +41,7 @@ export class Logs {
   private readonly halt = new AbortController();
   private readonly idleScanners: Scanner[] = [];
   private readonly progress: { ledger: Ledger; sink: LineSink }[] = [];
+  private pool: ScanPool | undefined;
   private tracker: Tracker | undefined;
 
   constructor(
@@ -145,6 +149,13 @@ export class Logs {
       ...setup,
       hasCursor: this.options.cursor !== undefined,
       onCaughtUp,
+      splitFile: async (file) => {
+        // Inputs that are read one after another share a scanner, and so they can share its pool.
+        const isAlone = !consumer.readsAtOnce && !this.options.follow;
+        if (!isAlone || file.size < SMALLEST_SPLIT_BYTES) return undefined;
+        this.pool ??= new (await import("../parallel/scan-pool.ts")).ScanPool(scanner);
+        return this.pool.open(file);
+      },
     }).run();
     this.idleScanners.push(scanner);
     onCaughtUp();

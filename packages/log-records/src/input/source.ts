@@ -15,7 +15,7 @@ export class Lookahead implements Source {
   hasEnded = false;
   private failure: { error: unknown } | undefined;
 
-  constructor(private readonly source: Source) {}
+  constructor(readonly source: Source) {}
 
   /** Reads until `length` bytes are buffered. False if the source ends first. */
   async fill(length: number): Promise<boolean> {

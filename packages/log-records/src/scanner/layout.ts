@@ -1,7 +1,7 @@
 // The memory that the scanner and its host share. Both import this file, so it holds only what
 // AssemblyScript and TypeScript read alike.
 
-export const MOST_LINES = 8192;
+export const MOST_LINES = 32_768;
 /** The count of lines is checked after this many bytes, so it can pass MOST_LINES by as many. */
 export const STRIPE_BYTES = 4096;
 export const MOST_COLUMNS = 16;
@@ -80,7 +80,7 @@ export const STEP_STATE = 7;
 /** Part of the state: the line was cut short by the container runtime. */
 export const STEP_PARTIAL = 4;
 
-export const MEMO_SLOT_BITS = 6;
+export const MEMO_SLOT_BITS = 8;
 export const MEMO_SLOT_BYTES = 1536;
 
 // Addresses. Each region has room for the reads that go up to 256 bytes past a line's end.
@@ -102,6 +102,7 @@ export const CODES_AT = STARTS_AT + (MOST_LINES + STRIPE_BYTES + 128) * 4;
 export const CELLS_AT = CODES_AT + MOST_LINES * 4 + 64;
 /** Copies of lines without their colours or escapes. */
 export const SCRATCH_AT = CELLS_AT + MOST_LINES * MOST_COLUMNS * CELL_BYTES;
-export const SCRATCH_END = SCRATCH_AT + 0x200000;
-export const INPUT_AT = SCRATCH_END + 256;
+export const SCRATCH_END = SCRATCH_AT + 0x400000;
+/** On AMD, the kernel copies six times more slowly to the first 32 bytes after a page's start. */
+export const INPUT_AT = (SCRATCH_END | 0xfff) + 1 + 256;
 export const INPUT_PADDING = 256;

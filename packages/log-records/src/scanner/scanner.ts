@@ -1,4 +1,3 @@
-import wasm from "../../assembly/scanner.wasm";
 import type { LineParser } from "../formats/line-parser.ts";
 import { HEADER_FIELDS } from "../formats/text.ts";
 import { WRAPPER_FIELDS } from "../formats/wrappers.ts";
@@ -10,62 +9,42 @@ import {
   STREAM_STDOUT,
 } from "../line-code.ts";
 import { fillSteps } from "../records/continuation.ts";
+import { Bank } from "./bank.ts";
 import type { Columns } from "./columns.ts";
 import {
   ABOVE_AT,
   CELL_BYTES,
   CELLS_AT,
-  CODES_AT,
   ENTRY_VALUE,
-  INPUT_AT,
-  INPUT_PADDING,
   KEEPS_AT,
   LAST_STREAM_AT,
-  LONGEST_NAME,
   MODE_DETECT,
   MODE_PLAIN,
   MODE_REMEMBER,
-  MOST_LINES,
   NAME_AT,
   NODE_PREFIXES,
-  STARTS_AT,
   STEPS_AT,
 } from "./layout.ts";
+import type { ColumnRoles, Exports } from "./module.ts";
 import { fillTable } from "./table.ts";
 
-interface Exports {
-  readonly memory: WebAssembly.Memory;
-  readonly gatheredRecords: WebAssembly.Global;
-  scan(start: number, end: number, mode: number): number;
-  groupLines(from: number, to: number, trusted: number): number;
-  gatherLines(count: number, levels: number): number;
-  markText(count: number, length: number, blur: number): void;
-  define(node: number, length: number): number;
-  setColumns(
-    count: number,
-    time: number,
-    message: number,
-    duration: number,
-    positional: number,
-  ): void;
-}
-
-const PAGE_BYTES = 65_536;
 const VECTOR_BYTES = 16;
 const CASE_BIT = 0x20;
 
-let compiled: WebAssembly.Module | undefined;
-
-/** One instance of the WebAssembly scanner, and views of its memory. It serves one input at a time. */
+/** The WebAssembly scanner, and views of the bank that it is using. It serves one input at a time. */
 export class Scanner {
   bytes!: Buffer;
   words!: Int32Array;
   doubles!: Float64Array;
   starts!: Int32Array;
   codes!: Int32Array;
-  private readonly exports: Exports;
+  readonly roles: ColumnRoles;
+  readonly mode: number;
+  private exports!: Exports;
+  private readonly home = new Bank();
+  private bank = this.home;
   private readonly columnCount: number;
-  private readonly mode: number;
+  private readonly prefixes: [name: string, stream: number][] = [];
   private readonly streams = new Map([
     ["", STREAM_MAIN],
     ["stdout", STREAM_STDOUT],
@@ -73,37 +52,44 @@ export class Scanner {
     ["\0", STREAM_SKIPPED],
   ]);
 
-  constructor(parser: LineParser, columns: Columns) {
-    compiled ??= new WebAssembly.Module(wasm);
-    this.exports = new WebAssembly.Instance(compiled).exports as unknown as Exports;
+  constructor(
+    private readonly parser: LineParser,
+    private readonly columns: Columns,
+  ) {
     this.columnCount = columns.names.length;
     // The memo looks no further than the level, and takes no digit to be part of a key.
     const remembers = this.columnCount === 0 && !/\d/.test(parser.keys.overrides.levelKey ?? "");
     this.mode = parser.isPlain ? MODE_PLAIN : remembers ? MODE_REMEMBER : MODE_DETECT;
-    this.reserve(INPUT_AT);
-    fillSteps(new Uint16Array(this.bytes.buffer, STEPS_AT));
-    fillTable((...entry) => this.define(...entry), parser.keys, columns);
-
     const [time = 0, message = 0, duration = 0] = ["time", "message", "duration"].map((role) =>
       columns.maskOf((name) => name === role),
     );
     const positional = columns.maskOf(
       (name) => HEADER_FIELDS.has(name) || WRAPPER_FIELDS.has(name),
     );
-    this.exports.setColumns(this.columnCount, time, message, duration, positional);
+    this.roles = [this.columnCount, time, message, duration, positional];
+    this.prepare(this.home);
+    this.takeViews();
+  }
+
+  /** A bank in which another thread can scan this much input. */
+  addBank(inputBytes: number): Bank {
+    return this.prepare(new Bank(inputBytes));
+  }
+
+  /** Goes on in another bank, with the state of every stream. The scanner's own is the default. */
+  moveTo(bank = this.home): void {
+    for (const states of [ABOVE_AT, KEEPS_AT])
+      bank.bytes.set(this.bytes.subarray(states, states + this.streams.size), states);
+    bank.words[LAST_STREAM_AT >> 2] = this.words[LAST_STREAM_AT >> 2] ?? STREAM_MAIN;
+    this.bank = bank;
+    this.takeViews();
+    this.definePrefixes();
   }
 
   /** Makes room for input up to this address. Views taken earlier may be dead afterwards. */
   reserve(end: number): void {
-    const { memory } = this.exports;
-    const missing = end + INPUT_PADDING - (this.bytes?.length ?? memory.buffer.byteLength);
-    if (missing <= 0 && this.bytes) return;
-    if (missing > 0) memory.grow(Math.ceil(missing / PAGE_BYTES));
-    this.bytes = Buffer.from(memory.buffer);
-    this.words = new Int32Array(memory.buffer);
-    this.doubles = new Float64Array(memory.buffer);
-    this.starts = new Int32Array(memory.buffer, STARTS_AT, MOST_LINES + 1);
-    this.codes = new Int32Array(memory.buffer, CODES_AT, MOST_LINES);
+    this.bank.reserve(end);
+    this.takeViews();
   }
 
   /** Fills `starts`, `codes` and the cells for the lines in `[start, end)`, or the first of them. Returns their count. */
@@ -156,14 +142,29 @@ export class Scanner {
     if (known !== undefined || this.streams.size === STREAM_LIMIT) return known;
     const stream = this.streams.size;
     // The copy keeps the map from holding on to the line that the name was cut from.
-    this.streams.set(Buffer.from(name).toString(), stream);
-    if (name.endsWith(" ")) this.define(NODE_PREFIXES, name.slice(0, -1), ENTRY_VALUE, stream);
+    const copy = Buffer.from(name).toString();
+    this.streams.set(copy, stream);
+    if (name.endsWith(" ")) this.prefixes.push([copy.slice(0, -1), stream]);
+    this.definePrefixes();
     return stream;
   }
 
-  private define(node: number, name: string, word: number, bits: number): void {
-    const length = this.bytes.write(name, NAME_AT, LONGEST_NAME + 4);
-    const entry = this.exports.define(node, length) >> 2;
-    if (entry) this.words[entry + word] = (this.words[entry + word] ?? 0) | bits;
+  private prepare(bank: Bank): Bank {
+    fillSteps(new Uint16Array(bank.bytes.buffer, STEPS_AT));
+    fillTable((...entry) => bank.define(...entry), this.parser.keys, this.columns);
+    bank.exports.setColumns(...this.roles);
+    return bank;
+  }
+
+  private takeViews(): void {
+    const { bytes, words, doubles, starts, codes, exports } = this.bank;
+    Object.assign(this, { bytes, words, doubles, starts, codes, exports });
+  }
+
+  private definePrefixes(): void {
+    const { bank, prefixes } = this;
+    for (const [name, stream] of prefixes.slice(bank.prefixCount))
+      bank.define(NODE_PREFIXES, name, ENTRY_VALUE, stream);
+    bank.prefixCount = prefixes.length;
   }
 }

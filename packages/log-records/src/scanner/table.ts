@@ -6,11 +6,11 @@ import { CRASH_FIRST_WORDS } from "../vocabulary/crashes.ts";
 import { type DurationKey, durationKeys } from "../vocabulary/durations.ts";
 import { parentsOf, type RankedKey, type RoleKeys, SHAPE_KEYS } from "../vocabulary/keys.ts";
 import { LEVEL_WORDS, levelOnScale, SCALES, type Scale } from "../vocabulary/levels.ts";
+import type { Bank } from "./bank.ts";
 import type { Columns } from "./columns.ts";
 import * as layout from "./layout.ts";
 
-/** Sets bits in one word of the entry for a name under a node, making the entry if need be. */
-export type Define = (node: number, name: string, word: number, bits: number) => void;
+type Define = Bank["define"];
 
 /** What a cell's unit stands for, in milliseconds. The first is for a number that has none. */
 export const UNITS: readonly (number | undefined)[] = [

@@ -1,7 +1,12 @@
+import { randomUUID } from "node:crypto";
+import { closeSync, openSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import { LineParser } from "../../src/formats/line-parser.ts";
 import { Ledger } from "../../src/input/ledger.ts";
 import { LineReader } from "../../src/input/line-reader.ts";
 import { fromChunks } from "../../src/input/source.ts";
+import { ScanPool } from "../../src/parallel/scan-pool.ts";
 import { buildSelection } from "../../src/query/selection.ts";
 import { parseCondition } from "../../src/query/syntax.ts";
 import { Collector } from "../../src/records/collector.ts";
@@ -47,12 +52,12 @@ export function sourceOf(bytes, sizes = [Infinity]) {
 }
 
 /**
- * Reads text as a command does, in chunks of the given sizes. With `parserOnly`, every answer of
+ * Reads text as a command does, in chunks of the given sizes or in `blocks`. With `parserOnly`, every answer of
  * the scanner is thrown away, and no record is ruled out before it is whole.
  */
 export async function read(
   text,
-  { sizes, parserOnly, maxLine = 1 << 20, select, ...options } = {},
+  { sizes, blocks, parserOnly, maxLine = 1 << 20, select, ...options } = {},
 ) {
   const origin = originOf(options);
   let selection = selectionOf(select);
@@ -66,8 +71,15 @@ export async function read(
     raw.push(...piece.record.lines.slice(piece.from, piece.to));
   });
   async function* segments() {
-    yield { source: sourceOf(Buffer.from(text), sizes) };
+    if (!blocks) return yield { source: sourceOf(Buffer.from(text), sizes) };
+    const path = join(tmpdir(), `pipewright-${randomUUID()}`);
+    writeFileSync(path, text);
+    const descriptor = openSync(path, "r");
+    rmSync(path);
+    yield { file: { descriptor, from: 0, size: Buffer.byteLength(text) } };
+    closeSync(descriptor);
   }
+  const scanner = new Scanner(origin.parser, selection.columns);
   await new LineReader({
     input: { name: "test", isLive: false, segments },
     origin,
@@ -76,7 +88,8 @@ export async function read(
       release: () => collector.release(),
       ready() {},
     },
-    scanner: new Scanner(origin.parser, selection.columns),
+    scanner,
+    splitFile: (file) => new ScanPool(scanner, { threads: 0, ...blocks }).open(file),
     messages: { warn() {}, error: (message) => errors.push(message) },
     readBytes: 1 << 16,
     maxLine,

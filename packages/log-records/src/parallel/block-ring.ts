@@ -1,0 +1,131 @@
+// Threads take turns at the blocks of a file: each reads one into a bank and scans its lines.
+// Nothing in that depends on earlier lines, so the result is the same as reading straight through.
+
+import { readSync } from "node:fs";
+import { INPUT_AT } from "../scanner/layout.ts";
+import type { Exports } from "../scanner/module.ts";
+
+/** A stretch of an open file, and how it is cut. */
+export interface BlockPlan {
+  readonly descriptor: number;
+  readonly from: number;
+  readonly blockCount: number;
+  readonly blockBytes: number;
+  /** A block goes on to the first line end in this many more bytes, or else for all of them. */
+  readonly overlapBytes: number;
+  readonly bankCount: number;
+  readonly mode: number;
+  /** Of `controlBytes(bankCount)`. */
+  readonly control: SharedArrayBuffer;
+}
+
+/** A block in its bank. The addresses `[start, linesEnd)` are whole lines, and `count` are scanned. */
+export interface Block {
+  readonly start: number;
+  readonly linesEnd: number;
+  readonly end: number;
+  readonly count: number;
+}
+
+const NEWLINE = 0x0a;
+
+// The control words: two counts of blocks, and then a slot for each bank.
+const CLAIMED = 0;
+const RELEASED = 1;
+const SLOTS = 16;
+const SLOT_WORDS = 16;
+/** The number of the block that the bank holds, plus one. The block's four figures follow. */
+const FILLED = 0;
+
+export function controlBytes(bankCount: number): number {
+  return 4 * (SLOTS + bankCount * SLOT_WORDS);
+}
+
+/** One thread's hold on the ring. Block k goes to bank k modulo their count. */
+export class BlockRing {
+  private readonly control: Int32Array;
+
+  constructor(
+    readonly plan: BlockPlan,
+    private readonly bankAt: (index: number) => { bytes: Buffer; exports: Exports },
+  ) {
+    this.control = new Int32Array(plan.control);
+  }
+
+  /** Fills blocks until none is left, waiting for free banks. */
+  work(): void {
+    const { control, plan } = this;
+    while (Atomics.load(control, CLAIMED) < plan.blockCount) {
+      const released = Atomics.load(control, RELEASED);
+      if (!this.fillNext()) Atomics.wait(control, RELEASED, released);
+    }
+  }
+
+  /** Frees the banks of all earlier blocks, and works or waits until this one is filled. */
+  take(block: number): Block {
+    const { control } = this;
+    Atomics.store(control, RELEASED, block);
+    Atomics.notify(control, RELEASED);
+    const slot = this.slotOf(block);
+    while (Atomics.load(control, slot + FILLED) <= block) if (!this.fillNext()) this.waitFor(block);
+    const [start = 0, linesEnd = 0, end = 0, count = 0] = control.subarray(slot + 1, slot + 5);
+    return { start, linesEnd, end, count };
+  }
+
+  /** Returns when no thread is using the file or the banks. */
+  close(): void {
+    const { control, plan } = this;
+    const claimed = Atomics.exchange(control, CLAIMED, plan.blockCount);
+    for (let block = Atomics.load(control, RELEASED); block < claimed; block++) this.waitFor(block);
+    Atomics.add(control, RELEASED, plan.blockCount);
+    Atomics.notify(control, RELEASED);
+  }
+
+  private slotOf(block: number): number {
+    return SLOTS + (block % this.plan.bankCount) * SLOT_WORDS;
+  }
+
+  private waitFor(block: number): void {
+    const word = this.slotOf(block) + FILLED;
+    for (let filled = Atomics.load(this.control, word); filled <= block; ) {
+      Atomics.wait(this.control, word, filled);
+      filled = Atomics.load(this.control, word);
+    }
+  }
+
+  /** False if there is no block to fill, or no bank for it. */
+  private fillNext(): boolean {
+    const { control, plan } = this;
+    const block = Atomics.load(control, CLAIMED);
+    if (block >= Math.min(plan.blockCount, Atomics.load(control, RELEASED) + plan.bankCount))
+      return false;
+    if (Atomics.compareExchange(control, CLAIMED, block, block + 1) !== block) return true;
+
+    const slot = this.slotOf(block);
+    try {
+      control.set(this.scanBlock(block), slot + 1);
+    } catch {
+      // An empty block makes the reader go on alone, and it will meet and report any lasting fault.
+      control.fill(0, slot + 1, slot + 5);
+    }
+    Atomics.store(control, slot + FILLED, block + 1);
+    Atomics.notify(control, slot + FILLED);
+    return true;
+  }
+
+  private scanBlock(block: number): [start: number, linesEnd: number, end: number, count: number] {
+    const { descriptor, from, blockBytes, overlapBytes, bankCount, mode } = this.plan;
+    const { bytes, exports } = this.bankAt(block % bankCount);
+    const length = blockBytes + overlapBytes;
+    if (readSync(descriptor, bytes, INPUT_AT, length, from + block * blockBytes) < length)
+      return [0, 0, 0, 0];
+
+    const cutAfter = (address: number): number =>
+      address +
+      (bytes.subarray(address, address + overlapBytes).indexOf(NEWLINE) + 1 || overlapBytes);
+    const start = block === 0 ? INPUT_AT : cutAfter(INPUT_AT);
+    const end = cutAfter(INPUT_AT + blockBytes);
+    const linesEnd = start + bytes.subarray(start, end).lastIndexOf(NEWLINE) + 1;
+    return [start, linesEnd, end, linesEnd > start ? exports.scan(start, linesEnd, mode) : 0];
+  }
+}

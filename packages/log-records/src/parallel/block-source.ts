@@ -1,0 +1,58 @@
+import { readSync } from "node:fs";
+import type { Source } from "../input/source.ts";
+import type { Bank } from "../scanner/bank.ts";
+import { INPUT_AT } from "../scanner/layout.ts";
+import type { Block, BlockRing } from "./block-ring.ts";
+
+export interface LentBlock extends Block {
+  readonly bank: Bank;
+}
+
+/** A file whose bytes come as scanned blocks where they can, and by plain reads elsewhere. */
+export class BlockSource implements Source {
+  private offset: number;
+  /** Reads stop here, where the next block starts. */
+  private limit: number;
+  private nextBlock = 0;
+
+  constructor(
+    private readonly ring: BlockRing,
+    private readonly bankAt: (index: number) => Bank,
+  ) {
+    this.offset = this.limit = ring.plan.from;
+  }
+
+  /**
+   * Call this before each read. A block stands in for the read, and is valid until the next call.
+   * One that is not wanted is left to `read`.
+   */
+  lend(isWanted: boolean): LentBlock | undefined {
+    if (this.offset < this.limit) return undefined;
+    const { from, blockCount, blockBytes, bankCount } = this.ring.plan;
+    const index = this.nextBlock++;
+    const block = index < blockCount ? this.ring.take(index) : undefined;
+    const offsetOf = (address: number): number => from + index * blockBytes + address - INPUT_AT;
+    // Blocks fail to meet where the file is cut short or rewritten while it is read.
+    if (!block?.end || offsetOf(block.start) !== this.offset) {
+      this.close();
+      return undefined;
+    }
+    this.limit = offsetOf(block.end);
+    if (!isWanted) return undefined;
+    this.offset = this.limit;
+    return { ...block, bank: this.bankAt(index % bankCount) };
+  }
+
+  async read(target: Uint8Array): Promise<number> {
+    const length = Math.min(target.length, this.limit - this.offset);
+    const count = readSync(this.ring.plan.descriptor, target, 0, length, this.offset);
+    this.offset += count;
+    return count;
+  }
+
+  /** Ends the blocks. The file is left open. */
+  close(): void {
+    if (this.limit !== Infinity) this.ring.close();
+    this.limit = Infinity;
+  }
+}

@@ -1,0 +1,81 @@
+import { availableParallelism } from "node:os";
+import { join } from "node:path";
+import { Worker } from "node:worker_threads";
+import type { PlainFile } from "../input/input.ts";
+import type { Bank } from "../scanner/bank.ts";
+import type { Scanner } from "../scanner/scanner.ts";
+import { BlockRing, controlBytes } from "./block-ring.ts";
+import { BlockSource } from "./block-source.ts";
+import type { ThreadSetup } from "./scan-thread.ts";
+
+export interface PoolSizes {
+  readonly threads: number;
+  readonly blockBytes: number;
+  readonly overlapBytes: number;
+}
+
+/** More would only wait for the main thread, which sees every record. */
+const MOST_THREADS = 3;
+const BANKS_FOR_A_THREAD = 2;
+
+function usualSizes(): PoolSizes {
+  const threads = Math.min(MOST_THREADS, availableParallelism() - 1);
+  return { threads, blockBytes: 2 * 1024 * 1024, overlapBytes: 4096 };
+}
+
+/** Worker threads that scan ahead for one scanner, in one file at a time. */
+export class ScanPool {
+  private readonly banks: Bank[];
+  private readonly workers: Worker[];
+
+  constructor(
+    private readonly scanner: Scanner,
+    private readonly sizes = usualSizes(),
+  ) {
+    const { threads, blockBytes, overlapBytes } = sizes;
+    this.banks = Array.from({ length: BANKS_FOR_A_THREAD * (threads + 1) }, () =>
+      scanner.addBank(blockBytes + overlapBytes),
+    );
+    const workerData: ThreadSetup = {
+      module: this.bankAt(0).module,
+      memories: this.banks.map(({ memory }) => memory),
+      roles: scanner.roles,
+    };
+    this.workers = Array.from({ length: threads }).flatMap(() => startThread(workerData) ?? []);
+  }
+
+  open({ descriptor, from, size }: PlainFile): BlockSource {
+    const { blockBytes, overlapBytes } = this.sizes;
+    const bankCount = this.banks.length;
+    const plan = {
+      descriptor,
+      from,
+      blockCount: Math.max(0, Math.floor((size - from - overlapBytes) / blockBytes)),
+      blockBytes,
+      overlapBytes,
+      bankCount,
+      mode: this.scanner.mode,
+      control: new SharedArrayBuffer(controlBytes(bankCount)),
+    };
+    for (const worker of this.workers) worker.postMessage(plan);
+    const bankAt = (index: number): Bank => this.bankAt(index);
+    return new BlockSource(new BlockRing(plan, bankAt), bankAt);
+  }
+
+  private bankAt(index: number): Bank {
+    return this.banks[index] as Bank;
+  }
+}
+
+/** A thread that cannot start, as under a limit on tasks, leaves its share to the others. */
+function startThread(workerData: ThreadSetup): Worker | undefined {
+  try {
+    // With streams of its own, it does not make Node open ours, which would turn them non-blocking.
+    const options = { workerData, stdout: true, stderr: true, env: {}, execArgv: [] };
+    const worker = new Worker(join(__dirname, "scan-thread.cjs"), options);
+    worker.on("error", () => {}).unref();
+    return worker;
+  } catch {
+    return undefined;
+  }
+}
