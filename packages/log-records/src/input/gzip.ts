@@ -10,13 +10,14 @@ const TRAILER_BYTES = 8;
 const [HAS_HEADER_CRC, HAS_EXTRA, HAS_NAME, HAS_COMMENT] = [2, 4, 8, 16];
 /** Deflate expands a thousandfold at most, so this bounds the output that is held at once. */
 const SLICE_BYTES = 16 * 1024;
-const MOST_BYTES_KEPT_FOR_SALVAGE = 16 * 1024 * 1024;
+const MOST_BYTES_KEPT_FOR_SALVAGE = 8 * 1024 * 1024;
 
 export async function* gunzip(input: Lookahead): AsyncGenerator<Uint8Array> {
+  const kept = Buffer.allocUnsafeSlow(MOST_BYTES_KEPT_FOR_SALVAGE);
   do {
     await skipHeader(input);
     let [checksum, length] = [0, 0];
-    for await (const chunk of inflate(input)) {
+    for await (const chunk of inflate(input, kept)) {
       checksum = crc32(chunk, checksum);
       length += chunk.length;
       yield chunk;
@@ -58,10 +59,10 @@ async function skipHeader(input: Lookahead): Promise<void> {
   if (flags & HAS_HEADER_CRC) await input.skip(2);
 }
 
-/** One deflate stream. What follows it is left in `input`. */
-async function* inflate(input: Lookahead): AsyncGenerator<Buffer> {
+/** One deflate stream. What follows it is left in `input`. `kept` is room for a copy of it. */
+async function* inflate(input: Lookahead, kept: Buffer): AsyncGenerator<Buffer> {
   const inflater = new Inflater();
-  let kept: Buffer[] | undefined = [];
+  let keptBytes = 0;
   let passedOn = 0;
   try {
     while ((await input.fill(1)) || cutShort()) {
@@ -70,13 +71,13 @@ async function* inflate(input: Lookahead): AsyncGenerator<Buffer> {
       for (const chunk of chunks) passedOn += chunk.length;
       yield* chunks;
       if (error) {
-        if (kept) yield* salvage(kept, slice, passedOn);
+        if (keptBytes <= kept.length) yield* salvage(kept.subarray(0, keptBytes), slice, passedOn);
         reject(`the gzip data is damaged: ${describeError(error)}`);
       }
       input.take(used);
       if (used < slice.length) return;
-      kept?.push(slice);
-      if (inflater.used > MOST_BYTES_KEPT_FOR_SALVAGE) kept = undefined;
+      if (keptBytes < kept.length) slice.copy(kept, keptBytes);
+      keptBytes += slice.length;
     }
   } finally {
     inflater.close();
@@ -84,10 +85,13 @@ async function* inflate(input: Lookahead): AsyncGenerator<Buffer> {
 }
 
 /** Inflates again, a byte at a time near the damage, for the output that zlib held back there. */
-async function* salvage(good: Buffer[], damaged: Buffer, passedOn: number): AsyncGenerator<Buffer> {
+async function* salvage(good: Buffer, damaged: Buffer, passedOn: number): AsyncGenerator<Buffer> {
   const inflater = new Inflater();
   let position = 0;
-  for (const slice of [...good, ...Array.from(damaged, (byte) => Buffer.of(byte))]) {
+  const slices = Array.from({ length: Math.ceil(good.length / SLICE_BYTES) }, (_, index) =>
+    good.subarray(index * SLICE_BYTES, (index + 1) * SLICE_BYTES),
+  );
+  for (const slice of [...slices, ...Array.from(damaged, (byte) => Buffer.of(byte))]) {
     const { chunks, error } = await inflater.feed(slice);
     for (const chunk of chunks) {
       yield chunk.subarray(Math.max(0, passedOn - position));

@@ -10,6 +10,8 @@ export interface CollectorOptions extends HoldOptions {
   readonly keepsTime: boolean;
 }
 
+/** Records that are passed on soon after they are made cost the garbage collector far less. */
+const LINES_AT_ONCE = 512;
 const MOST_BYTES_JUDGED_AGAIN = 1024 * 1024;
 const MOST_RECORDS_SEARCHED_FOR_A_TIME = 64;
 
@@ -42,11 +44,24 @@ export class Collector {
   take(batch: LineBatch): void {
     if (this.isInHistory && !batch.isHistory) this.release();
     this.isInHistory = batch.isHistory;
+    this.queue.waitedMs = batch.waitedMs;
+    for (let from = 0; from === 0 || from < batch.count; from += LINES_AT_ONCE) {
+      this.gather(batch, from, Math.min(batch.count, from + LINES_AT_ONCE));
+      this.queue.drain(false, batch.firstLine + from);
+    }
+    if (this.options.keepsTime) this.lastTime = this.timeBefore(batch, batch.count);
+  }
+
+  /** Passes on everything that is held. */
+  release(): void {
+    this.queue.drain(true);
+  }
+
+  private gather(batch: LineBatch, from: number, to: number): void {
     const { open, queue } = this;
     const { selection, keepsUnmatched } = this.options;
     const { codes } = batch.scanner;
-    queue.waitedMs = batch.waitedMs;
-    for (let index = 0; index < batch.count; index++) {
+    for (let index = from; index < to; index++) {
       const code = codes[index] ?? 0;
       const stream = code >> STREAM_SHIFT;
       const above = open[stream];
@@ -62,13 +77,6 @@ export class Collector {
         if (held) queue.add(held, held.record.lines.push(lineAt(batch, index)) - 1, lineNumber);
       }
     }
-    if (this.options.keepsTime) this.lastTime = this.timeBefore(batch, batch.count);
-    queue.drain(false, batch.firstLine);
-  }
-
-  /** Passes on everything that is held. */
-  release(): void {
-    this.queue.drain(true);
   }
 
   private start(batch: LineBatch, index: number, screened: Truth): Held | undefined {

@@ -14,6 +14,7 @@ import type { Scanner } from "../scanner/scanner.ts";
 
 const NEWLINE = 0x0a;
 const EVERY_FORMAT = -1;
+const PARSED_LINES_WORTH_A_SCAN = 256;
 
 export interface GrouperOptions {
   readonly parser: LineParser;
@@ -39,7 +40,8 @@ export class Grouper {
 
   /**
    * Returns how many of the `count` lines are done. Unless `isFinal`, it stops before a partial
-   * line whose last piece is not yet among the whole lines up to `end`.
+   * line whose last piece is not yet among the whole lines up to `end`. It also stops where
+   * scanning the rest again would be quicker than parsing it.
    */
   group(count: number, end: number, isFinal: boolean): number {
     const { scanner } = this;
@@ -61,6 +63,7 @@ export class Grouper {
       scanner.group(index, index + 1, EVERY_FORMAT);
       const state = ABOVE_AT + (code >> STREAM_SHIFT);
       if (line.isPartial) bytes[state] = (bytes[state] ?? 0) | STEP_PARTIAL;
+      if (scanner.isOutdated && this.parsed.size >= PARSED_LINES_WORTH_A_SCAN) return index + 1;
     }
     return index;
   }

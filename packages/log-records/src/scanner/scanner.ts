@@ -38,6 +38,8 @@ export class Scanner {
   doubles!: Float64Array;
   starts!: Int32Array;
   codes!: Int32Array;
+  /** It has learnt a prefix since the last scan, which left lines with that prefix to the parser. */
+  isOutdated = false;
   readonly roles: ColumnRoles;
   readonly mode: number;
   private exports!: Exports;
@@ -82,6 +84,7 @@ export class Scanner {
       bank.bytes.set(this.bytes.subarray(states, states + this.streams.size), states);
     bank.words[LAST_STREAM_AT >> 2] = this.words[LAST_STREAM_AT >> 2] ?? STREAM_MAIN;
     this.bank = bank;
+    this.isOutdated = false;
     this.takeViews();
     this.definePrefixes();
   }
@@ -94,6 +97,7 @@ export class Scanner {
 
   /** Fills `starts`, `codes` and the cells for the lines in `[start, end)`, or the first of them. Returns their count. */
   scan(start: number, end: number): number {
+    this.isOutdated = false;
     return this.exports.scan(start, end, this.mode);
   }
 
@@ -165,6 +169,7 @@ export class Scanner {
     const { bank, prefixes } = this;
     for (const [name, stream] of prefixes.slice(bank.prefixCount))
       bank.define(NODE_PREFIXES, name, ENTRY_VALUE, stream);
+    this.isOutdated ||= bank.prefixCount < prefixes.length;
     bank.prefixCount = prefixes.length;
   }
 }
