@@ -21,6 +21,7 @@ const SHARED: BuildOptions = {
 /** A short run of each tool, whose bytecode is saved. Any other tool is run with --version. */
 const FIRST_RUNS: Record<string, { args: string[]; input: string }> = {
   "filter-logs": { args: [], input: "ERROR a\n" },
+  "log-stats": { args: [], input: "2026-05-01T12:00:00Z ERROR a 1 duration=1s\n" },
 };
 
 /** Writes bin/TOOL, the code that it loads from dist/lib, and the packages in dist/vendor. */
@@ -45,15 +46,21 @@ export async function bundleTools(): Promise<void> {
       plugins: [keepOnDemand(packages)],
     });
     assertAscii(`dist/lib/${tool}.js`);
-    await writeLauncher(tool);
   }
 
+  const bundled = new Set<string>();
   for (const [name, resolveDir] of packages) {
     const stdin = { contents: `module.exports = require(${JSON.stringify(name)});`, resolveDir };
-    await build({ ...SHARED, stdin, outfile: `dist/vendor/${name}.cjs` });
+    const outfile = `dist/vendor/${name}.cjs`;
+    const { metafile } = await build({ ...SHARED, stdin, outfile, metafile: true });
+    for (const input of Object.keys(metafile.inputs)) {
+      const folder = /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(input)?.[0];
+      if (folder) bundled.add(folder);
+    }
   }
-  const licences = [...packages.keys()].sort().map(licenceOf);
+  const licences = [...bundled].sort().map(licenceOf);
   writeFileSync(join(ROOT, "dist/vendor/LICENSES.txt"), licences.join("\n\n"));
+  for (const tool of TOOLS) await writeLauncher(tool);
 }
 
 async function writeLauncher(tool: string): Promise<void> {
@@ -98,8 +105,8 @@ function keepOnDemand(packages: Map<string, string>): Plugin {
   };
 }
 
-function licenceOf(name: string): string {
-  const folder = join(ROOT, "node_modules", name);
+function licenceOf(path: string): string {
+  const [folder, name] = [join(ROOT, path), path.split("node_modules/").at(-1)];
   const file = readdirSync(folder).find((entry) => /^licen[cs]e/i.test(entry));
   if (!file) throw new Error(`${name} has no licence file to pass on`);
   return `=== ${name} ===\n\n${readFileSync(join(folder, file), "utf8")}`;

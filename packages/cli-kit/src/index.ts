@@ -1,9 +1,11 @@
+export { textCell } from "./csv.ts";
 export { attempt, CommandError, describeError, errorCode, isExpected } from "./errors.ts";
 export { Exit } from "./exit.ts";
 export { defineCommand } from "./flags/common.ts";
 export {
   type Command,
   group,
+  longName,
   type Options,
   option,
   repeated,
@@ -22,8 +24,27 @@ export {
   type ValueType,
 } from "./flags/values.ts";
 export type { Messages } from "./messages.ts";
+export { type Metric, renderMetrics, type Sample } from "./metrics.ts";
+export { suggest } from "./nearest.ts";
 export type { Output } from "./output.ts";
+export { showProgress } from "./progress.ts";
 export { type Io, runCommand } from "./run-command.ts";
+export { listenFlag, serve } from "./service.ts";
+export { Spool } from "./spool.ts";
 export { replaceFile } from "./stored-state.ts";
-export { createPaint, escapeControls, isTerminal, type Paint, type Style } from "./terminal.ts";
-export { DURATION_UNITS, formatSize, parseDuration, toMilliseconds } from "./units.ts";
+export {
+  createPaint,
+  escapeControls,
+  isTerminal,
+  type Paint,
+  type Style,
+  terminalRows,
+  wantsUnicode,
+} from "./terminal.ts";
+export {
+  DURATION_UNITS,
+  formatDuration,
+  formatSize,
+  parseDuration,
+  toMilliseconds,
+} from "./units.ts";

@@ -10,6 +10,7 @@ export class Messages {
   format: "text" | "json" = "text";
   /** Set by the first error. A command that goes on after one still ends with status 2. */
   failed = false;
+  private hasStatus = false;
   private readonly said = new Set<string>();
 
   constructor(
@@ -37,7 +38,14 @@ export class Messages {
     this.say("error", message);
   }
 
+  /** For a terminal: a short line that the next one, or any message, takes the place of. */
+  showStatus(text: string): void {
+    if (text || this.hasStatus) writeStderr(Buffer.from(`\r${text}\x1b[K`));
+    this.hasStatus = text !== "";
+  }
+
   private say(level: Severity, message: string): void {
+    this.showStatus("");
     const lines =
       this.format === "json"
         ? [JSON.stringify({ time: new Date().toISOString(), level, tool: this.tool, message })]

@@ -10,9 +10,7 @@ import { Messages } from "./messages.ts";
 import { Output, OutputClosed } from "./output.ts";
 import { handleSignals } from "./signals.ts";
 import { wantsColor } from "./terminal.ts";
-
-/** Set by the build. */
-declare const BUILD_VERSION: string;
+import { buildVersion } from "./version.ts";
 
 /** A command's view of the outside, so that its logic never touches `process`. */
 export interface Io {
@@ -77,7 +75,7 @@ async function answerFromManual(
   { help, version, completion }: Options<CommonFlags>,
 ): Promise<string | undefined> {
   if (help) return (await import("./manuals/help.ts")).renderHelp(command);
-  if (version) return `${command.name} ${BUILD_VERSION}\n`;
+  if (version) return `${command.name} ${buildVersion()}\n`;
   return completion && (await import("./manuals/completions.ts")).COMPLETIONS[completion](command);
 }
 

@@ -21,6 +21,18 @@ export async function isTerminal(descriptor: number): Promise<boolean> {
   return fstatSync(descriptor).isCharacterDevice() && (await import("node:tty")).isatty(descriptor);
 }
 
+/** Where standard output is a terminal that can move its cursor: a way to ask for its height. */
+export async function terminalRows(): Promise<(() => number) | undefined> {
+  if (process.env.TERM === "dumb" || !(await isTerminal(1))) return undefined;
+  return () => process.stdout.rows || 24;
+}
+
+/** Whether the locale can show more than ASCII. Under cron and systemd it often cannot. */
+export function wantsUnicode(): boolean {
+  const { LC_ALL, LC_CTYPE, LANG } = process.env;
+  return /utf-?8/i.test(LC_ALL || LC_CTYPE || LANG || "");
+}
+
 export type ColorChoice = "auto" | "always" | "never";
 
 export async function wantsColor(choice: ColorChoice, env: NodeJS.ProcessEnv): Promise<boolean> {

@@ -34,6 +34,18 @@ export function parseDuration(text: string): number | undefined {
   return total;
 }
 
+/** The exact spelling that `parseDuration` reads back, such as `1h30m`. */
+export function formatDuration(milliseconds: number): string {
+  let rest = milliseconds;
+  const parts = ["d", "h", "m", "s"].map((unit) => {
+    const unitMs = DURATION_UNITS.get(unit) ?? 1;
+    const amount = Math.floor(rest / unitMs);
+    rest -= amount * unitMs;
+    return amount > 0 ? `${amount}${unit}` : "";
+  });
+  return parts.join("") + (rest > 0 ? `${rest}ms` : "") || "0s";
+}
+
 const SIZE_PREFIXES = ["", "k", "m", "g", "t"];
 
 /** `512`, `100k` or `4M` in bytes. Multiples are of 1,024. */

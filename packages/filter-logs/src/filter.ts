@@ -21,7 +21,7 @@ export async function filterLogs(options: FilterOptions, io: Io): Promise<number
   const matches = Math.min(tally.matches, isCutToLast ? (options.lines ?? 0) : Infinity);
   if (options.count && !options.quiet) io.out.text(`${matches}\n`);
   await logs.save();
-  if (tally.matches === 0 && logs.seen.record) explainEmpty(selection, logs, io);
+  if (tally.matches === 0) logs.explainEmpty(selection);
   return matches;
 }
 
@@ -41,15 +41,4 @@ async function chooseConsumer(
     (reshapes && !options.count && !options.quiet);
   if (!needsRecords) return copyLines(options, io, selection, tally);
   return (await import("./record-pipeline.ts")).pipeRecords(options, io, selection, tally);
-}
-
-function explainEmpty(selection: Selection, logs: Logs, { messages }: Io): void {
-  if (selection.needsLevel && !logs.seen.level) {
-    messages.warn(
-      "no record has a level; use --level all or --grep, or say where it is with --level-key or --pattern",
-    );
-  }
-  if (selection.lacksTimes()) {
-    messages.warn("no record has a time; say where it is with --time-key or --pattern");
-  }
 }

@@ -1,6 +1,7 @@
 // The values of the fields that the host asked for: a row of cells for each line.
 
 import {
+  CELL_AROUND,
   CELL_BYTES,
   CELL_END,
   CELL_KIND,
@@ -107,6 +108,15 @@ export function fillTime(start: usize, end: usize): void {
     write(cell, CELL_KIND, kind);
     store<f64>(cell + 4 * CELL_NUMBER, milliseconds);
   }
+}
+
+/** Leaves the message to the parser, and notes the text in which it lies. */
+export function surroundMessage(start: usize, end: usize): void {
+  const cell = cellOf(ctz(messageColumn));
+  write(cell, CELL_KIND, CELL_AROUND);
+  write(cell, CELL_START, <i32>start);
+  write(cell, CELL_END, <i32>end);
+  pending &= ~messageColumn;
 }
 
 function cellOf(column: u32): usize {

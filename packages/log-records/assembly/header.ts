@@ -72,6 +72,7 @@ import {
   messageColumn,
   pending,
   positionalColumns,
+  surroundMessage,
   timeColumn,
 } from "./cells";
 import { mayStartCrash } from "./crash";
@@ -145,7 +146,7 @@ export function scanText(start: usize, end: usize): i32 {
 
 export function fillText(start: usize, end: usize, hasHeader: bool): void {
   scanEmbeddedPairs(start, end);
-  doubt(messageColumn);
+  if (messageColumn) surroundMessage(start, end);
   if (!hasHeader) return;
   doubt(pending & positionalColumns);
   if (!timeColumn) return;

@@ -11,6 +11,7 @@ import { clearScratch, copyEnd, copyWithoutColors } from "./scratch";
 import { isJunkAtStart, scanLine } from "./wrappers";
 
 export { setColumns } from "./cells";
+export { fingerprint } from "./fingerprint";
 // The host calls neither. Exported, each stays a small function that V8 optimises at once.
 export { splitLines } from "./lines";
 export { recallLines } from "./memo";

@@ -1,4 +1,4 @@
-import { escapeControls } from "@pipewright/cli-kit";
+import { textCell } from "@pipewright/cli-kit";
 import type { Field } from "@pipewright/log-records";
 import { formatPairs } from "./logfmt.ts";
 import { flatten, type Row } from "./row.ts";
@@ -29,13 +29,4 @@ export function createCsvFormat(hasPickedColumns: boolean): (row: Row) => string
 function cellOf(field: Field | undefined): string {
   if (!field || (field.type === "literal" && field.text === "null")) return "";
   return field.type === "number" ? field.text : textCell(field.text);
-}
-
-const FORMULA = /^(?:\s*[=+\-@]|[\t\r])/;
-
-function textCell(text: string): string {
-  const guarded = FORMULA.test(text) ? `'${text}` : text;
-  // Line breaks are data in CSV. Other control characters could command a terminal.
-  const safe = guarded.replace(/[^\r\n]+/g, (part) => escapeControls(part));
-  return /[",;\t\r\n]/.test(safe) ? `"${safe.replaceAll('"', '""')}"` : safe;
 }

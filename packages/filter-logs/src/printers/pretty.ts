@@ -1,17 +1,8 @@
-import { escapeControls, type Paint, type Style } from "@pipewright/cli-kit";
-import type { LevelName } from "@pipewright/log-records";
+import { escapeControls, type Paint } from "@pipewright/cli-kit";
+import { LEVEL_STYLES, type LevelName } from "@pipewright/log-records";
 import { formatPairs } from "./logfmt.ts";
 import { flatten, type Row } from "./row.ts";
 
-const LEVEL_STYLES: Record<LevelName, Style> = {
-  unknown: "dim",
-  trace: "dim",
-  debug: "blue",
-  info: "green",
-  warn: "yellow",
-  error: "red",
-  fatal: "magenta",
-};
 const TIME_WIDTH = "2026-05-01 12:00:00.000".length;
 const LEVEL_WIDTH = "ERROR".length;
 const INDENT = "    ";

@@ -1,5 +1,5 @@
-import { closeSync, constants, fstatSync, openSync } from "node:fs";
-import { type Io, isTerminal, reject } from "@pipewright/cli-kit";
+import { closeSync, constants, fstatSync, openSync, statSync } from "node:fs";
+import { attempt, type Io, isTerminal, reject } from "@pipewright/cli-kit";
 import { decompressed } from "./decompress.ts";
 import { isLive, readDescriptor } from "./descriptor.ts";
 import { decoded, sampleEncoding } from "./encoding.ts";
@@ -10,6 +10,8 @@ export interface PlainFile {
   readonly descriptor: number;
   readonly from: number;
   readonly size: number;
+  /** For progress. */
+  onRead?(offset: number): void;
 }
 
 /** A stretch of an input, as UTF-8. Its last line ends with it. */
@@ -53,6 +55,8 @@ export class WholeInput implements Input {
   readonly name: string;
   isLive = false;
   canBeReadAgain = true;
+  bytesRead = 0;
+  private knownSize: number | undefined;
   private modifiedAt: number | undefined;
 
   constructor(
@@ -61,6 +65,16 @@ export class WholeInput implements Input {
     private readonly io: Io,
   ) {
     this.name = operand === STDIN_OPERAND ? "standard input" : operand;
+  }
+
+  /** NaN for anything but a file. One that cannot be read counts as empty. */
+  get size(): number {
+    if (this.knownSize !== undefined) return this.knownSize;
+    const stats = attempt(() =>
+      this.operand === STDIN_OPERAND ? fstatSync(0) : statSync(this.operand),
+    );
+    this.knownSize = stats && isLive(stats) ? NaN : (stats?.size ?? 0);
+    return this.knownSize;
   }
 
   writtenAt(): number {
@@ -81,7 +95,8 @@ export class WholeInput implements Input {
       );
     }
 
-    const raw = await readDescriptor(descriptor, stats);
+    const opened = await readDescriptor(descriptor, stats);
+    const raw = this.isLive ? opened : this.counting(opened);
     stop.addEventListener("abort", raw.close);
     try {
       if (stop.aborted) return;
@@ -92,11 +107,27 @@ export class WholeInput implements Input {
       const source = decoded(plain, encoding);
       // Standard input may have been read in part already, and Node cannot tell how far.
       const isPlain = stats.isFile() && !isStdin && source === plain && plain.source === raw;
-      const file = { descriptor, from: encoding.bomBytes, size: stats.size };
+      const file = {
+        descriptor,
+        from: encoding.bomBytes,
+        size: stats.size,
+        onRead: (offset: number): void => {
+          this.bytesRead = offset;
+        },
+      };
       yield { source, file: isPlain ? file : undefined };
     } finally {
       stop.removeEventListener("abort", raw.close);
       raw.close();
     }
+  }
+
+  private counting(source: Source): Source {
+    const read = async (target: Uint8Array): Promise<number> => {
+      const count = await source.read(target);
+      this.bytesRead += count;
+      return count;
+    };
+    return { read, close: source.close };
   }
 }

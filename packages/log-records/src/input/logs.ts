@@ -3,6 +3,7 @@ import type { Io } from "@pipewright/cli-kit";
 import type { InputOptions } from "../flags.ts";
 import { LineParser } from "../formats/line-parser.ts";
 import type { ScanPool } from "../parallel/scan-pool.ts";
+import type { Selection } from "../query/selection.ts";
 import type { LineSink } from "../records/line-batch.ts";
 import type { Origin } from "../records/log-record.ts";
 import type { Columns } from "../scanner/columns.ts";
@@ -36,11 +37,12 @@ const SAVE_EVERY_MS = 1000;
 
 /** The logs that a command was asked to read. */
 export class Logs {
-  readonly seen = { record: false, level: false };
+  private readonly seen = { record: false, level: false };
   private readonly parser: LineParser;
   private readonly halt = new AbortController();
   private readonly idleScanners: Scanner[] = [];
   private readonly progress: { ledger: Ledger; sink: LineSink }[] = [];
+  private inputs: readonly Input[] = [];
   private pool: ScanPool | undefined;
   private tracker: Tracker | undefined;
 
@@ -55,6 +57,7 @@ export class Logs {
   /** Reads until the inputs end, a sink is done, or the command is stopped. */
   async read(consumer: Consumer): Promise<void> {
     const inputs = await this.openInputs();
+    this.inputs = inputs;
     if (inputs.length > 1) setMaxListeners(0, this.halt.signal);
     const share =
       consumer.readsAtOnce || this.options.follow ? ALL_READS_BYTES / inputs.length : Infinity;
@@ -83,6 +86,29 @@ export class Logs {
       await Promise.all([reading.finally(() => this.halt.abort()), this.keepSaving()]);
     }
     await reading;
+  }
+
+  /** How much of the input has been read, from 0 to 1. Known only for files that are read whole. */
+  shareRead(): number | undefined {
+    const { inputs } = this;
+    if (!inputs.every((input) => input instanceof WholeInput)) return undefined;
+    const size = inputs.reduce((sum, input) => sum + input.size, 0);
+    const read = inputs.reduce((sum, input) => sum + input.bytesRead, 0);
+    return size > 0 ? Math.min(1, read / size) : undefined;
+  }
+
+  /** For when nothing was selected: says so if that is because levels or times were not found. */
+  explainEmpty(selection: Selection): void {
+    const { messages } = this.io;
+    if (!this.seen.record) return;
+    if (selection.needsLevel && !this.seen.level) {
+      messages.warn(
+        "no record has a level; use --level all or --grep, or say where it is with --level-key or --pattern",
+      );
+    }
+    if (selection.lacksTimes()) {
+      messages.warn("no record has a time; say where it is with --time-key or --pattern");
+    }
   }
 
   /** Waits until the output is written, and only then moves the cursor past what was dealt with. */

@@ -18,6 +18,7 @@ export class BlockSource implements Source {
   constructor(
     private readonly ring: BlockRing,
     private readonly bankAt: (index: number) => Bank,
+    private readonly onRead?: (offset: number) => void,
   ) {
     this.offset = this.limit = ring.plan.from;
   }
@@ -27,6 +28,7 @@ export class BlockSource implements Source {
    * One that is not wanted is left to `read`.
    */
   lend(isWanted: boolean): LentBlock | undefined {
+    this.onRead?.(this.offset);
     if (this.offset < this.limit) return undefined;
     const { from, blockCount, blockBytes, bankCount } = this.ring.plan;
     const index = this.nextBlock++;

@@ -44,7 +44,7 @@ export class ScanPool {
     this.workers = Array.from({ length: threads }).flatMap(() => startThread(workerData) ?? []);
   }
 
-  open({ descriptor, from, size }: PlainFile): BlockSource {
+  open({ descriptor, from, size, onRead }: PlainFile): BlockSource {
     const { blockBytes, overlapBytes } = this.sizes;
     const bankCount = this.banks.length;
     const plan = {
@@ -59,7 +59,7 @@ export class ScanPool {
     };
     for (const worker of this.workers) worker.postMessage(plan);
     const bankAt = (index: number): Bank => this.bankAt(index);
-    return new BlockSource(new BlockRing(plan, bankAt), bankAt);
+    return new BlockSource(new BlockRing(plan, bankAt), bankAt, onRead);
   }
 
   private bankAt(index: number): Bank {

@@ -88,28 +88,30 @@ const EXISTS: ValueTest = {
   exactly: { texts: [], isNegated: true },
 };
 
+/** How the times and durations that the user types are read. */
+export function literalReaders({ tz, dateOrder, durationUnit }: InputOptions): LiteralReaders {
+  const now = Date.now();
+  const clock = new Clock({
+    zone: tz,
+    dateOrder,
+    writtenAt: () => now,
+    onAmbiguousDate(date) {
+      throw new CommandError(
+        `the date ${date} can be read in more than one way; write it as YYYY-MM-DD`,
+      );
+    },
+  });
+  return { durationUnitMs: durationUnit, readTime: (text) => readMoment(text, clock, now) };
+}
+
 class Compiler {
   readonly columns = new Columns();
   readonly fields = new Set<string>();
   hasSeenTime = false;
   private readonly readers: LiteralReaders;
 
-  constructor({ tz, dateOrder, durationUnit }: InputOptions) {
-    const now = Date.now();
-    const clock = new Clock({
-      zone: tz,
-      dateOrder,
-      writtenAt: () => now,
-      onAmbiguousDate(date) {
-        throw new CommandError(
-          `the date ${date} can be read in more than one way; write it as YYYY-MM-DD`,
-        );
-      },
-    });
-    this.readers = {
-      durationUnitMs: durationUnit,
-      readTime: (text) => readMoment(text, clock, now),
-    };
+  constructor(options: InputOptions) {
+    this.readers = literalReaders(options);
   }
 
   bound(flag: string, text: string, holds: (time: number, bound: number) => boolean): Test {

@@ -2,8 +2,9 @@
 
 import { toMilliseconds } from "@pipewright/cli-kit";
 import type { LineBatch } from "../records/line-batch.ts";
-import { readEpoch } from "../time/clock.ts";
+import { type Clock, readEpoch } from "../time/clock.ts";
 import {
+  CELL_AROUND,
   CELL_END,
   CELL_INSTANT,
   CELL_KIND,
@@ -14,12 +15,15 @@ import {
   CELL_UNSURE,
   CELL_WALL_CLOCK,
 } from "./layout.ts";
+import { RecentTime } from "./recent-time.ts";
 import { UNITS } from "./table.ts";
 
+const recentTimes = new WeakMap<Clock, RecentTime>();
+
 export function cellKind({ scanner, parsed }: LineBatch, line: number, cell: number): number {
-  return parsed.size > 0 && parsed.has(line)
-    ? CELL_UNSURE
-    : (scanner.words[cell + CELL_KIND] ?? CELL_UNSURE);
+  if (parsed.size > 0 && parsed.has(line)) return CELL_UNSURE;
+  const kind = scanner.words[cell + CELL_KIND] ?? CELL_UNSURE;
+  return kind === CELL_AROUND ? CELL_UNSURE : kind;
 }
 
 export function cellNumber({ scanner }: LineBatch, cell: number): number {
@@ -49,9 +53,14 @@ export function cellTime(batch: LineBatch, cell: number, kind: number): number |
   if (kind === CELL_INSTANT) return cellNumber(batch, cell);
   const { clock } = batch.origin;
   if (kind === CELL_WALL_CLOCK) return clock.zone.toInstant(cellNumber(batch, cell));
-  return kind === CELL_NUMERIC
-    ? readEpoch(cellNumber(batch, cell))
-    : clock.read(cellText(batch, cell));
+  if (kind === CELL_NUMERIC) return readEpoch(cellNumber(batch, cell));
+  const { bytes, words } = batch.scanner;
+  let recent = recentTimes.get(clock);
+  if (!recent) {
+    recent = new RecentTime(clock);
+    recentTimes.set(clock, recent);
+  }
+  return recent.read(bytes, words[cell + CELL_START] ?? 0, words[cell + CELL_END] ?? 0);
 }
 
 export function cellDuration(batch: LineBatch, cell: number): number {

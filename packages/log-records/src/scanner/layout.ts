@@ -74,6 +74,8 @@ export const CELL_NUMERIC = 3;
 export const CELL_INSTANT = 4;
 /** The same, but on a wall clock whose zone the line does not name. */
 export const CELL_WALL_CLOCK = 5;
+/** The parser must be asked, and will find the value by the bytes from start to end alone. */
+export const CELL_AROUND = 6;
 
 // A step of grouping is the state of a stream after a line, with OPENS if the line opens a record.
 export const STEP_STATE = 7;

@@ -14,6 +14,7 @@ export interface Exports {
   groupLines(from: number, to: number, trusted: number): number;
   gatherLines(count: number, levels: number): number;
   markText(count: number, length: number, blur: number): void;
+  fingerprint(start: number, end: number, seed: number): number;
   define(node: number, length: number): number;
   setColumns(...roles: ColumnRoles): void;
 }

@@ -123,6 +123,11 @@ export class Scanner {
     this.exports.markText(count, length, ignoresCase ? CASE_BIT : 0);
   }
 
+  /** A hash of some bytes, less what looks like values in them. See assembly/fingerprint.ts. */
+  fingerprint(start: number, end: number, seed: number): number {
+    return this.exports.fingerprint(start, end, seed);
+  }
+
   /** Makes `gather` keep the blank lines before the first record. */
   keepLeadingBlanks(): void {
     this.bytes[KEEPS_AT + STREAM_MAIN] = 1;

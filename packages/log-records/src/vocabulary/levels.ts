@@ -1,3 +1,4 @@
+import type { Style } from "@pipewright/cli-kit";
 import { stripColors } from "../formats/characters.ts";
 import { LEVEL_MASK } from "../line-code.ts";
 import {
@@ -15,6 +16,16 @@ export const LEVEL_NAMES = ["unknown", "trace", "debug", "info", "warn", "error"
 export type LevelName = (typeof LEVEL_NAMES)[number];
 /** An index into LEVEL_NAMES. Higher is worse. */
 export type Level = number;
+
+export const LEVEL_STYLES: Record<LevelName, Style> = {
+  unknown: "dim",
+  trace: "dim",
+  debug: "blue",
+  info: "green",
+  warn: "yellow",
+  error: "red",
+  fatal: "magenta",
+};
 
 export function levelName(level: Level): LevelName {
   return LEVEL_NAMES[level] ?? "unknown";

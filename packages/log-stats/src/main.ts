@@ -1,0 +1,9 @@
+import { runCommand } from "@pipewright/cli-kit";
+import { command } from "./flags.ts";
+import { labelLogs, reportOnLogs } from "./stats.ts";
+import { checkUsage } from "./usage.ts";
+
+void runCommand(command, (options, io) => {
+  checkUsage(options, io);
+  return options.label ? labelLogs(options, io) : reportOnLogs(options, io);
+});

@@ -1,0 +1,99 @@
+// The second step: shapes that differ only in words that are values become one pattern. The result
+// depends on which shapes there are, and not on their order, so merged summaries give the same.
+
+import { areValues, isLiteral, wildcardFor } from "./variation.ts";
+
+interface Cluster {
+  readonly words: readonly string[];
+  readonly shapes: readonly string[];
+}
+
+/** The least that shapes must show before several of their words are masked at once. */
+const LEAST_SHAPES = 12;
+const LEAST_VARIANTS = 6;
+const RARITY = 4;
+const MOST_ROUNDS = 4;
+
+export function groupBy<T, K>(items: Iterable<T>, keyOf: (item: T) => K): Map<K, T[]> {
+  const groups = new Map<K, T[]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    const group = groups.get(key);
+    if (group) group.push(item);
+    else groups.set(key, [item]);
+  }
+  return groups;
+}
+
+/** The pattern of each of these shapes, which are all of one level. */
+export function findPatterns(shapes: Iterable<string>): Map<string, string> {
+  const singles = [...shapes].sort().map((shape) => ({ words: shape.split(" "), shapes: [shape] }));
+  const patterns = new Map<string, string>();
+  for (const alike of groupBy(singles, ({ words }) => words.length).values()) {
+    for (const { words, shapes: members } of mergeAll(alike)) {
+      const pattern = words.join(" ");
+      for (const shape of members) patterns.set(shape, pattern);
+    }
+  }
+  return patterns;
+}
+
+function mergeAll(singles: Cluster[]): Cluster[] {
+  let clusters = singles;
+  for (let round = 0, before = 0; round < MOST_ROUNDS && clusters.length !== before; round++) {
+    before = clusters.length;
+    for (let position = (singles[0]?.words.length ?? 0) - 1; position >= 0; position--)
+      clusters = mergeAt(clusters, position);
+    clusters = mergeRareWords(clusters);
+  }
+  return clusters;
+}
+
+function wordsAt(clusters: readonly Cluster[], position: number): string[] {
+  return [...new Set(clusters.map(({ words }) => words[position] ?? ""))];
+}
+
+function join(clusters: readonly Cluster[]): Cluster {
+  const words = (clusters[0]?.words ?? []).map((word, position) => {
+    const variants = wordsAt(clusters, position);
+    return variants.length > 1 ? wildcardFor(variants) : word;
+  });
+  return { words, shapes: clusters.flatMap(({ shapes }) => shapes) };
+}
+
+/** Merges the clusters that are equal but for a value in this position. */
+function mergeAt(clusters: Cluster[], position: number): Cluster[] {
+  const first = clusters[0]?.words[position];
+  if (clusters.every(({ words }) => words[position] === first)) return clusters;
+  const contexts = groupBy(clusters, ({ words }) => words.with(position, "").join(" "));
+  return [...contexts.values()].flatMap((alike) => {
+    if (alike.length === 1) return alike;
+    const variants = wordsAt(alike, position);
+    const isOne = variants.length === 1 || areValues(variants, alike[0]?.words ?? [], position);
+    return isOne ? [join(alike)] : alike;
+  });
+}
+
+/** Where two names vary together, no two shapes differ in one word. But the names are rare. */
+function mergeRareWords(clusters: Cluster[]): Cluster[] {
+  if (clusters.length < LEAST_SHAPES) return clusters;
+  const counts = (clusters[0]?.words ?? []).map(() => new Map<string, number>());
+  for (const { words } of clusters) {
+    words.forEach((word, position) => {
+      counts[position]?.set(word, (counts[position].get(word) ?? 0) + 1);
+    });
+  }
+  const frames = groupBy(clusters, ({ words }) => {
+    const seen = words.map((word, position) => counts[position]?.get(word) ?? 0);
+    const literal = seen.filter((_, position) => isLiteral(words[position] ?? ""));
+    const usual = literal.sort((a, b) => b - a)[Math.max(1, (literal.length - 1) >> 1)] ?? 0;
+    return words
+      .map((word, position) => ((seen[position] ?? 0) * RARITY <= usual ? "" : word))
+      .join(" ");
+  });
+  return [...frames].flatMap(([frame, alike]) => {
+    const isVaried = (word: string, position: number): boolean =>
+      word !== "" || wordsAt(alike, position).length >= LEAST_VARIANTS;
+    return alike.length >= LEAST_SHAPES && frame.split(" ").every(isVaried) ? [join(alike)] : alike;
+  });
+}

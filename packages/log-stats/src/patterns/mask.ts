@@ -1,0 +1,78 @@
+// The first step from a message to its pattern: whatever looks like a value is masked.
+//
+// Messages that the scanner gives one fingerprint must get one shape here. So a run of letters and
+// digits that has a digit is always masked, as is the plain value after `=`, and no rule may depend
+// on what either held.
+
+import { DURATION_UNITS } from "@pipewright/cli-kit";
+import { CALENDAR_WORDS } from "@pipewright/log-records";
+
+export const WILDCARD = "<*>";
+export const LONGEST_MESSAGE = 4096;
+const MOST_WORDS = 80;
+const LONGEST_SHAPE = 1000;
+
+/** Stands for the wildcard while the rules run, since it is one character and no punctuation. */
+const V = "\ue000";
+const WORD = "\\w\\u00c0-\\u024f";
+const UNITS = [...DURATION_UNITS.keys(), "[kKMGTP]i?[Bb](?:/s|ps)?", "[kKMG]Hz", "B", "bytes?"];
+
+function rule(source: string, replacement = V): readonly [RegExp, string] {
+  return [new RegExp(source, "g"), replacement];
+}
+
+const VALUES = [
+  // What follows `=`: a quoted text, or a word.
+  rule(`=(?:"(?:[^"\\\\]|\\\\.)*"|'[^']*'|[^\\s,;()[\\]{}<>|"'=&]+(?:[A-Za-z0-9/._-]*))`, `=${V}`),
+  // URLs.
+  rule(`(?<![${WORD}+.-])[A-Za-z][${WORD}+.-]*://[^\\s"'<>()[\\]]*[^\\s"'<>()[\\].,;:]`),
+  // Paths: from the root, a drive or a dot, or with two slashes.
+  rule(`(?<![${WORD}/.~\\\\])(?:[A-Za-z]:\\\\|\\\\\\\\|[.~]{0,2}/)[^\\s"'<>()[\\]{},;:=]+`),
+  rule(`(?<![${WORD}/.-])[${WORD}.-]+/[${WORD}.-]+/[${WORD}/.-]*`),
+];
+
+const NAME = new RegExp(`[${WORD}](?:[${WORD}.@$%+~-]*[${WORD}])?`, "g");
+const LITERAL = /^(?:true|false|null|nil|undefined|NaN)$/i;
+const HEX = /^(?:[a-f]{8,}|[A-F]{8,})$/;
+const HOST_OR_ADDRESS = /@.*\.|^[\w-]+(?:\.[\w-]+){2,}$|\.(?:com|net|org|io|local|internal)$/;
+const EXCEPTION = /(?:Error|Exception)$/;
+
+function maskName(name: string): string {
+  if (/\d/.test(name) || LITERAL.test(name) || HEX.test(name)) return V;
+  return name.includes(".") && HOST_OR_ADDRESS.test(name) && !EXCEPTION.test(name) ? V : name;
+}
+
+const DATE_WORDS = new RegExp(
+  `\\b[A-Z][A-Za-z]{1,8}\\b(?=,? (?:[A-Z][a-z]{2} )?${V})|(?<=${V}[ /-])[A-Z][A-Za-z]{1,8}\\b`,
+  "g",
+);
+
+const JOINS = [
+  // Parts of a hardware or IPv6 address that happen to have no digit.
+  rule(
+    `\\b(?:[a-fA-F]{2}:|[a-f]{4}:)+(?=:?${V})|(?<=${V}::?)(?:[a-fA-F]{2}|[a-f]{4})\\b(?::(?:[a-fA-F]{2}|[a-f]{4})\\b)*`,
+  ),
+  // Signs and units.
+  rule(`(?<![${WORD}${V}])(?:[-+~$#]|::|<(?=${V} ))${V}`),
+  rule(`${V}(?:%| (?:${UNITS.join("|")})(?![\\w=(-]))`),
+  // An empty value is still a value.
+  rule(`(?<=\\w)=(?=[,;]|$| \\w+=)`, `=${V}`),
+  rule(`(?<![${WORD}])\\(\\)`, `(${V})`),
+  rule("\\[\\]", `[${V}]`),
+  // Values that stand together, as in a list, an address or a date, count as one.
+  rule(`${V}(?:(?:[-,:/#|_.+*@\\\\]{0,3}|[,;]? )${V}| ?\\(${V}\\))+`),
+  rule(`${V}(?:,? ${V}| ?\\(${V}\\))+`),
+];
+
+/** The first line of a message, with `<*>` for its values and one space between its words. */
+export function shapeOf(message: string): string {
+  let text = (/\S[^\r\n]*/.exec(message.slice(0, LONGEST_MESSAGE))?.[0] ?? "").replace(/\s+/g, " ");
+  for (const [pattern, replacement] of VALUES) text = text.replace(pattern, replacement);
+  text = text.trimEnd().replace(NAME, maskName);
+  if (text.includes(V))
+    text = text.replace(DATE_WORDS, (word) => (CALENDAR_WORDS.has(word.toLowerCase()) ? V : word));
+  for (const [pattern, replacement] of JOINS) text = text.replace(pattern, replacement);
+  const words = text.slice(0, LONGEST_SHAPE).split(" ", MOST_WORDS + 1);
+  if (words.length > MOST_WORDS || text.length > LONGEST_SHAPE) words[words.length - 1] = V;
+  return words.join(" ").replaceAll(V, WILDCARD);
+}

@@ -1,0 +1,36 @@
+// Figures as people read them.
+
+export function spellCount(count: number): string {
+  return String(count).replace(/\B(?=(?:\d{3})+$)/g, ",");
+}
+
+export function counted(count: number, noun: string, plural = `${noun}s`): string {
+  return `${spellCount(count)} ${count === 1 ? noun : plural}`;
+}
+
+/** Whole numbers in full, and others to about four digits. */
+export function spellNumber(value: number): string {
+  const size = Math.abs(value);
+  if (size >= 1e15 || (size < 1e-4 && size > 0)) return value.toExponential(2);
+  return size >= 1000 ? spellCount(Math.round(value)) : String(Number(value.toPrecision(4)));
+}
+
+/** Never 0% for some, nor 100% for nearly all. */
+export function spellShare(share: number): string {
+  if (share > 0 && share < 0.0001) return "<0.01%";
+  if (share < 1 && share > 0.999) return ">99.9%";
+  return `${Number((100 * share).toFixed(share < 0.01 ? 2 : 1))}%`;
+}
+
+const UNITS = [
+  [2 * 86_400_000, 86_400_000, "d"],
+  [2 * 3_600_000, 3_600_000, "h"],
+  [120_000, 60_000, "min"],
+  [1000, 1000, "s"],
+] as const;
+
+/** To three digits. */
+export function spellDuration(milliseconds: number): string {
+  const [, unitMs = 1, unit = "ms"] = UNITS.find(([from]) => Math.abs(milliseconds) >= from) ?? [];
+  return `${spellNumber(Number((milliseconds / unitMs).toPrecision(3)))}${unit}`;
+}

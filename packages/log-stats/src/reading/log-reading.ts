@@ -1,0 +1,52 @@
+import type { Io } from "@pipewright/cli-kit";
+import { buildSelection, Logs } from "@pipewright/log-records";
+import type { StatsOptions } from "../flags.ts";
+import type { Labels } from "../patterns/labels.ts";
+import type { Settings } from "../summary/settings.ts";
+import { Summary } from "../summary/summary.ts";
+import type { Reading } from "./reading.ts";
+import { Recorder } from "./recorder.ts";
+import { FirstLineSink, wholeRecordSink } from "./sinks.ts";
+
+export function readLogs(
+  options: StatsOptions,
+  settings: Settings,
+  io: Io,
+  labels?: Labels,
+): Reading {
+  const selection = buildSelection(options, io);
+  const { columns } = selection;
+  const summary = new Summary(settings);
+  const recorder = new Recorder(summary, columns, io.messages, labels);
+  const logs = new Logs(options, io);
+  const needsWhole = selection.needsWholeRecord || settings.by.includes("stack");
+  return {
+    logs,
+    summary: () => summary,
+    async run() {
+      await logs.read({
+        columns,
+        readsAtOnce: false,
+        writesAtEnd: true,
+        sinkFor: () =>
+          needsWhole
+            ? wholeRecordSink(selection, recorder)
+            : new FirstLineSink(selection, recorder),
+        onCaughtUp() {},
+      });
+      if (summary.total.records === 0) logs.explainEmpty(selection);
+      else for (const warning of unusedFlags(summary)) io.messages.warn(warning);
+    },
+  };
+}
+
+/** A misspelt field would otherwise give a report that looks right. */
+function* unusedFlags({ settings, groups, values, span }: Summary): Generator<string> {
+  const hint = "filter-logs -l all -m 1 -o json shows a record's fields";
+  for (const [index, field] of settings.by.entries())
+    if (!groups.hasValueAt(index)) yield `--by ${field}: no record has this field; ${hint}`;
+  for (const [field, numbers] of values)
+    if (numbers.count === 0) yield `--value ${field}: no record has a number there; ${hint}`;
+  if (settings.bucket && span.store().first === null)
+    yield "--bucket: no record has a time; say where it is with --time-key or --pattern";
+}

@@ -1,0 +1,83 @@
+import { type Messages, parseDuration } from "@pipewright/cli-kit";
+import { type Columns, RecordView } from "@pipewright/log-records";
+import type { Labels } from "../patterns/labels.ts";
+import { Miner } from "../patterns/miner.ts";
+import { type Distribution, LARGEST_NUMBER } from "../summary/distribution.ts";
+import { PATTERNS_OFF } from "../summary/settings.ts";
+import type { Summary } from "../summary/summary.ts";
+import { ERROR } from "../summary/tally.ts";
+
+const NUMBER = /^\s*[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?\s*$/i;
+const NO_VALUE = /^(?:|-|null)$/;
+
+/** Adds records to a summary. */
+export class Recorder {
+  /** Point this at a record, and then call `add`. */
+  readonly view: RecordView;
+  private readonly miner: Miner;
+  private readonly keys: (() => string | undefined)[];
+  private readonly values: { read(): number; numbers: Distribution }[];
+
+  constructor(
+    private readonly summary: Summary,
+    columns: Columns,
+    private readonly messages: Messages,
+    private readonly labels: Labels | undefined,
+  ) {
+    const { by, patterns } = summary.settings;
+    this.view = new RecordView(columns, patterns !== PATTERNS_OFF);
+    this.miner = new Miner(summary.shapes);
+    this.keys = by.map((field) => this.view.textReader(field));
+    this.values = Array.from(summary.values, ([field, numbers]) => ({
+      read: this.view.numberReader(field, (text) => this.readNumber(field, text)),
+      numbers,
+    }));
+  }
+
+  add(): void {
+    const { view, summary } = this;
+    const { level } = view;
+    const time = view.time();
+    const written = view.duration();
+    const duration = Math.abs(written) <= LARGEST_NUMBER ? written : NaN;
+    summary.total.add(level, duration);
+    if (duration > summary.settings.threshold) summary.slow++;
+    if (!Number.isNaN(time)) {
+      summary.span.include(time);
+      summary.timeline.add(time, level >= ERROR);
+    }
+    if (level >= summary.settings.patterns) {
+      const shape = this.miner.add(view, time);
+      this.labels?.add(shape);
+    }
+    if (this.keys.length > 0) summary.groups.add(this.groupKey(), level, duration);
+    if (this.values.length > 0) this.addValues();
+  }
+
+  private groupKey(): (string | null)[] {
+    return this.keys.map((read) => {
+      const text = read();
+      return text === undefined || text === "null" ? null : text;
+    });
+  }
+
+  private addValues(): void {
+    for (const { read, numbers } of this.values) {
+      const value = read();
+      if (!Number.isNaN(value)) numbers.add(value);
+    }
+  }
+
+  private readNumber(field: string, text: string): number {
+    const value = NUMBER.test(text) ? Number(text) : (parseDuration(text) ?? NaN);
+    if (Math.abs(value) <= LARGEST_NUMBER) return value;
+    if (!NO_VALUE.test(text)) {
+      const problem = `"${text.slice(0, 40)}" is neither a number like 1234.5 nor a duration`;
+      this.messages.warnOnce(
+        `value ${field}`,
+        `--value ${field}: ${problem}; such values are left out`,
+      );
+    }
+    return NaN;
+  }
+}

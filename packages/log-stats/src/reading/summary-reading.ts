@@ -1,0 +1,86 @@
+import { CommandError, formatDuration, type Io, reject } from "@pipewright/cli-kit";
+import {
+  Columns,
+  type InputOptions,
+  type LineBatch,
+  Logs,
+  OPENS,
+  recordAt,
+} from "@pipewright/log-records";
+import { patternsName, type Settings } from "../summary/settings.ts";
+import { type StoredSummary, Summary } from "../summary/summary.ts";
+import { readSummary } from "../summary/summary-line.ts";
+import type { Reading } from "./reading.ts";
+
+export interface Wanted {
+  /** These must be served by every summary. The other settings are those of the first. */
+  readonly given: Partial<Settings>;
+  /** For where no summary comes. */
+  readonly defaults: Settings;
+}
+
+/** Merges the summaries in the operands, one a line. One that is refused gets a message. */
+export function readSummaries(options: InputOptions, wanted: Wanted, io: Io): Reading {
+  const logs = new Logs({ ...options, format: "plain", pattern: undefined }, io);
+  let merged: Summary | undefined;
+
+  const take = (batch: LineBatch): void => {
+    for (let index = 0; index < batch.count && !batch.isHistory; index++) {
+      if (!((batch.scanner.codes[index] ?? 0) & OPENS)) continue;
+      try {
+        const { settings, stored } = readSummary(recordAt(batch, index).text);
+        const target = merged ?? new Summary({ ...settings, ...wanted.given });
+        checkFit(target.settings, settings, stored);
+        target.merge(stored);
+        merged = target;
+      } catch (error) {
+        if (!(error instanceof CommandError)) throw error;
+        const problem = `${batch.origin.name}: line ${batch.firstLine + index + 1}: ${error.message}`;
+        // A log that was named by mistake would give this message for each of its lines.
+        if (++refusals >= MOST_REFUSALS) reject(problem);
+        io.messages.error(problem);
+      }
+    }
+  };
+  let refusals = 0;
+  const sink = {
+    take,
+    release() {},
+    ready: () => undefined,
+    isDone: false,
+    firstPendingLine: undefined,
+  };
+  return {
+    logs,
+    summary: () => merged ?? new Summary(wanted.defaults),
+    run: () =>
+      logs.read({
+        columns: new Columns(),
+        readsAtOnce: false,
+        writesAtEnd: true,
+        sinkFor: () => sink,
+        onCaughtUp() {},
+      }),
+  };
+}
+
+const MOST_REFUSALS = 5;
+
+function checkFit(wanted: Settings, own: Settings, { timeline }: StoredSummary): void {
+  const needs = (flags: string): never =>
+    reject(`this summary does not fit the report; make every summary with ${flags}`);
+  if (!Number.isNaN(wanted.threshold) && own.threshold !== wanted.threshold)
+    needs(`--threshold ${wanted.threshold}`);
+  if (own.patterns > wanted.patterns) needs(`--patterns ${patternsName(wanted.patterns)}`);
+  if (wanted.by.length > 0 && JSON.stringify(own.by) !== JSON.stringify(wanted.by))
+    needs(wanted.by.map((field) => `--by ${field}`).join(" "));
+  for (const field of wanted.value) if (!own.value.includes(field)) needs(`--value ${field}`);
+  const { bucket } = wanted;
+  if (
+    bucket &&
+    bucket !== own.bucket &&
+    timeline.slots.length > 0 &&
+    bucket % timeline.width_ms !== 0
+  )
+    needs(`--bucket ${formatDuration(bucket)}`);
+}

@@ -1,0 +1,146 @@
+// The report. Its fields are those of `-o json`, and the other printers read them too.
+
+import { type LevelName, levelCode, levelName } from "@pipewright/log-records";
+import type { Pattern } from "../patterns/shape-table.ts";
+import type { Figures } from "../summary/distribution.ts";
+import type { Span } from "../summary/span.ts";
+import type { Summary } from "../summary/summary.ts";
+import { LEVEL_ORDER, type Tally } from "../summary/tally.ts";
+import { type Change, compareTotals, findNew } from "./baseline.ts";
+import { type BucketReport, reportBuckets } from "./buckets.ts";
+
+export interface TallyReport {
+  readonly records: number;
+  readonly levels: Readonly<Record<LevelName, number>>;
+  readonly error_rate: number;
+  readonly duration_ms: Figures | null;
+}
+
+export interface SpanReport {
+  readonly first: string | null;
+  readonly last: string | null;
+}
+
+export interface PatternReport extends SpanReport {
+  readonly level: LevelName;
+  readonly pattern: string;
+  readonly count: number;
+  readonly example: string;
+  readonly new?: boolean;
+}
+
+export type KeyValue = string | number | boolean | null;
+
+export interface GroupReport extends TallyReport {
+  readonly key: Readonly<Record<string, KeyValue>>;
+}
+
+export interface Report extends TallyReport, SpanReport, Partial<BucketReport> {
+  readonly slow: { readonly threshold_ms: number; readonly count: number };
+  readonly distinct_patterns: number;
+  readonly patterns: readonly PatternReport[];
+  readonly groups?: readonly GroupReport[];
+  readonly values?: Readonly<Record<string, Figures | null>>;
+  readonly baseline?: Change & {
+    readonly new_patterns: number;
+    /** The most frequent of the new ones, which may all be rarer than the top patterns. */
+    readonly patterns: readonly PatternReport[];
+  };
+  /** What went past a limit. Each is null where nothing did. */
+  readonly folded: {
+    readonly patterns: { readonly records: number } | null;
+    readonly groups: TallyReport | null;
+    readonly buckets: { readonly width_ms: number } | null;
+  };
+}
+
+export function buildReport(summary: Summary, top: number, baseline?: Summary): Report {
+  const { settings, shapes, groups, timeline } = summary;
+  const { records, levels, error_rate, duration_ms } = reportTally(summary.total);
+  const patterns = shapes.patterns();
+  const fresh = baseline && findNew(patterns, shapes, baseline.shapes);
+  const reportPattern = (pattern: Pattern): PatternReport => ({
+    level: levelName(pattern.level),
+    pattern: pattern.text,
+    count: pattern.count,
+    example: pattern.example,
+    ...reportSpan(pattern),
+    ...(fresh && { new: fresh.has(pattern) }),
+  });
+  const foldedRecords = shapes.folded.reduce((sum, count) => sum + count);
+  const isWidened = settings.bucket !== undefined && timeline.widthMs !== settings.bucket;
+
+  return {
+    records,
+    levels,
+    error_rate,
+    ...reportSpan(summary.span),
+    duration_ms,
+    slow: { threshold_ms: settings.threshold, count: summary.slow },
+    distinct_patterns: patterns.length,
+    patterns: patterns.slice(0, top).map(reportPattern),
+    ...(settings.by.length > 0 && { groups: reportGroups(summary) }),
+    ...(settings.value.length > 0 && {
+      values: Object.fromEntries(
+        Array.from(summary.values, ([field, numbers]) => [field, numbers.figures()]),
+      ),
+    }),
+    ...(settings.bucket !== undefined && reportBuckets(timeline.store())),
+    ...(baseline &&
+      fresh && {
+        baseline: {
+          ...compareTotals(
+            { records, levels, error_rate, duration_ms },
+            reportTally(baseline.total),
+          ),
+          new_patterns: fresh.size,
+          patterns: [...fresh].slice(0, top).map(reportPattern),
+        },
+      }),
+    folded: {
+      patterns: foldedRecords > 0 ? { records: foldedRecords } : null,
+      groups: groups.folded.records > 0 ? reportTally(groups.folded) : null,
+      buckets: isWidened ? { width_ms: timeline.widthMs } : null,
+    },
+  };
+}
+
+export function errorsOf({ levels }: TallyReport): number {
+  return levels.error + levels.fatal;
+}
+
+function reportTally(tally: Tally): TallyReport {
+  const { records, errors, durations } = tally;
+  const levels = Object.fromEntries(
+    LEVEL_ORDER.map((name) => [name, tally.levels[levelCode(name)]]),
+  );
+  return {
+    records,
+    levels: levels as TallyReport["levels"],
+    error_rate: records > 0 ? errors / records : 0,
+    duration_ms: durations?.figures() ?? null,
+  };
+}
+
+function reportSpan(span: Span): SpanReport {
+  const { first, last } = span.store();
+  const spell = (time: number | null): string | null =>
+    time === null ? null : new Date(time).toISOString();
+  return { first: spell(first), last: spell(last) };
+}
+
+function reportGroups({ groups, settings }: Summary): GroupReport[] {
+  return groups.largestFirst().map((group) => ({
+    key: Object.fromEntries(
+      settings.by.map((field, index) => [field, typed(group.key[index] ?? null)]),
+    ),
+    ...reportTally(group),
+  }));
+}
+
+/** Text and JSON logs must give the same groups, so the type comes from the spelling. */
+function typed(text: string | null): KeyValue {
+  if (text === "true" || text === "false") return text === "true";
+  const isNumber = text !== null && /^-?[\d.]{1,15}$/.test(text) && String(Number(text)) === text;
+  return isNumber ? Number(text) : text;
+}

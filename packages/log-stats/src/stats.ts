@@ -1,0 +1,89 @@
+import { Exit, type Io, reject, serve, showProgress } from "@pipewright/cli-kit";
+import type { StatsOptions } from "./flags.ts";
+import { Labels } from "./patterns/labels.ts";
+import { metricsOf } from "./printers/metrics.ts";
+import { createPrinter } from "./printers/printer.ts";
+import { readLogs } from "./reading/log-reading.ts";
+import type { Reading } from "./reading/reading.ts";
+import { readSummaries } from "./reading/summary-reading.ts";
+import { describeFolding } from "./report/folding.ts";
+import { compileGate } from "./report/gate.ts";
+import { buildReport, type Report } from "./report/report.ts";
+import { createScreen } from "./screen.ts";
+import { PATTERNS_OFF, patternsName, type Settings } from "./summary/settings.ts";
+import type { Summary } from "./summary/summary.ts";
+import { givenSettings, settingsOf } from "./usage.ts";
+
+export async function reportOnLogs(options: StatsOptions, io: Io): Promise<number> {
+  const settings = settingsOf(options);
+  const baseline = await readBaseline(options, settings, io);
+  const check = (own: Settings): ReturnType<typeof compileGate> => {
+    if (options.output === "csv" && own.by.length === 0 && !own.bucket)
+      reject("-o csv prints groups or buckets; add --by FIELD or --bucket 1m");
+    if (baseline && baseline.settings.patterns > own.patterns)
+      reject(
+        `the baseline lacks some levels; make it with --patterns ${patternsName(own.patterns)}`,
+      );
+    return compileGate(options, own);
+  };
+  // Summaries bring their own settings, so with --combine these are known only at the end.
+  if (!options.combine) check(settings);
+  const reading = options.combine
+    ? readSummaries(options, { given: givenSettings(options, io), defaults: settings }, io)
+    : readLogs(options, settings, io);
+
+  const reportNow = (): Report => buildReport(reading.summary(), options.top, baseline);
+  const print = await createPrinter(options, io);
+  const screen = await createScreen(options, io);
+  if (options.listen) await serve(options.listen, io, () => metricsOf(reportNow()));
+  const ticker = options.every
+    ? screen.repeat(options.every, () => print(reportNow, reading.summary()))
+    : undefined;
+  await read(reading, options, io).finally(() => ticker?.stop());
+
+  const findCrossed = check(reading.summary().settings);
+  const report = reportNow();
+  await screen.finish(print(() => report, reading.summary()));
+  await reading.logs.save();
+  await io.out.flush();
+  if (options.output !== "text") for (const note of describeFolding(report)) io.messages.warn(note);
+  const crossed = findCrossed(report);
+  for (const gate of crossed) io.messages.warn(`--fail-if is true: ${gate}`);
+  return crossed.length > 0 ? Exit.no : Exit.ok;
+}
+
+export async function labelLogs(options: StatsOptions, io: Io): Promise<number> {
+  const labels = new Labels();
+  const settings = { ...settingsOf(options), patterns: 0, by: [], value: [], bucket: undefined };
+  const reading = readLogs(options, settings, io, labels);
+  await read(reading, options, io);
+  await labels.print(reading.summary().shapes, io.out);
+  await reading.logs.save();
+  return Exit.ok;
+}
+
+async function read(reading: Reading, options: StatsOptions, io: Io): Promise<void> {
+  const isEndless = options.follow || options.every !== undefined;
+  const progress = isEndless ? undefined : await showProgress(io, () => reading.logs.shareRead());
+  await reading.run().finally(() => progress?.stop());
+}
+
+async function readBaseline(
+  options: StatsOptions,
+  defaults: Settings,
+  io: Io,
+): Promise<Summary | undefined> {
+  const { baseline } = options;
+  if (baseline === undefined) return undefined;
+  const none = { ...defaults, patterns: PATTERNS_OFF + 1 };
+  const reading = readSummaries(
+    { ...options, follow: false, cursor: undefined, encoding: undefined },
+    { given: { threshold: NaN, by: [], value: [], bucket: undefined }, defaults: none },
+    { ...io, operands: [baseline] },
+  );
+  await reading.run();
+  const summary = reading.summary();
+  if (io.messages.failed || summary.settings === none)
+    reject(`--baseline ${baseline} is no usable summary; make one with log-stats -o summary`);
+  return summary;
+}

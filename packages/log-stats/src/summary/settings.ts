@@ -1,0 +1,18 @@
+import { type Level, levelName } from "@pipewright/log-records";
+
+/** The flags that decide what a summary holds. They cannot be changed afterwards. */
+export interface Settings {
+  readonly threshold: number;
+  /** The mildest level that is mined. */
+  readonly patterns: Level;
+  readonly by: readonly string[];
+  readonly value: readonly string[];
+  readonly bucket: number | undefined;
+}
+
+/** Worse than any level. */
+export const PATTERNS_OFF = 7;
+
+export function patternsName(level: Level): string {
+  return level === PATTERNS_OFF ? "off" : level === 0 ? "all" : levelName(level);
+}
