@@ -4,12 +4,17 @@ import { FORMAT_ACCESS, KIND_TEXT, LEVEL_ERROR, LEVEL_INFO, LEVEL_WARN } from ".
 import { NODE_KEYS, WORD_CALENDAR } from "../src/scanner/layout";
 import {
   at,
+  BLANK,
   closingQuote,
+  DASH,
+  DIGIT,
   DOT,
   find,
   hasShape,
   inRange,
+  is,
   matches,
+  NON_ASCII,
   OPEN_SQUARE,
   PLUS,
   SPACE,
@@ -18,7 +23,19 @@ import {
   UPPER,
   ZERO,
 } from "./bytes";
-import { allColumns, clearRow, doubt, fill, fillTime, pending, timeColumn } from "./cells";
+import {
+  allColumns,
+  columnsOf,
+  doubt,
+  fill,
+  fillMessage,
+  fillTime,
+  messageColumn,
+  pending,
+  reopen,
+  timeColumn,
+} from "./cells";
+import { scanEmbeddedPairs } from "./pairs";
 import { lookUp, meaningOf } from "./table";
 
 const NAME = memory.data(16);
@@ -57,7 +74,7 @@ export function scanRequest(start: usize, open: usize, end: usize): i32 {
   const statusEnd = close + 5;
   if (statusEnd > end || !hasShape(close + 1, " 000")) return 0;
   if (statusEnd < end && at(statusEnd) !== SPACE) return 0;
-  if (allColumns) fillRequest(start, open, close);
+  if (allColumns) fillRequest(start, open, close, end);
   const hundreds = at(close + 2) - ZERO;
   return (
     KIND_TEXT |
@@ -66,34 +83,81 @@ export function scanRequest(start: usize, open: usize, end: usize): i32 {
   );
 }
 
-function fillRequest(start: usize, open: usize, close: usize): void {
-  clearRow();
-  fillNamed("status", close + 2, close + 5);
+// The fields that an access line has by position. The scanner fills the first five.
+const NAMES: StaticArray<string> = [
+  "status",
+  "method",
+  "path",
+  "bytes",
+  "client",
+  "referrer",
+  "agent",
+  "protocol",
+  "user",
+  "host",
+  "extra",
+];
+const STATUS = 0;
+const METHOD = 1;
+const PATH = 2;
+const BYTES = 3;
+const CLIENT = 4;
+const ENTRIES = memory.data(64);
+let namedColumns: u32 = 0;
+let hasEntries = false;
 
+function lookUpNames(): void {
+  hasEntries = true;
+  for (let field = 0; field < NAMES.length; field++) {
+    const name = unchecked(NAMES[field]);
+    for (let index = 0; index < name.length; index++)
+      store<u8>(NAME + index, name.charCodeAt(index));
+    const entry = lookUp(NODE_KEYS, NAME, name.length);
+    store<usize>(ENTRIES + 4 * field, entry);
+    if (entry) namedColumns |= columnsOf(entry);
+  }
+}
+
+function fillNamed(field: i32, start: usize, end: usize): void {
+  const entry = load<usize>(ENTRIES + 4 * field);
+  if (entry) fill(entry, start, end, namedColumns);
+}
+
+function fillRequest(start: usize, open: usize, close: usize, end: usize): void {
+  if (!hasEntries) lookUpNames();
+  const size = close + 6;
+  const sizeEnd = at(size) === DASH ? size + 1 : skip(size, DIGIT);
+  const hasSize = size < end && sizeEnd > size && (sizeEnd >= end || at(sizeEnd) === SPACE);
+  let rest = hasSize ? sizeEnd : close + 5;
+  for (let count = 0; count < 2 && rest < end && startsWith(rest, ' "'); count++)
+    rest = min(closingQuote(rest + 1, end) + 1, end);
+  scanEmbeddedPairs(rest, end);
+  // The parser trims the rest, and would find a key after a no-break space.
+  if (rest < end && is(skip(rest, BLANK), NON_ASCII)) doubt(allColumns & ~timeColumn);
+  if (messageColumn) fillMessage(open + 1, close);
+
+  let time = usualRequestStart(start) === open ? open - 28 : open;
+  const isUsual = time < open;
+  while (time > start && at(time - 1) !== OPEN_SQUARE) time--;
+  if (timeColumn && time > start) fillTime(time, open - 2);
+  else doubt(timeColumn);
+  if (!namedColumns) return;
+
+  reopen(namedColumns);
+  fillNamed(STATUS, close + 2, close + 5);
+  if (hasSize && at(size) !== DASH) fillNamed(BYTES, size, sizeEnd);
+  if (isUsual) fillNamed(CLIENT, start, time - 6);
+  fillTarget(open, close);
+  doubt(pending & namedColumns);
+}
+
+function fillTarget(open: usize, close: usize): void {
   const methodEnd = skip(open + 1, UPPER);
   const path = methodEnd + 1;
   const pathEnd = find(path, close, SPACE);
+  const hasMethod = methodEnd > open + 1 && at(methodEnd) === SPACE;
   const hasProtocol = pathEnd + 1 < close && find(pathEnd + 1, close, SPACE) === close;
-  if (
-    methodEnd > open + 1 &&
-    at(methodEnd) === SPACE &&
-    pathEnd > path &&
-    hasProtocol &&
-    at(path) !== 0x2d
-  ) {
-    fillNamed("method", open + 1, methodEnd);
-    fillNamed("path", path, pathEnd);
-  }
-
-  let time = open;
-  while (time > start && at(time - 1) !== OPEN_SQUARE) time--;
-  const hasTime = timeColumn !== 0 && time > start;
-  doubt(hasTime ? pending & ~timeColumn : pending);
-  if (hasTime) fillTime(time, open - 2);
-}
-
-function fillNamed(name: string, start: usize, end: usize): void {
-  for (let index = 0; index < name.length; index++) store<u8>(NAME + index, name.charCodeAt(index));
-  const entry = lookUp(NODE_KEYS, NAME, name.length);
-  if (entry) fill(entry, start, end, allColumns);
+  if (!hasMethod || pathEnd <= path || !hasProtocol || at(path) === DASH) return;
+  fillNamed(METHOD, open + 1, methodEnd);
+  fillNamed(PATH, path, pathEnd);
 }

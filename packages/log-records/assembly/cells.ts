@@ -18,6 +18,7 @@ import {
   ENTRY_ROLE_COLUMN,
   ENTRY_ROLE_RANK,
   ENTRY_UNIT,
+  MOST_COLUMNS,
   NODE_UNITS,
 } from "../src/scanner/layout";
 import { at, DASH, DOT, isDigit, ZERO } from "./bytes";
@@ -39,6 +40,7 @@ export let pending: u32 = 0;
 
 let columnCount: u32 = 0;
 let row: usize = CELLS_AT;
+const ASIDE = memory.data(MOST_COLUMNS * CELL_BYTES, 16);
 
 export function setColumns(
   count: u32,
@@ -101,12 +103,51 @@ export function fill(entry: usize, start: usize, end: usize, columns: u32): void
 /** Gives the time column the text that starts with the line's time. */
 export function fillTime(start: usize, end: usize): void {
   const cell = cellOf(ctz(timeColumn));
-  const kind = readTime(start, end);
+  const kind = inline.always(readTime(start, end));
   if (kind === CELL_TEXT) {
     fillValue(cell, start, end);
   } else {
     write(cell, CELL_KIND, kind);
     store<f64>(cell + 4 * CELL_NUMBER, milliseconds);
+  }
+}
+
+/** Gives the message column its very text. */
+export function fillMessage(start: usize, end: usize): void {
+  fillValue(cellOf(ctz(messageColumn)), start, end);
+  pending &= ~messageColumn;
+}
+
+/** Lets a key fill these columns again. */
+export function reopen(columns: u32): void {
+  pending |= columns;
+}
+
+export function isMissing(column: u32): bool {
+  return read(cellOf(ctz(column)), CELL_KIND) === CELL_MISSING;
+}
+
+/** Keeps a wrapper's cells while the record inside it is scanned. */
+export function setRowAside(): void {
+  for (let offset: u32 = 0; offset < columnCount * CELL_BYTES; offset += 16)
+    v128.store(ASIDE + offset, v128.load(row + offset));
+}
+
+/** Takes the cells that the inner record lacks from those set aside, or doubts them if not `trusted`. */
+export function fallBackOnAside(trusted: u32): void {
+  for (let rest = pending & ~messageColumn; rest !== 0; rest &= rest - 1) {
+    const column = rest & -rest;
+    const aside = ASIDE + ctz(rest) * CELL_BYTES;
+    if (read(aside, CELL_KIND) === CELL_MISSING) continue;
+    if (!isMissing(column)) {
+      // The inner time always wins, but durations go by rank.
+      if (column === durationColumn) doubt(column);
+    } else if (column & trusted) {
+      v128.store(cellOf(ctz(rest)), v128.load(aside));
+      v128.store(cellOf(ctz(rest)), v128.load(aside, 16), 16);
+    } else {
+      doubt(column);
+    }
   }
 }
 
@@ -135,7 +176,7 @@ function fillValue(cell: usize, start: usize, end: usize): void {
 }
 
 function fillDuration(cell: usize, start: usize, end: usize, unitOfKey: i32): void {
-  const numberEnd = readNumber(cell, start);
+  const numberEnd = inline.always(readNumber(cell, start));
   const hasUnit = numberEnd !== 0 && numberEnd < end && at(start) !== DASH;
   const unit = hasUnit ? valueAt(NODE_UNITS, numberEnd, end - numberEnd) : unitOfKey;
   write(cell, CELL_UNIT, unit);

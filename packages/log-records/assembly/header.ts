@@ -48,9 +48,11 @@ import {
   classAt,
   DASH,
   DIGIT,
+  find,
   hasShape,
   inRange,
   is,
+  isDigit,
   KEY,
   LETTER,
   NON_ASCII,
@@ -106,9 +108,11 @@ const GO_ON = -1;
 /** From a step that found the start of the message. */
 const MESSAGE = -2;
 /** No spelling of a time is longer. */
-const LONGEST_TIME: usize = 64;
+export const LONGEST_TIME: usize = 64;
 
 let position: usize = 0;
+/** Where the token ends that has the level. */
+let headerEnd: usize = 0;
 let previous = AFTER_NOTHING;
 let isTimed = false;
 let leadsWithTime = false;
@@ -148,13 +152,21 @@ export function fillText(start: usize, end: usize, hasHeader: bool): void {
   scanEmbeddedPairs(start, end);
   if (messageColumn) surroundMessage(start, end);
   if (!hasHeader) return;
-  doubt(pending & positionalColumns);
+  if (pending & positionalColumns) doubt(pending & positionalColumns);
   if (!timeColumn) return;
   // The time is known where the line starts with it. The host tells whether it does.
-  const first = start + <usize>(at(start) === OPEN_SQUARE || isKlog(start));
-  if ((isTimed || isKlog(start)) && !mayBeForwarded)
-    fillTime(first, min(end, first + LONGEST_TIME));
-  else doubt(timeColumn);
+  const isKlogLine = is(start, UPPER) && isKlog(start);
+  const first = start + <usize>(at(start) === OPEN_SQUARE || isKlogLine);
+  if ((isTimed || isKlogLine) && !mayBeForwarded) fillTime(first, min(end, first + LONGEST_TIME));
+  else if (isTimed || mayHaveTime(start, end)) doubt(timeColumn);
+}
+
+/** The parser takes any time before the level, and after it only one that has a clock. */
+function mayHaveTime(start: usize, end: usize): bool {
+  for (let next = start; next < headerEnd; next++) if (isDigit(next)) return true;
+  for (let colon = find(start, end, COLON); colon < end; colon = find(colon + 1, end, COLON))
+    if (isDigit(colon - 1) && isDigit(colon + 1)) return true;
+  return false;
 }
 
 function isStampedIndent(start: usize): bool {
@@ -204,6 +216,7 @@ function plainLevelAt(start: usize): i32 {
   const conditions = NEEDS_CAPITALS | NEEDS_COLON | NEEDS_BRACKETS | VALUE_ONLY | mayBeName;
   if ((meaning & (WORD_LEVEL | conditions)) !== WORD_LEVEL) return 0;
   settledBy(first, first + length + 1);
+  headerEnd = first + length;
   return meaning;
 }
 
@@ -231,6 +244,7 @@ function stepWithCare(start: usize, end: usize): i32 {
   if (form === FORM_UNSURE) return KIND_UNSURE;
   if (form !== FORM_NONE && accepts(form)) {
     noteSettled(form);
+    headerEnd = tokenEnd;
     return levelCode(wordMeaning, start, end) | (form === FORM_BARE ? WEAK_LEVEL : 0);
   }
   position = tokenEnd;

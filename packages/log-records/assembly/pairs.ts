@@ -10,6 +10,7 @@ import {
   COMMA,
   clearBackslash,
   closingQuote,
+  DASH,
   EQUALS,
   find,
   findEither,
@@ -82,12 +83,13 @@ function offer(entry: usize, start: usize, end: usize, columns: u32): void {
 
 /** Fills the cells from the pairs inside a line of text. */
 export function scanEmbeddedPairs(start: usize, end: usize): void {
-  clearRow();
+  inline.always(clearRow());
   const columns = allColumns & ~timeColumn & ~messageColumn;
   let floor = start;
-  let equals = find(start, end, EQUALS);
+  let equals = inline.always(find(start, end, EQUALS));
   while (equals < end && pending & columns) {
-    let key = equals;
+    const letters = i8x16.bitmask(inRange(v128.load(equals - 16), 0x61, 26));
+    let key = max(floor, equals - <usize>clz(~(letters << 16)));
     while (key > floor && is(key - 1, KEY)) key--;
     if (!is(key, KEY_START) || (key > start && !is(key - 1, BEFORE_KEY))) {
       equals = inline.always(find(equals + 1, end, EQUALS));
@@ -101,9 +103,14 @@ export function scanEmbeddedPairs(start: usize, end: usize): void {
       if (entry) offer(entry, equals + 2, floor, columns);
     } else {
       floor = inline.always(plainValueEnd(equals + 1, end));
-      if (!endsCleanly(floor, end) || (entry && mayHaveSpacedUnit(floor))) break;
-      if (entry) offer(entry, equals + 1, floor, columns);
+      if (
+        !inline.always(endsCleanly(floor, end)) ||
+        (entry && inline.always(mayHaveSpacedUnit(floor)))
+      )
+        break;
+      if (entry) inline.always(fill(entry, equals + 1, floor, columns));
     }
+    if (!(pending & columns)) return;
     equals = inline.always(find(floor, end, EQUALS));
   }
   if (equals < end) doubt(pending & columns);
@@ -111,7 +118,10 @@ export function scanEmbeddedPairs(start: usize, end: usize): void {
 
 /** The first blank, or the first byte that may or may not be part of the value. */
 function plainValueEnd(start: usize, end: usize): usize {
-  let position = start;
+  // From the dash to the colon, and the small letters: most values have nothing else.
+  const vector = v128.load(start);
+  const plain = v128.or(inRange(vector, DASH, 14), inRange(vector, 0x61, 26));
+  let position = start + ctz(~i8x16.bitmask(plain));
   while (position < end && !is(position, BLANK | AWKWARD_IN_VALUE)) position++;
   return position;
 }

@@ -4,6 +4,7 @@
 import {
   DISGUISED,
   FORMAT_JSON,
+  KIND_MASK,
   KIND_STRUCTURED,
   KIND_UNSURE,
   LEVEL_MASK,
@@ -43,14 +44,26 @@ import {
   skipSpaces,
   startsWith,
 } from "./bytes";
-import { allColumns, doubt, pending, positionalColumns, timeColumn } from "./cells";
-import { scanSyslog, scanUnwrapped } from "./detect";
-import { scanText } from "./header";
+import {
+  allColumns,
+  doubt,
+  durationColumn,
+  fallBackOnAside,
+  fillTime,
+  isMissing,
+  pending,
+  positionalColumns,
+  setRowAside,
+  timeColumn,
+} from "./cells";
+import { scanUnwrapped } from "./detect";
+import { fillText, scanText } from "./header";
 import { plainTimeEnd } from "./header-token";
 import { dockerLine, dockerStream, journalMessage, scanJson } from "./json";
 import { cannotRepeat, exactUpTo } from "./memo";
 import { copyEnd, copyUnescaped, copyWithoutColors, endsLine } from "./scratch";
 import { levelKey, shapes } from "./structured";
+import { scanSyslog } from "./syslog";
 import { meaningOf, read, valueAt } from "./table";
 
 const DOCKER = SHAPE_DOCKER_LINE | SHAPE_DOCKER_STREAM;
@@ -145,7 +158,9 @@ function scanCri(start: usize, output: usize, end: usize): i32 {
   const isTime = at(start + 4) === DASH && plainTimeEnd(start) === output && output - start >= 20;
   if (!stream || !isTime || !hasShape(start, "0000") || !startsWith(output + 7, " F "))
     return KIND_UNSURE;
-  return scanInner(output + 10, end, stream, positionalColumns | timeColumn);
+  const code = scanInner(output + 10, end, stream, positionalColumns);
+  if (timeColumn && isMissing(timeColumn)) fillTime(start, output);
+  return code;
 }
 
 /** The start of a JSON string's content without escapes or colours, or 0. It ends at `copyEnd`. */
@@ -163,15 +178,21 @@ function scanDocker(end: usize): i32 {
       : 0;
   const text = stream ? copyString(dockerLine, end) : 0;
   if (!text || !endsLine || isJunkAtStart(text)) return KIND_UNSURE;
-  const code = scanInner(text, copyEnd, stream, allColumns);
+  setRowAside();
+  const code = scanInner(text, copyEnd, stream, 0);
+  fallBackOnAside(timeColumn | durationColumn);
   return code === KIND_UNSURE ? code : code | DISGUISED;
 }
 
 function scanJournal(outer: i32, end: usize): i32 {
   const text = copyString(journalMessage, end);
+  setRowAside();
   const inner = text ? scanUnwrapped(text, copyEnd) : KIND_UNSURE;
   if (inner === KIND_UNSURE) return KIND_UNSURE;
-  doubt(allColumns);
-  const level = inner & LEVEL_MASK && !(inner & WEAK_LEVEL) ? inner : outer;
+  const hasLevel = (inner & LEVEL_MASK) !== 0 && !(inner & WEAK_LEVEL);
+  if (allColumns && !hasLevel && (inner & KIND_MASK) !== KIND_STRUCTURED)
+    fillText(text, copyEnd, false);
+  fallBackOnAside(allColumns);
+  const level = hasLevel ? inner : outer;
   return KIND_STRUCTURED | FORMAT_JSON | DISGUISED | (level & LEVEL_MASK);
 }

@@ -28,6 +28,8 @@ const FIELDS = [
   "log",
   "took",
   "user.0",
+  "bytes",
+  "client",
 ];
 
 function scan(texts, fields = [], options = {}) {

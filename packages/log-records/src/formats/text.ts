@@ -73,6 +73,8 @@ function groupRole(text: string): string {
 class HeaderParts {
   readonly times: Field[] = [];
   private readonly named = new Map<string, string>();
+  /** What stands before the time, such as the file's name from grep, is a logger only if no other comes. */
+  private leadingName: string | undefined;
 
   constructor(private readonly line: string) {}
 
@@ -124,6 +126,7 @@ class HeaderParts {
     const time = this.findTime(0, end);
     this.readParts(0, time?.start ?? end);
     if (!time) return;
+    this.leadingName = this.named.get("logger");
     const tagEnd = this.readHostAndTag(time.end, end);
     // A forwarded line has a time of its own, which is often the finer one.
     const isForwarded = tagEnd > time.end && matchEnd(DATE_START, this.line, tagEnd) >= 0;
@@ -189,7 +192,8 @@ class HeaderParts {
     const logger = matchAt(LOGGER, line, start);
     // After a first name, only a further column is still header: "sshd[1]: error: kex: closed".
     const isColumn = /^ *[\t|]/.test(line.slice(LOGGER.lastIndex, LOGGER.lastIndex + 40));
-    const isNamed = this.named.has("logger") || (this.named.has("app") && this.times.length === 1);
+    const hasLogger = this.named.has("logger") && !this.leadingName;
+    const isNamed = hasLogger || (this.named.has("app") && this.times.length === 1);
     if (!logger || (isNamed && !isColumn)) return undefined;
     return [LOGGER.lastIndex, () => this.add("logger", logger.slice(1).find(Boolean))];
   }
@@ -263,6 +267,12 @@ class HeaderParts {
   /** A part whose name is taken goes to `context`, so that none is lost. */
   private add(key: string, text: string | undefined): void {
     if (!text) return;
+    const { leadingName } = this;
+    if (key === "logger" && leadingName) {
+      this.leadingName = undefined;
+      this.named.delete(key);
+      this.add("context", leadingName);
+    }
     const name = this.named.has(key) ? "context" : key;
     const earlier = this.named.get(name);
     this.named.set(name, earlier ? `${earlier} ${text}` : text);

@@ -72,14 +72,15 @@ function unwrapDocker(outer: Unwrapped, keys: RoleKeys): Unwrapped | undefined {
   const log = fields.find(({ key }) => key === SHAPE_KEYS.dockerLine);
   const output = fields.find(({ key }) => key === SHAPE_KEYS.dockerStream)?.text;
   if (log?.type !== "string" || (output !== "stdout" && output !== "stderr")) return undefined;
-  if (structuredLine(fields, FORMAT_JSON, keys).levelField) return undefined;
+  const entry = structuredLine(fields, FORMAT_JSON, keys);
+  if (entry.levelField) return undefined;
   return {
     text: trimLine(stripColors(log.text)),
     stream: outer.stream + output,
     isPartial: !log.text.endsWith("\n") && Buffer.byteLength(log.text) >= DOCKER_CHUNK_BYTES,
     isDisguised: true,
     fields: [...outer.fields, ...fields.filter((field) => field !== log && field.key !== "time")],
-    times: fields.filter(({ key }) => key === "time"),
+    times: entry.content().times,
   };
 }
 

@@ -4,6 +4,7 @@ import { matchTime } from "../time/spellings.ts";
 /** What follows a time within this many bytes could be a zone or a year. */
 const LOOKAHEAD = 6;
 const SECONDS = /^(.*\d:\d\d:)(\d\d)(?!\d)(?:[.,](\d+))?/;
+const EPOCH = /^[\d.]+$/;
 const ZERO = 0x30;
 const WEIGHTS = [10_000, 1000, 0, 100, 10, 1];
 
@@ -42,6 +43,7 @@ export class RecentTime {
   private learn(bytes: Buffer, start: number, end: number): number | undefined {
     const text = bytes.toString("utf8", start, end);
     const time = this.clock.read(text);
+    if (EPOCH.test(text)) return time;
     const spelled = matchTime(text, 0) ?? "";
     const [whole = "", before] = SECONDS.exec(spelled) ?? [];
     const length = Math.min(end - start, Buffer.byteLength(spelled) + LOOKAHEAD);

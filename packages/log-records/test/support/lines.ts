@@ -80,7 +80,7 @@ const layout = fc
     soup,
     words(
       "T [L] api: M¦T L M¦[T] L M¦T [main] L app.db - M¦L T M¦L:root:M¦T - app - L - M¦T host app[1]: L: M¦" +
-        '10.0.0.1 - - [01/May/2026:12:00:00 -0500] "GET /a HTTP/1.1" 404 9 M¦' +
+        '10.0.0.1 - - [01/May/2026:12:00:00 -0500] "GET /a HTTP/1.1" 404 9 M¦10.0.0.1 - - [01/May/2026:12:00:07 +0000] "GET /a HTTP/1.1" 200 - "-" "M" rt=0.5 M¦' +
         '7.7 - - [01/Err/2026:12:00:00 +0000] "GET /a HTTP/1.1" 200 9¦' +
         'T\tL\tmain.go:9\tM¦192.0.2.1 - bob [T] "POST /pay HTTP/1.1" 502 0 "-" "M"¦T  812  830 L Tag : M¦' +
         '<11>1 T host app 1 - - M¦<14>T host app: M¦<14>1 T h a - - [x a="]"] M¦ L M¦    at M¦T [12] L:  M',

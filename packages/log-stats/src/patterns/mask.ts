@@ -21,25 +21,29 @@ function rule(source: string, replacement = V): readonly [RegExp, string] {
   return [new RegExp(source, "g"), replacement];
 }
 
+const QUERY = `(?:\\?[^\\s"'<>]*)?`;
+
 const VALUES = [
   // What follows `=`: a quoted text, or a word.
-  rule(`=(?:"(?:[^"\\\\]|\\\\.)*"|'[^']*'|[^\\s,;()[\\]{}<>|"'=&]+(?:[A-Za-z0-9/._-]*))`, `=${V}`),
+  rule(`=(?:"(?:[^"\\\\]|\\\\.)*"|'[^']*'|[^\\s,;()[\\]{}<>|"'=&]+)`, `=${V}`),
   // URLs.
   rule(`(?<![${WORD}+.-])[A-Za-z][${WORD}+.-]*://[^\\s"'<>()[\\]]*[^\\s"'<>()[\\].,;:]`),
   // Paths: from the root, a drive or a dot, or with two slashes.
-  rule(`(?<![${WORD}/.~\\\\])(?:[A-Za-z]:\\\\|\\\\\\\\|[.~]{0,2}/)[^\\s"'<>()[\\]{},;:=]+`),
-  rule(`(?<![${WORD}/.-])[${WORD}.-]+/[${WORD}.-]+/[${WORD}/.-]*`),
+  rule(
+    `(?<![${WORD}/.~\\\\])(?:[A-Za-z]:\\\\|\\\\\\\\|[.~]{0,2}/)[^\\s"'<>()[\\]{},;:=?]+${QUERY}`,
+  ),
+  rule(`(?<=^|[ "'])/(?:\\?[^\\s"'<>]*|(?=$|["']| HTTP))`),
+  rule(`(?<![${WORD}/.-])[${WORD}.-]+/[${WORD}.-]+/[${WORD}/.-]*${QUERY}`),
 ];
 
-const NAME = new RegExp(`[${WORD}](?:[${WORD}.@$%+~-]*[${WORD}])?`, "g");
+const NAME = new RegExp(`[${WORD}]+(?:(?:\\.|[@$%+~-]{1,3})[${WORD}]+)*`, "g");
 const LITERAL = /^(?:true|false|null|nil|undefined|NaN)$/i;
 const HEX = /^(?:[a-f]{8,}|[A-F]{8,})$/;
-const HOST_OR_ADDRESS = /@.*\.|^[\w-]+(?:\.[\w-]+){2,}$|\.(?:com|net|org|io|local|internal)$/;
-const EXCEPTION = /(?:Error|Exception)$/;
+const HOST_OR_ADDRESS = /@[^@]*\.|\.[\w-]+\.[a-z]+$|\.(?:com|net|org|io|local|internal)$/;
 
 function maskName(name: string): string {
   if (/\d/.test(name) || LITERAL.test(name) || HEX.test(name)) return V;
-  return name.includes(".") && HOST_OR_ADDRESS.test(name) && !EXCEPTION.test(name) ? V : name;
+  return name.includes(".") && HOST_OR_ADDRESS.test(name) ? V : name;
 }
 
 const DATE_WORDS = new RegExp(
@@ -52,6 +56,8 @@ const JOINS = [
   rule(
     `\\b(?:[a-fA-F]{2}:|[a-f]{4}:)+(?=:?${V})|(?<=${V}::?)(?:[a-fA-F]{2}|[a-f]{4})\\b(?::(?:[a-fA-F]{2}|[a-f]{4})\\b)*`,
   ),
+  // A name that a port or a line number follows, and a range of names.
+  rule(`(?<![\\w.-])[\\w-]+(?:(?:\\.[\\w-]+)*\\.[a-z]+:${V}|(?<=-)\\[${V}\\])|\\blocalhost:${V}`),
   // Signs and units.
   rule(`(?<![${WORD}${V}])(?:[-+~$#]|::|<(?=${V} ))${V}`),
   rule(`${V}(?:%| (?:${UNITS.join("|")})(?![\\w=(-]))`),
@@ -59,6 +65,8 @@ const JOINS = [
   rule(`(?<=\\w)=(?=[,;]|$| \\w+=)`, `=${V}`),
   rule(`(?<![${WORD}])\\(\\)`, `(${V})`),
   rule("\\[\\]", `[${V}]`),
+  // So are the stars that stand for one, and the parts of an object that is one.
+  rule(`(?<=${V} )\\*{2,}|(?<!\\S)\\*{2,}(?= ${V})|${V}\\{[^{}]*\\}`),
   // Values that stand together, as in a list, an address or a date, count as one.
   rule(`${V}(?:(?:[-,:/#|_.+*@\\\\]{0,3}|[,;]? )${V}| ?\\(${V}\\))+`),
   rule(`${V}(?:,? ${V}| ?\\(${V}\\))+`),

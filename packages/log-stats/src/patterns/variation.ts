@@ -9,6 +9,7 @@ const MANY = 4;
 /** Words that say what happened. To mask one would hide the difference that matters. */
 const VERDICT =
   /^(?:[A-Za-z]{2,}(?:ed|ing)|[A-Z]{2,}(?:ED|ING)|\w*(?:Error|Exception)|E[A-Z]{3,}|GET|HEAD|POST|PUT|PATCH|DELETE|OPTIONS|not?|on|off|up|down|ok|start|stop|open|close|read|write|timeout|error|failure|success|unknown|invalid|full|empty|lost|reset|busy)$/;
+const CONSTANT = /(?:^|\.)[A-Z_]+$/;
 /** Words that a name follows. */
 const INTRODUCER =
   /^(?:user|username|account|customer|client|tenant|host|hostname|server|node|peer|device|interface|file|table|column|queue|topic|bucket|key|name|named|id|job|group|package|module|service|container|pod)[:=]?$/i;
@@ -42,7 +43,7 @@ export function areValues(
   if (position === 0) return false;
   const isLast = position === context.length - 1;
   if (INTRODUCER.test(context[position - 1] ?? "") && (!isLast || anchors > 2)) return true;
-  const areNames = cores.every((core) => /[._-]\w/.test(core) && core !== core.toUpperCase());
+  const areNames = cores.every((core) => /[._-]\w/.test(core) && !CONSTANT.test(core));
   return words.length >= (areNames ? 2 : MANY);
 }
 
