@@ -12,7 +12,7 @@ help: ## List these targets
 
 build: $(BUILT) ## Install what is needed, and build the tools into bin/
 
-demo: build ## Run filter-logs on a sample log
+demo: build ## Run the tools on a sample log
 	@sh examples/demo.sh
 
 test: build ## Run all tests

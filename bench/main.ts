@@ -4,10 +4,12 @@
 import { existsSync } from "node:fs";
 import { availableParallelism, cpus } from "node:os";
 import { filterLogsRaces } from "./filter-logs.ts";
+import { logStatsRaces } from "./log-stats.ts";
 import { type Race, runRace } from "./race.ts";
 
 const SUITES: readonly (readonly [tool: string, mostMb: number, races: () => Iterable<Race>])[] = [
   ["filter-logs", 150, filterLogsRaces],
+  ["log-stats", 250, logStatsRaces],
 ];
 
 function judged(value: number, digits: number, limit = Infinity): string {

@@ -1,3 +1,4 @@
+import { createHash } from "node:crypto";
 import { appendFileSync, existsSync, mkdirSync, renameSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
@@ -26,6 +27,20 @@ export function workload(layout: LayoutName, compression?: "gz"): string {
     appendFileSync(`${path}.part`, stretch, { flush: true });
   renameSync(`${path}.part`, path);
   return name;
+}
+
+/** Errors that have no word in common, each with a user and a second of its own. */
+export function distinctWorkload(records: number): string {
+  const lines = Array.from({ length: records }, (_, index) => {
+    const letters = createHash("sha256")
+      .update(String(index))
+      .digest("base64")
+      .replace(/[^a-z]/gi, "");
+    const msg = letters.match(/.{1,6}/g)?.join(" ");
+    return `${JSON.stringify({ time: 1.8e9 + index, level: "error", msg, user: letters, duration: index })}\n`;
+  });
+  writeFileSync(join(WORKLOADS, "distinct.log"), lines.join(""));
+  return "distinct.log";
 }
 
 /** How many of a workload's records pass a test: the answer that a tool must give to be timed. */

@@ -12,3 +12,4 @@ show() {
 show 'Errors, in whatever format, each with its stack trace' 'cat shop.log | filter-logs'
 show 'Warnings and worse, laid out for reading' 'filter-logs --level warn --output pretty shop.log'
 show 'Anything slow, as CSV' "filter-logs --where 'duration>1s' -o csv --fields time,level,duration shop.log"
+show 'What is wrong, at a glance' 'log-stats --by path shop.log'

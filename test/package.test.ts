@@ -23,5 +23,6 @@ test("the demo finds the sample's errors and nothing else", () => {
   const { status, out } = scratch().run("sh", [`${ROOT}examples/demo.sh`]);
   expect(status).toBe(0);
   expect(out).toContain("at shop.db.Pool.acquire");
+  expect(out).toContain("3 errors in 14 records");
   expect(out).not.toContain("recovered from ERROR");
 });

@@ -23,6 +23,7 @@ export {
   text,
   type ValueType,
 } from "./flags/values.ts";
+export { collectGarbageEarly } from "./heap.ts";
 export type { Messages } from "./messages.ts";
 export { type Metric, renderMetrics, type Sample } from "./metrics.ts";
 export { suggest } from "./nearest.ts";

@@ -1,5 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { RecentTime } from "../src/scanner/recent-time.ts";
 import { readMoment } from "../src/time/moment.ts";
 import { parseZone } from "../src/time/zone.ts";
 import { NOW, originOf, read } from "./support/reading.ts";
@@ -101,4 +102,32 @@ test("the times that users type", () => {
     "2026-04-30T22:00:00.000Z",
   ]);
   expect(() => moment("2026-05-01 noon")).toThrow("is not a time");
+});
+
+test("a time that is worked out from the last one equals one that is read", () => {
+  const two = fc.constantFrom("00", "07", "12", "59", "60");
+  const spelling = fc.constantFrom(
+    "01/May/2026:M:M:S +0200",
+    "May  1 12:M:S host",
+    "2026/05/01 12:M:S.F",
+    "2026/05/01 12:M:S:F",
+    "05-01 12:M:S,FF 812",
+    "2026/05/01 12:M",
+    "17780000S.F",
+  );
+  const suffix = fc.constantFrom("", "", " UTC", " PST", " 2025", " PM", "1", " a message");
+  const parts = fc.array(fc.tuple(two, two, fc.constantFrom("5", "250", "999"), suffix));
+  fc.assert(
+    fc.property(spelling, parts, (layout, times) => {
+      const { clock } = originOf({ tz: "Europe/Berlin" });
+      const recent = new RecentTime(clock);
+      for (const [M, S, F, end] of [["00", "00", "250", ""], ...times]) {
+        const bytes = Buffer.from(
+          layout.replace(/[SF]|M(?!a)/g, (part) => ({ M, S, F })[part]) + end,
+        );
+        expect(recent.read(bytes, 0, bytes.length), String(bytes)).toBe(clock.read(String(bytes)));
+      }
+    }),
+    { numRuns: 3 * fc.readConfigureGlobal().numRuns },
+  );
 });

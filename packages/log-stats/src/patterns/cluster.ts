@@ -6,6 +6,8 @@ import { areValues, isLiteral, wildcardFor } from "./variation.ts";
 interface Cluster {
   readonly words: readonly string[];
   readonly shapes: readonly string[];
+  /** The sum of its words' hashes, from which one word is quickly taken away. */
+  readonly hash: number;
 }
 
 /** The least that shapes must show before several of their words are masked at once. */
@@ -27,7 +29,7 @@ export function groupBy<T, K>(items: Iterable<T>, keyOf: (item: T) => K): Map<K,
 
 /** The pattern of each of these shapes, which are all of one level. */
 export function findPatterns(shapes: Iterable<string>): Map<string, string> {
-  const singles = [...shapes].sort().map((shape) => ({ words: shape.split(" "), shapes: [shape] }));
+  const singles = [...shapes].sort().map((shape) => clusterOf(shape.split(" "), [shape]));
   const patterns = new Map<string, string>();
   for (const alike of groupBy(singles, ({ words }) => words.length).values()) {
     for (const { words, shapes: members } of mergeAll(alike)) {
@@ -36,6 +38,23 @@ export function findPatterns(shapes: Iterable<string>): Map<string, string> {
     }
   }
   return patterns;
+}
+
+function hashOf(word: string, position: number): number {
+  let hash = position + 1;
+  for (let index = 0; index < word.length; index++) {
+    hash = Math.imul(hash ^ word.charCodeAt(index), 0x9e3779b1);
+    hash ^= hash >>> 15;
+  }
+  return hash >>> 8;
+}
+
+function clusterOf(words: readonly string[], shapes: readonly string[]): Cluster {
+  return {
+    words,
+    shapes,
+    hash: words.reduce((sum, word, position) => sum + hashOf(word, position), 0),
+  };
 }
 
 function mergeAll(singles: Cluster[]): Cluster[] {
@@ -58,20 +77,36 @@ function join(clusters: readonly Cluster[]): Cluster {
     const variants = wordsAt(clusters, position);
     return variants.length > 1 ? wildcardFor(variants) : word;
   });
-  return { words, shapes: clusters.flatMap(({ shapes }) => shapes) };
+  return clusterOf(
+    words,
+    clusters.flatMap(({ shapes }) => shapes),
+  );
 }
 
 /** Merges the clusters that are equal but for a value in this position. */
 function mergeAt(clusters: Cluster[], position: number): Cluster[] {
   const first = clusters[0]?.words[position];
   if (clusters.every(({ words }) => words[position] === first)) return clusters;
-  const contexts = groupBy(clusters, ({ words }) => words.with(position, "").join(" "));
-  return [...contexts.values()].flatMap((alike) => {
-    if (alike.length === 1) return alike;
-    const variants = wordsAt(alike, position);
-    const isOne = variants.length === 1 || areValues(variants, alike[0]?.words ?? [], position);
-    return isOne ? [join(alike)] : alike;
-  });
+  const likely = groupBy(
+    clusters,
+    ({ words, hash }) => hash - hashOf(words[position] ?? "", position),
+  );
+  if (likely.size === clusters.length) return clusters;
+  const merged: Cluster[] = [];
+  for (const candidates of likely.values()) {
+    const contexts =
+      candidates.length === 1
+        ? [candidates]
+        : groupBy(candidates, ({ words }) => words.with(position, "").join(" ")).values();
+    for (const alike of contexts) {
+      const variants = alike.length > 1 ? wordsAt(alike, position) : [];
+      const isOne =
+        variants.length === 1 ||
+        (variants.length > 1 && areValues(variants, alike[0]?.words ?? [], position));
+      for (const cluster of isOne ? [join(alike)] : alike) merged.push(cluster);
+    }
+  }
+  return merged;
 }
 
 /** Where two names vary together, no two shapes differ in one word. But the names are rare. */

@@ -13,27 +13,42 @@ const MOST_WORDS = 80;
 const LONGEST_SHAPE = 1000;
 
 /** Stands for the wildcard while the rules run, since it is one character and no punctuation. */
-const V = "\ue000";
+const V = "\x1a";
 const WORD = "\\w\\u00c0-\\u024f";
 const UNITS = [...DURATION_UNITS.keys(), "[kKMGTP]i?[Bb](?:/s|ps)?", "[kKMG]Hz", "B", "bytes?"];
 
-function rule(source: string, replacement = V): readonly [RegExp, string] {
-  return [new RegExp(source, "g"), replacement];
+interface Rule {
+  /** Any match holds one of these, and looking for them costs far less than the pattern does. */
+  readonly signs: readonly string[];
+  readonly pattern: RegExp;
+  readonly replacement: string;
+}
+
+function rule(signs: string, source: string, replacement = V): Rule {
+  return { signs: [...signs], pattern: new RegExp(source, "g"), replacement };
+}
+
+function apply(rules: readonly Rule[], text: string): string {
+  let result = text;
+  for (const { signs, pattern, replacement } of rules)
+    if (signs.some((sign) => result.includes(sign))) result = result.replace(pattern, replacement);
+  return result;
 }
 
 const QUERY = `(?:\\?[^\\s"'<>]*)?`;
 
 const VALUES = [
   // What follows `=`: a quoted text, or a word.
-  rule(`=(?:"(?:[^"\\\\]|\\\\.)*"|'[^']*'|[^\\s,;()[\\]{}<>|"'=&]+)`, `=${V}`),
+  rule("=", `=(?:"(?:[^"\\\\]|\\\\.)*"|'[^']*'|[^\\s,;()[\\]{}<>|"'=&]+)`, `=${V}`),
   // URLs.
-  rule(`(?<![${WORD}+.-])[A-Za-z][${WORD}+.-]*://[^\\s"'<>()[\\]]*[^\\s"'<>()[\\].,;:]`),
+  rule(":", `(?<![${WORD}+.-])[${WORD}+.-]+://[^\\s"'<>()[\\]]*[^\\s"'<>()[\\].,;:]`),
   // Paths: from the root, a drive or a dot, or with two slashes.
   rule(
-    `(?<![${WORD}/.~\\\\])(?:[A-Za-z]:\\\\|\\\\\\\\|[.~]{0,2}/)[^\\s"'<>()[\\]{},;:=?]+${QUERY}`,
+    "/\\",
+    `(?<![${WORD}/.~\\\\])(?!(?<=<)/\\w+>)(?:[A-Za-z]:\\\\|\\\\\\\\|[.~]{0,2}/)[^\\s"'<>()[\\]{},;:=?]+${QUERY}`,
   ),
-  rule(`(?<=^|[ "'])/(?:\\?[^\\s"'<>]*|(?=$|["']| HTTP))`),
-  rule(`(?<![${WORD}/.-])[${WORD}.-]+/[${WORD}.-]+/[${WORD}/.-]*${QUERY}`),
+  rule("/", `(?<=^|[ "'])/(?:\\?[^\\s"'<>]*|(?=$|["']| HTTP))`),
+  rule("/", `(?<![${WORD}/.-])[${WORD}.-]+/[${WORD}.-]+/[${WORD}/.-]*${QUERY}`),
 ];
 
 const NAME = new RegExp(`[${WORD}]+(?:(?:\\.|[@$%+~-]{1,3})[${WORD}]+)*`, "g");
@@ -54,32 +69,38 @@ const DATE_WORDS = new RegExp(
 const JOINS = [
   // Parts of a hardware or IPv6 address that happen to have no digit.
   rule(
+    ":",
     `\\b(?:[a-fA-F]{2}:|[a-f]{4}:)+(?=:?${V})|(?<=${V}::?)(?:[a-fA-F]{2}|[a-f]{4})\\b(?::(?:[a-fA-F]{2}|[a-f]{4})\\b)*`,
   ),
   // A name that a port or a line number follows, and a range of names.
-  rule(`(?<![\\w.-])[\\w-]+(?:(?:\\.[\\w-]+)*\\.[a-z]+:${V}|(?<=-)\\[${V}\\])|\\blocalhost:${V}`),
+  rule(
+    ":[",
+    `(?<![\\w.-])[\\w-]+(?:(?:\\.[\\w-]+)*\\.[a-z]+:${V}|(?<=-)\\[${V}\\])|\\blocalhost:${V}`,
+  ),
   // Signs and units.
-  rule(`(?<![${WORD}${V}])(?:[-+~$#]|::|<(?=${V} ))${V}`),
-  rule(`${V}(?:%| (?:${UNITS.join("|")})(?![\\w=(-]))`),
+  rule(V, `(?<![${WORD}${V}])(?:[-+~$#]|::|<(?=${V} ))${V}`),
+  rule(V, `${V}(?:%| (?:${UNITS.join("|")})(?![\\w=(-]))`),
   // An empty value is still a value.
-  rule(`(?<=\\w)=(?=[,;]|$| \\w+=)`, `=${V}`),
-  rule(`(?<![${WORD}])\\(\\)`, `(${V})`),
-  rule("\\[\\]", `[${V}]`),
+  rule("=", `(?<=\\w)=(?=[,;]|$| \\w+=)`, `=${V}`),
+  rule("(", `(?<![${WORD}])\\(\\)`, `(${V})`),
+  rule("[", "\\[\\]", `[${V}]`),
   // So are the stars that stand for one, and the parts of an object that is one.
-  rule(`(?<=${V} )\\*{2,}|(?<!\\S)\\*{2,}(?= ${V})|${V}\\{[^{}]*\\}`),
+  rule("*{", `(?<=${V} )\\*{2,}|(?<!\\S)\\*{2,}(?= ${V})|${V}\\{[^{}]*\\}`),
   // Values that stand together, as in a list, an address or a date, count as one.
-  rule(`${V}(?:(?:[-,:/#|_.+*@\\\\]{0,3}|[,;]? )${V}| ?\\(${V}\\))+`),
-  rule(`${V}(?:,? ${V}| ?\\(${V}\\))+`),
+  rule(V, `${V}(?:(?:[-,:/#|_.+*@\\\\]{0,3}|[,;]? )${V}| ?\\(${V}\\))+`),
+  rule(V, `${V}(?:,? ${V}| ?\\(${V}\\))+`),
 ];
 
 /** The first line of a message, with `<*>` for its values and one space between its words. */
 export function shapeOf(message: string): string {
-  let text = (/\S[^\r\n]*/.exec(message.slice(0, LONGEST_MESSAGE))?.[0] ?? "").replace(/\s+/g, " ");
-  for (const [pattern, replacement] of VALUES) text = text.replace(pattern, replacement);
-  text = text.trimEnd().replace(NAME, maskName);
+  let text = (/\S[^\r\n]*/.exec(message.slice(0, LONGEST_MESSAGE))?.[0] ?? "").replace(
+    /\s{2,}|[^\S ]/g,
+    " ",
+  );
+  text = apply(VALUES, text).trimEnd().replace(NAME, maskName);
   if (text.includes(V))
     text = text.replace(DATE_WORDS, (word) => (CALENDAR_WORDS.has(word.toLowerCase()) ? V : word));
-  for (const [pattern, replacement] of JOINS) text = text.replace(pattern, replacement);
+  text = apply(JOINS, text);
   const words = text.slice(0, LONGEST_SHAPE).split(" ", MOST_WORDS + 1);
   if (words.length > MOST_WORDS || text.length > LONGEST_SHAPE) words[words.length - 1] = V;
   return words.join(" ").replaceAll(V, WILDCARD);

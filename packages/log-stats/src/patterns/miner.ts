@@ -2,7 +2,7 @@ import type { LogRecord, RecordView } from "@pipewright/log-records";
 import { LONGEST_MESSAGE, shapeOf } from "./mask.ts";
 import type { Shape, ShapeTable } from "./shape-table.ts";
 
-const MOST_FINGERPRINTS = 100_000;
+const MOST_FINGERPRINTS = 50_000;
 /** What stands in for a message that is missing. */
 const OTHER_TEXTS = ["error.message", "err.message", "error", "err", "exception", "stack"];
 

@@ -23,6 +23,7 @@ export function spellShare(share: number): string {
 }
 
 const UNITS = [
+  [730 * 86_400_000, 365.25 * 86_400_000, " years"],
   [2 * 86_400_000, 86_400_000, "d"],
   [2 * 3_600_000, 3_600_000, "h"],
   [120_000, 60_000, "min"],

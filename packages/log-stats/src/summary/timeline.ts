@@ -6,7 +6,7 @@ export interface StoredTimeline {
   readonly slots: readonly Readonly<Slot>[];
 }
 
-export const MOST_BUCKETS = 200_000;
+export const MOST_BUCKETS = 100_000;
 const MOST_SLOTS = 10_000;
 /** Each divides the next, so that timelines of any two can be merged. */
 const WIDTHS_MS = [1, 10, 60, 300, 3600, 86_400].map((seconds) => 1000 * seconds);

@@ -1,0 +1,139 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { lines, scratch } from "../../../test/support/tools.ts";
+import { Columns } from "../../log-records/src/scanner/columns.ts";
+import { INPUT_AT } from "../../log-records/src/scanner/layout.ts";
+import { Scanner } from "../../log-records/src/scanner/scanner.ts";
+import { originOf } from "../../log-records/test/support/reading.ts";
+import { findPatterns } from "../src/patterns/cluster.ts";
+import { shapeOf } from "../src/patterns/mask.ts";
+import { report } from "./support.ts";
+
+test.each([
+  ["order 8812 took 1.5 s, 45% of 3 GiB", "order <*> took <*> of <*>"],
+  ["job 6f1c2a9e-aaaa-4bbb-8ccc-deadbeefcafe and deadbeef gone", "job <*> and <*> gone"],
+  ["dial [2001:db8::1]:443, aa:bb:0c:dd:ee:ff or db.example.org:5432", "dial [<*>]:<*> or <*>"],
+  ["open /var/lib/shop/orders.db: denied", "open <*>: denied"],
+  ["open C:\\shop\\orders.db: denied", "open <*>: denied"],
+  ['"GET /find?q=a&b=c HTTP/1.1" to https://example.org/a.', '"GET <*> HTTP/<*>" to <*>.'],
+  ["mail to ana@example.org on Tue, 17 Feb 2026 10:00:00 GMT", "mail to <*> on <*>"],
+  ['denied user=ana role="site admin" note= ok=true', "denied user=<*> role=<*> note=<*> ok=<*>"],
+  ["ids [4, -5, 6] and [] missing", "ids [<*>] and [<*>] missing"],
+  [
+    "java.net.SocketException: read/write failed\n\tat A.b",
+    "java.net.SocketException: read/write failed",
+  ],
+  ["  连接超时30秒\t</b> ", "连接超时<*>秒 </b>"],
+])("%j has the shape %j", (message, shape) => {
+  expect(shapeOf(message)).toBe(shape);
+});
+
+const NAMES = "ana bo cy di ed flo gus hal ida jo kit lu mo ned".split(" ");
+
+test.each([
+  [["login failed for <*>"], NAMES.slice(0, 4).map((name) => `login failed for ${name}`)],
+  [
+    ["unknown user <*> was refused"],
+    ["unknown user ana was refused", "unknown user bo was refused"],
+  ],
+  [['no table "<*>"'], ['no table "orders"', 'no table "users"']],
+  [["no reply from <*>"], ["no reply from <*>", "no reply from gateway"]],
+  [
+    ["mail from <*> to <*> was lost"],
+    NAMES.map((name) => `mail from ${name} to ${name}x was lost`),
+  ],
+])("names that vary become %j", (patterns, shapes) => {
+  expect([...new Set(findPatterns(shapes).values())]).toEqual(patterns);
+});
+
+test.each([
+  [["started", "stopped", "paused", "crashed"].map((verb) => `the worker has ${verb}`)],
+  [["timeout", "refused", "reset", "ENOENT"].map((cause) => `upstream call failed: ${cause}`)],
+  [["cannot reach the cache", "cannot reach the database"]],
+  [["GET", "PUT", "POST", "DELETE"].map((method) => `request to ${method} <*>`)],
+  [["a", "b", "c", "d"].map((key) => `limit is reached ${key}=<*>`)],
+  [NAMES],
+])("different messages stay apart: %j", (shapes) => {
+  expect(new Set(findPatterns(shapes).values()).size).toBe(shapes.length);
+});
+
+test("patterns do not depend on the order of the shapes", () => {
+  const shape = fc.array(fc.constantFrom(...NAMES.slice(0, 5), "<*>", "user", "a.b"), {
+    minLength: 3,
+    maxLength: 4,
+  });
+  fc.assert(
+    fc.property(
+      fc.uniqueArray(
+        shape.map((words) => words.join(" ")),
+        { size: "large" },
+      ),
+      (shapes) => {
+        expect(findPatterns(shapes.toReversed())).toEqual(findPatterns(shapes));
+      },
+    ),
+  );
+});
+
+test("messages with one fingerprint have one shape", () => {
+  const scanner = new Scanner(originOf().parser, new Columns());
+  const fingerprint = (text) => {
+    scanner.reserve(INPUT_AT + 4096);
+    return scanner.fingerprint(INPUT_AT, INPUT_AT + scanner.bytes.write(text, INPUT_AT), 0);
+  };
+  const same = fc
+    .constantFrom(..." ./:-_=,\"'()[]?&@é\\", " ", "ab", "May", "ms", "com", "://")
+    .map((text) => [text, text]);
+  const pairOf = (...texts) => fc.tuple(fc.constantFrom(...texts), fc.constantFrom(...texts));
+  const part = fc.oneof(
+    same,
+    same,
+    pairOf("1", "20", "404"),
+    pairOf("a1", "3s", "0xFF"),
+    pairOf("=a", "=/b/c", "=1.5", "=true"),
+  );
+  fc.assert(
+    fc.property(fc.array(part, { maxLength: 12 }), (parts) => {
+      const [one, other] = [0, 1].map((side) => parts.map((pair) => pair[side]).join(""));
+      fc.pre(fingerprint(one) === fingerprint(other));
+      expect(shapeOf(one), `${one} | ${other}`).toBe(shapeOf(other));
+    }),
+    { numRuns: 10 * fc.readConfigureGlobal().numRuns },
+  );
+});
+
+test("patterns are kept per level, and a record without a message is known by its error", () => {
+  const log = lines(
+    "ERROR disk 1 full",
+    "FATAL disk 2 full",
+    '{"level":50,"err":{"message":"row 7 is locked"}}',
+    '{"level":50,"msg":"","error":"gone"}',
+    '{"level":50,"msg":"","error":"lost"}',
+  );
+  expect(report(log).patterns.map(({ level, pattern }) => `${level} ${pattern}`)).toEqual([
+    "fatal disk <*> full",
+    "error disk <*> full",
+    "error gone",
+    "error lost",
+    "error row <*> is locked",
+  ]);
+});
+
+test("--label gives each record its final pattern, however many there are", () => {
+  const { run } = scratch();
+  const log = lines(
+    ...NAMES.slice(0, 4).map((name) => `INFO hello there ${name}`),
+    "  more",
+    '{"msg":"a\\u001b\\nb"}',
+  );
+  expect(run("log-stats", ["--label"], { input: log }).out).toBe(
+    `${"hello there <*>\n".repeat(4)}a\\x1b\n`,
+  );
+
+  // Enough to fill the table of shapes, and the memory of the spool.
+  const word = (index) => [...String(index)].map((digit) => "ghijklmnop"[digit]).join("");
+  const tail = "was refused ".repeat(12).trim();
+  const many = Array.from({ length: 32_000 }, (_, index) => `INFO guest ${word(index)} ${tail}\n`);
+  const { out } = run("log-stats", ["--label"], { input: `${many.join("")}WARN the end\n` });
+  expect(out === `${`guest <*> ${tail}\n`.repeat(32_000)}the end\n`).toBe(true);
+});
