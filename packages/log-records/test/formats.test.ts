@@ -13,6 +13,7 @@ async function expectRecord(line, expected, options = {}) {
 
 // biome-ignore format: a case a line
 const AT_NOON = [
+  ["a file's name before the time", "app.log.1 2026-05-01 12:00:00 812 WARN shop.db [req-1 - -] a b", "warn"],
   ["slog", '{"time":"2026-05-01T14:00:00+02:00","level":"WARN+2","msg":"a b"}', "warn"],
   ["zap", '{"level":"dpanic","ts":1777636800.0001,"caller":"a.go:9","msg":"a b"}', "fatal"],
   ["logrus", '{"level":"warning","msg":"a b","time":"2026-05-01T12:00:00Z"}', "warn"],

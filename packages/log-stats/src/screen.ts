@@ -10,6 +10,7 @@ export interface Screen {
   finish(report: Printout): Promise<void>;
 }
 
+const [ERASE_LINE, ERASE_BELOW] = ["\x1b[K", "\x1b[J"];
 const [WRAP_OFF, WRAP_ON] = ["\x1b[?7l", "\x1b[?7h"];
 
 /** Standard output. On a terminal, each text report takes the place of the last. */
@@ -20,7 +21,7 @@ export async function createScreen({ output, every }: StatsOptions, { out }: Io)
 
   const append = async (report: Printout): Promise<void> => {
     const pieces = await report;
-    out.text(before);
+    out.text(before + (rowsNow && before ? ERASE_BELOW : ""));
     before = gap;
     for (const piece of pieces) {
       out.text(piece);
@@ -28,14 +29,17 @@ export async function createScreen({ output, every }: StatsOptions, { out }: Io)
     }
   };
   // The cursor cannot go back over lines that wrapped or that scrolled away, so none may.
+  // Lines are erased one by one, since tmux would save a cleared screen to its history each time.
   const redraw = async (report: Printout, rows: number): Promise<void> => {
     const lines = [...(await report)]
       .join("")
       .split("\n")
       .slice(0, -1)
       .slice(0, Math.max(1, rows - 1));
-    out.text(`${before}${WRAP_OFF}${lines.join("\n")}\n${WRAP_ON}`);
-    before = `\r\x1b[${lines.length}A\x1b[J`;
+    out.text(
+      `${before}${WRAP_OFF}${lines.map((line) => `${ERASE_LINE}${line}\n`).join("")}${ERASE_BELOW}${WRAP_ON}`,
+    );
+    before = `\r\x1b[${lines.length}A`;
   };
 
   return {

@@ -51,7 +51,7 @@ test.skipIf(lacks("script"))("on a terminal each report takes the place of the l
     ["-qec", "exec log-stats -f --every 50ms log", "/dev/null"],
     { env: { TERM: "xterm" } },
   );
-  await expect.poll(() => running.out).toContain("\x1b[7A\x1b[J");
+  await expect.poll(() => running.out).toContain("\r\x1b[7A");
   running.child.stdin.write("\x03");
   expect(await running.ended).toBe(130);
 });

@@ -71,6 +71,11 @@ test.each([
   expect([status, err]).toEqual([2, expect.stringContaining(message)]);
 });
 
+test("an empty file among the summaries is pointed out", () => {
+  const { err } = scratch({ a: FIXTURE, b: "" }).run("log-stats", ["--combine", "a", "b"]);
+  expect(err).toBe("log-stats: b holds no summary\n");
+});
+
 test("a baseline marks what is new, and gives the changes", () => {
   const { path } = scratch({
     before: summarise(

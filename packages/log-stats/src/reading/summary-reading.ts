@@ -3,8 +3,10 @@ import {
   Columns,
   type InputOptions,
   type LineBatch,
+  type LineSink,
   Logs,
   OPENS,
+  type Origin,
   recordAt,
 } from "@pipewright/log-records";
 import { patternsName, type Settings } from "../summary/settings.ts";
@@ -43,12 +45,22 @@ export function readSummaries(options: InputOptions, wanted: Wanted, io: Io): Re
     }
   };
   let refusals = 0;
-  const sink = {
-    take,
-    release() {},
-    ready: () => undefined,
-    isDone: false,
-    firstPendingLine: undefined,
+  const sinkFor = ({ name }: Origin): LineSink => {
+    let isEmpty = true;
+    return {
+      take(batch) {
+        isEmpty &&= batch.count === 0;
+        take(batch);
+      },
+      release(hasEnded) {
+        // This is what a job leaves that failed before it could write.
+        if (hasEnded && isEmpty && options.cursor === undefined)
+          io.messages.warn(`${name} holds no summary`);
+      },
+      ready: () => undefined,
+      isDone: false,
+      firstPendingLine: undefined,
+    };
   };
   return {
     logs,
@@ -58,7 +70,7 @@ export function readSummaries(options: InputOptions, wanted: Wanted, io: Io): Re
         columns: new Columns(),
         readsAtOnce: false,
         writesAtEnd: true,
-        sinkFor: () => sink,
+        sinkFor,
         onCaughtUp() {},
       }),
   };

@@ -35,6 +35,7 @@ export function summaryLine(summary: Summary): StoredLine {
 
 export function readSummary(text: string): { settings: Settings; stored: StoredSummary } {
   const line = parse(text);
+  if (text.trim() === "{") reject("a summary must be on one line; pipe it through jq -c .");
   if (line?.format !== FORMAT)
     return reject(
       text.includes(`"${FORMAT}"`)
