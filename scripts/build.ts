@@ -1,5 +1,6 @@
 import { mkdirSync } from "node:fs";
 import { join } from "node:path";
+import { writeLibraryTypes } from "./build-library.ts";
 import { buildScanner } from "./build-scanner.ts";
 import { bundleTools } from "./bundle.ts";
 import { ROOT } from "./project.ts";
@@ -9,5 +10,6 @@ for (const folder of ["bin", "dist/vendor", "dist/man", "dist/completions"]) {
   mkdirSync(join(ROOT, folder), { recursive: true });
 }
 buildScanner();
+writeLibraryTypes();
 await bundleTools();
 await writeManuals();

@@ -3,6 +3,7 @@ import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from "nod
 import { isBuiltin } from "node:module";
 import { join } from "node:path";
 import { type BuildOptions, build, type Plugin } from "esbuild";
+import { LIBRARY_ENTRY, LIBRARY_FOLDER } from "./build-library.ts";
 import { describeCommit, ROOT, TOOLS, VERSION } from "./project.ts";
 
 // CommonJS starts several milliseconds sooner than an ES module does.
@@ -22,21 +23,36 @@ const SHARED: BuildOptions = {
 const FIRST_RUNS: Record<string, { args: string[]; input: string }> = {
   "filter-logs": { args: [], input: "ERROR a\n" },
   "log-stats": { args: [], input: "2026-05-01T12:00:00Z ERROR a 1 duration=1s\n" },
+  "worker-pool": { args: ["/bin/sh", "-c", "echo"], input: "a\n" },
 };
+
+/** Other back ends of BullMQ, and what its dependencies use only where it is installed. */
+const UNUSED_OPTIONAL_PACKAGES = [
+  "pg",
+  "@valkey/valkey-glide",
+  "msgpackr-extract",
+  "supports-color",
+];
 
 /** Writes bin/TOOL, the code that it loads from dist/lib, and the packages in dist/vendor. */
 export async function bundleTools(): Promise<void> {
   const packages = new Map<string, string>();
+  const bundled = new Set<string>();
+  const bundle = async (options: BuildOptions): Promise<void> => {
+    const { metafile } = await build({ ...SHARED, ...options, metafile: true });
+    for (const input of Object.keys(metafile.inputs)) {
+      const folder = /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(input)?.[0];
+      if (folder) bundled.add(folder);
+    }
+  };
   const version = `${VERSION} (${describeCommit("%h") ?? "unknown commit"})`;
   writeFileSync(join(ROOT, "bin/package.json"), '{ "type": "commonjs" }\n');
-  await build({
-    ...SHARED,
+  await bundle({
     entryPoints: ["packages/log-records/src/parallel/scan-thread.ts"],
     outfile: "dist/lib/scan-thread.cjs",
   });
   for (const tool of TOOLS) {
-    await build({
-      ...SHARED,
+    await bundle({
       entryPoints: [`packages/${tool}/src/main.ts`],
       outfile: `dist/lib/${tool}.js`,
       banner: { js: '(function (require, __dirname) { "use strict";' },
@@ -48,16 +64,12 @@ export async function bundleTools(): Promise<void> {
     assertAscii(`dist/lib/${tool}.js`);
   }
 
-  const bundled = new Set<string>();
   for (const [name, resolveDir] of packages) {
     const stdin = { contents: `module.exports = require(${JSON.stringify(name)});`, resolveDir };
-    const outfile = `dist/vendor/${name}.cjs`;
-    const { metafile } = await build({ ...SHARED, stdin, outfile, metafile: true });
-    for (const input of Object.keys(metafile.inputs)) {
-      const folder = /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(input)?.[0];
-      if (folder) bundled.add(folder);
-    }
+    await bundle({ stdin, outfile: `dist/vendor/${name}.cjs`, external: UNUSED_OPTIONAL_PACKAGES });
   }
+  const outfile = `${LIBRARY_FOLDER}/index.js`;
+  await bundle({ entryPoints: [LIBRARY_ENTRY], outfile, format: "esm", minify: false });
   const licences = [...bundled].sort().map(licenceOf);
   writeFileSync(join(ROOT, "dist/vendor/LICENSES.txt"), licences.join("\n\n"));
   for (const tool of TOOLS) await writeLauncher(tool);

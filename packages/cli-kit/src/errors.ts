@@ -10,6 +10,16 @@ export class CommandError extends Error {
   }
 }
 
+/** One that ends the command with a status of its own, and may have nothing to say. */
+export class StatusError extends CommandError {
+  constructor(
+    readonly status: number,
+    ...problems: string[]
+  ) {
+    super(...problems);
+  }
+}
+
 export function errorCode(error: unknown): string | undefined {
   return (error as NodeJS.ErrnoException | undefined)?.code;
 }

@@ -1,2 +1,11 @@
-/** The exit statuses that every command shares. */
-export const Exit = { ok: 0, no: 1, trouble: 2 } as const;
+/** `no` is a clean negative answer; `trouble` means the command could not do its job. */
+export const Exit = {
+  ok: 0,
+  no: 1,
+  trouble: 2,
+  // As xargs and the shells have them.
+  jobFailed: 123,
+  cannotRun: 126,
+  notFound: 127,
+  brokenPipe: 141,
+} as const;

@@ -1,5 +1,13 @@
+export { bytesToText, textToBytes } from "./byte-text.ts";
 export { textCell } from "./csv.ts";
-export { attempt, CommandError, describeError, errorCode, isExpected } from "./errors.ts";
+export {
+  attempt,
+  CommandError,
+  describeError,
+  errorCode,
+  isExpected,
+  StatusError,
+} from "./errors.ts";
 export { Exit } from "./exit.ts";
 export { defineCommand } from "./flags/common.ts";
 export {
@@ -27,11 +35,12 @@ export { collectGarbageEarly } from "./heap.ts";
 export type { Messages } from "./messages.ts";
 export { type Metric, renderMetrics, type Sample } from "./metrics.ts";
 export { suggest } from "./nearest.ts";
-export type { Output } from "./output.ts";
+export { Output, OutputClosed } from "./output.ts";
 export { showProgress } from "./progress.ts";
+export { escapeRegex } from "./regex.ts";
 export { type Io, runCommand } from "./run-command.ts";
 export { listenFlag, serve } from "./service.ts";
-export { Spool } from "./spool.ts";
+export { makeTemporaryFolder, Spool } from "./spool.ts";
 export { replaceFile } from "./stored-state.ts";
 export {
   createPaint,
@@ -39,6 +48,7 @@ export {
   isTerminal,
   type Paint,
   type Style,
+  stringifyForTerminal,
   terminalRows,
   wantsUnicode,
 } from "./terminal.ts";

@@ -38,9 +38,13 @@ export class Messages {
     this.say("error", message);
   }
 
-  /** For a terminal: a short line that the next one, or any message, takes the place of. */
+  errorWithOwnStatus(message: string): void {
+    this.say("error", message);
+  }
+
+  /** For a terminal: a short line that the next one, or any message, takes the place of. It never wraps. */
   showStatus(text: string): void {
-    if (text || this.hasStatus) writeStderr(Buffer.from(`\r${text}\x1b[K`));
+    if (text || this.hasStatus) writeStderr(Buffer.from(`\r\x1b[?7l${text}\x1b[K\x1b[?7h`));
     this.hasStatus = text !== "";
   }
 

@@ -46,6 +46,10 @@ export class Output {
     return this.length >= BATCH_BYTES || this.failure !== undefined;
   }
 
+  get hasFailed(): boolean {
+    return this.failure !== undefined;
+  }
+
   /** Resolves when there is room for more. Rejects once a write has failed. */
   async ready(): Promise<void> {
     while (this.length >= BATCH_BYTES && !this.failure) await (this.writing ?? void this.send());

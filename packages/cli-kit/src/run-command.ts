@@ -1,7 +1,7 @@
 import type { Source } from "./config/layer.ts";
 import { gatherLayers } from "./config/layers.ts";
 import { describeOptions, settleOptions } from "./config/settle.ts";
-import { CommandError, describeError, isExpected } from "./errors.ts";
+import { CommandError, describeError, isExpected, StatusError } from "./errors.ts";
 import { Exit } from "./exit.ts";
 import { readArguments } from "./flags/arguments.ts";
 import type { CommonFlags } from "./flags/common.ts";
@@ -15,6 +15,7 @@ import { buildVersion } from "./version.ts";
 /** A command's view of the outside, so that its logic never touches `process`. */
 export interface Io {
   readonly operands: readonly string[];
+  readonly environment: Readonly<Record<string, string | undefined>>;
   readonly out: Output;
   readonly messages: Messages;
   /** Aborted by SIGINT, SIGTERM or a failed write: take no new work, and return. */
@@ -53,6 +54,7 @@ export async function runCommand<F extends CommonFlags>(
     dieIfSignalled = handleSignals(common.grace, messages, stop);
     return main(options, {
       operands: args.operands,
+      environment: process.env,
       out,
       messages,
       stop: stopping.signal,
@@ -64,7 +66,13 @@ export async function runCommand<F extends CommonFlags>(
   // Node's own status for a crash is 1, which would read as "the answer is no".
   process.on("uncaughtException", (error) => process.exit(report(error, messages)));
   const status = await start()
-    .finally(() => out.flush())
+    .then(
+      (own) => out.flush().then(() => own),
+      async (error: unknown) => {
+        await out.flush().catch(() => {});
+        throw error;
+      },
+    )
     .catch((error: unknown) => report(error, messages));
   dieIfSignalled();
   process.exit(messages.failed ? Exit.trouble : status);
@@ -86,6 +94,10 @@ function print(out: Output, text: string): number {
 
 function report(error: unknown, messages: Messages): number {
   if (error instanceof OutputClosed) return Exit.ok;
+  if (error instanceof StatusError) {
+    for (const problem of error.problems) messages.errorWithOwnStatus(problem);
+    return error.status;
+  }
   if (error instanceof CommandError) for (const problem of error.problems) messages.error(problem);
   else if (isExpected(error)) messages.error(describeError(error));
   else messages.error(`internal error: ${error instanceof Error ? error.stack : error}`);

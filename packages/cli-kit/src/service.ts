@@ -31,6 +31,7 @@ export async function serve(
   { host, port }: Address,
   { messages }: Io,
   metrics: () => readonly Metric[],
+  isHealthy = (): boolean => true,
 ): Promise<void> {
   const answer = async (method = "", url = ""): Promise<Reply> => {
     const [path] = url.split("?");
@@ -39,13 +40,13 @@ export async function serve(
     if (method !== "GET" && method !== "HEAD") return [405, "text/plain", "use GET\n"];
     if (path === "/metrics")
       return [200, "text/plain; version=0.0.4", await renderMetrics(metrics())];
-    const status = messages.failed ? "degraded" : "ok";
+    const status = messages.failed || !isHealthy() ? "degraded" : "ok";
     const health = {
       status,
       version: buildVersion(),
       uptime_seconds: Math.floor(process.uptime()),
     };
-    return [messages.failed ? 503 : 200, "application/json", `${JSON.stringify(health)}\n`];
+    return [status === "ok" ? 200 : 503, "application/json", `${JSON.stringify(health)}\n`];
   };
 
   const server = (await import("node:http")).createServer(async ({ method, url }, response) =>

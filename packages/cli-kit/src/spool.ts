@@ -1,36 +1,59 @@
-import { mkdtempSync, openSync, readSync, rmSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { closeSync, mkdtempSync, openSync, readSync, rmSync, writeFileSync } from "node:fs";
+import { join, resolve } from "node:path";
 import { describeError } from "./errors.ts";
 import { reject } from "./flags/values.ts";
 
-const MEMORY_BYTES = 4 * 1024 * 1024;
+const MEMORY_BYTES = 1024 * 1024;
+/** For all spools together. Past it, each keeps no more than a little. */
+const ALL_MEMORY_BYTES = 16 * 1024 * 1024;
+const LITTLE_BYTES = 4096;
 const READ_BYTES = 64 * 1024;
+const NOTHING = Buffer.alloc(0);
 
-/** Text that must wait: in memory while it is small, and then in a temporary file that has no name. */
+let allMemory = 0;
+
+function inTemporaryFolder<T>(action: (parent: string) => T): T {
+  const parent = resolve(process.env.TMPDIR || "/tmp");
+  try {
+    return action(parent);
+  } catch (error) {
+    return reject(
+      `cannot write a temporary file in ${parent}: ${describeError(error)}; set TMPDIR`,
+    );
+  }
+}
+
+/** Only its owner can look inside. */
+export function makeTemporaryFolder(): string {
+  return inTemporaryFolder((parent) => mkdtempSync(join(parent, "pipewright-")));
+}
+
+/** Bytes that must wait: in memory while they are few, and then in a temporary file that has no name. */
 export class Spool {
-  private readonly buffer = Buffer.allocUnsafeSlow(MEMORY_BYTES);
+  private buffer: Buffer = NOTHING;
   private length = 0;
   private descriptor: number | undefined;
 
-  add(text: string): void {
-    if (this.length + 3 * text.length <= this.buffer.length) {
-      this.length += this.buffer.write(text, this.length);
-      return;
+  get isEmpty(): boolean {
+    return this.length === 0 && this.descriptor === undefined;
+  }
+
+  add(data: Buffer | string): void {
+    const bytes = typeof data === "string" ? Buffer.from(data) : data;
+    const needed = this.length + bytes.length;
+    if (needed > this.buffer.length) {
+      if (needed > (allMemory < ALL_MEMORY_BYTES ? MEMORY_BYTES : LITTLE_BYTES)) {
+        this.spill(bytes);
+        return;
+      }
+      this.resize(Math.min(MEMORY_BYTES, Math.max(needed, 2 * this.length)));
     }
-    const folder = process.env.TMPDIR || "/tmp";
-    try {
-      this.descriptor ??= openNameless(folder);
-      writeFileSync(this.descriptor, this.buffer.subarray(0, this.length));
-      writeFileSync(this.descriptor, text);
-      this.length = 0;
-    } catch (error) {
-      reject(`cannot write a temporary file in ${folder}: ${describeError(error)}; set TMPDIR`);
-    }
+    this.length += bytes.copy(this.buffer, this.length);
   }
 
   /** All that was added. Each chunk is valid until the next is asked for. */
   *read(): Generator<Buffer> {
-    const chunk = Buffer.allocUnsafeSlow(READ_BYTES);
+    const chunk = this.descriptor === undefined ? NOTHING : Buffer.allocUnsafeSlow(READ_BYTES);
     for (let offset = 0; this.descriptor !== undefined; ) {
       const count = readSync(this.descriptor, chunk, 0, chunk.length, offset);
       if (count === 0) break;
@@ -40,12 +63,35 @@ export class Spool {
     for (let start = 0; start < this.length; start += READ_BYTES)
       yield this.buffer.subarray(start, Math.min(this.length, start + READ_BYTES));
   }
+
+  close(): void {
+    if (this.descriptor !== undefined) closeSync(this.descriptor);
+    [this.descriptor, this.length] = [undefined, 0];
+    this.resize(0);
+  }
+
+  private resize(size: number): void {
+    const resized = size > 0 ? Buffer.allocUnsafe(size) : NOTHING;
+    this.buffer.copy(resized, 0, 0, this.length);
+    allMemory += size - this.buffer.length;
+    this.buffer = resized;
+  }
+
+  private spill(bytes: Buffer): void {
+    const descriptor = this.descriptor ?? openNameless();
+    this.descriptor = descriptor;
+    inTemporaryFolder(() => {
+      writeFileSync(descriptor, this.buffer.subarray(0, this.length));
+      writeFileSync(descriptor, bytes);
+    });
+    this.length = 0;
+  }
 }
 
-function openNameless(parent: string): number {
-  const folder = mkdtempSync(join(parent, "pipewright-"));
+function openNameless(): number {
+  const folder = makeTemporaryFolder();
   try {
-    return openSync(join(folder, "spool"), "wx+", 0o600);
+    return inTemporaryFolder(() => openSync(join(folder, "spool"), "wx+", 0o600));
   } finally {
     rmSync(folder, { recursive: true });
   }

@@ -16,6 +16,11 @@ function spellAsHex(hex: string): string {
   return hex.length > 2 ? `\\u${hex}` : `\\x${hex.padStart(2, "0")}`;
 }
 
+/** JSON.stringify leaves C1 controls and direction marks as they are, and a terminal would obey them. */
+export function stringifyForTerminal(value: unknown): string {
+  return escapeControls(JSON.stringify(value), (hex) => `\\u${hex.padStart(4, "0")}`);
+}
+
 export async function isTerminal(descriptor: number): Promise<boolean> {
   // node:tty costs milliseconds to load, and only a character device can be a terminal.
   return fstatSync(descriptor).isCharacterDevice() && (await import("node:tty")).isatty(descriptor);

@@ -64,7 +64,9 @@ export async function labelLogs(options: StatsOptions, io: Io): Promise<number> 
 
 async function read(reading: Reading, options: StatsOptions, io: Io): Promise<void> {
   const isEndless = options.follow || options.every !== undefined;
-  const progress = isEndless ? undefined : await showProgress(io, () => reading.logs.shareRead());
+  const progress = isEndless
+    ? undefined
+    : await showProgress(io, () => ({ share: reading.logs.shareRead() }));
   await reading.run().finally(() => progress?.stop());
 }
 

@@ -31,7 +31,7 @@ export async function readYamlFile(
             keys.get(normalize(name)) ??
             reject(`unknown option "${name}"${suggest(normalize(name), [...keys.keys()])}`);
           for (const text of valuesOf(command, key, name, value)) {
-            const expanded = expandVariables(text, variables);
+            const expanded = command.flags[key]?.verbatim ? text : expandVariables(text, variables);
             layer.settings.push({ key, text: expanded, source: "config file", place });
           }
         } catch (error) {

@@ -14,13 +14,20 @@ export function readArguments(command: Command, args: string[]): Arguments {
     return { settings: [], problems: [], operands: args };
   const keys = keysByName(command.flags);
   const options: ParseArgsConfig["options"] = {};
-  for (const [key, { kind, short }] of Object.entries(command.flags)) {
+  for (const [key, { kind, short, alias }] of Object.entries(command.flags)) {
     const type = kind === "toggle" ? "boolean" : "string";
     options[longName(key)] = short ? { type, short } : { type };
+    if (alias) {
+      options[`-${alias}`] = { type, short: alias };
+      keys.set(`-${alias}`, key);
+    }
   }
 
   const result: Arguments = { settings: [], problems: [], operands: [] };
   for (const token of parseArgs({ args, options, strict: false, tokens: true }).tokens) {
+    if (token.kind === "positional" && command.optionsEndAtOperand) {
+      return { ...result, operands: args.slice(token.index) };
+    }
     if (token.kind === "positional") result.operands.push(token.value);
     if (token.kind !== "option") continue;
 

@@ -3,6 +3,10 @@ import { truth, type ValueType } from "./values.ts";
 interface FlagNotes {
   readonly help: string;
   readonly short?: string;
+  /** A second letter, for those who know it from another tool. */
+  readonly alias?: string;
+  /** Shell code, in which a config file's variables are left for the shell. */
+  readonly verbatim?: boolean;
   /** Spelled as a user would type it. */
   readonly default?: string;
   /** What `--no-NAME` stands for, on a flag that takes a value. */
@@ -33,6 +37,8 @@ export interface Command<F extends Flags = Flags> {
   readonly summary: string;
   /** What follows the options in the synopsis. */
   readonly operands: string;
+  /** The operands are a command, and the flags after its first word are its own. */
+  readonly optionsEndAtOperand?: boolean;
   readonly description: readonly string[];
   readonly examples: readonly (readonly [command: string, purpose: string])[];
   readonly exitStatuses: Readonly<Record<number, string>>;

@@ -8,8 +8,8 @@ export const COMPLETIONS: Record<(typeof SHELLS)[number], (command: Command) => 
   fish,
 };
 
-function spellings({ flag, long }: Entry): string[] {
-  return flag.short ? [`-${flag.short}`, `--${long}`] : [`--${long}`];
+function spellings({ letters, long }: Entry): string[] {
+  return [...letters.map((letter) => `-${letter}`), `--${long}`];
 }
 
 function bash(command: Command): string {
@@ -48,7 +48,10 @@ function zsh(command: Command): string {
     const about = `[${help.replace(/[[\]:\\]/g, "\\$&")}]`;
     return spellings(entry).map((spelling) => {
       const joint = spelling.startsWith("--") ? "=" : "+";
-      const spec = kind === "toggle" ? about : `${joint}${about}:${type.name}:${action}`;
+      const spec =
+        kind === "toggle"
+          ? about
+          : `${joint}${about}:${type.name.replaceAll(":", "\\:")}:${action}`;
       return `'${kind === "repeated" ? "*" : ""}${spelling}${spec.replaceAll("'", "'\\''")}'`;
     });
   });
@@ -64,11 +67,11 @@ if [[ $funcstack[1] == _${command.name} ]]; then _${command.name} "$@"; else com
 
 function fish(command: Command): string {
   const quote = (text: string): string => `'${text.replace(/['\\]/g, "\\$&")}'`;
-  const lines = listEntries(command).map(({ flag, long }) => {
+  const lines = listEntries(command).map(({ flag, long, letters }) => {
     const { completion } = flag.type;
     const words = typeof completion === "object" ? ` -a ${quote(completion.join(" "))}` : "";
     const value = flag.kind === "toggle" ? "" : completion === "file" ? " -r" : ` -x${words}`;
-    const short = flag.short ? ` -s ${flag.short}` : "";
+    const short = letters.map((letter) => ` -s ${letter}`).join("");
     return `complete -c ${command.name}${short} -l ${long}${value} -d ${quote(flag.help)}\n`;
   });
   return lines.join("");

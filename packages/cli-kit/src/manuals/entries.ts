@@ -4,6 +4,7 @@ import { type Command, type Flag, longName } from "../flags/declaration.ts";
 export interface Entry {
   readonly flag: Flag<unknown>;
   readonly long: string;
+  readonly letters: readonly string[];
   /** `-l, --level LEVEL` */
   readonly usage: string;
   /** The help, with the default and whether it repeats. */
@@ -14,6 +15,7 @@ export function listEntries(command: Command): Entry[] {
   return Object.entries(command.flags).map(([key, flag]) => {
     const long = longName(key);
     const value = flag.kind === "toggle" ? "" : ` ${flag.type.name}`;
+    const letters = [flag.short, flag.alias].filter((letter) => letter !== undefined);
     const notes = [
       flag.default && `default: ${flag.default}`,
       flag.kind === "repeated" && "repeatable",
@@ -22,7 +24,8 @@ export function listEntries(command: Command): Entry[] {
     return {
       flag,
       long,
-      usage: `${flag.short ? `-${flag.short}, ` : ""}--${long}${value}`,
+      letters,
+      usage: [...letters.map((letter) => `-${letter}`), `--${long}${value}`].join(", "),
       description: notes.length > 0 ? `${flag.help} (${notes.join("; ")})` : flag.help,
     };
   });

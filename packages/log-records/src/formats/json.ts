@@ -86,3 +86,5 @@ function nestedEnd(text: string, start: number): number {
   }
   return text.length;
 }
+
+export type { Field };

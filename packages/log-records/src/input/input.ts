@@ -61,7 +61,8 @@ export class WholeInput implements Input {
 
   constructor(
     private readonly operand: string,
-    private readonly encoding: string | undefined,
+    /** Raw bytes are neither decompressed nor decoded. */
+    private readonly reading: { readonly encoding: string | undefined; readonly isRaw?: boolean },
     private readonly io: Io,
   ) {
     this.name = operand === STDIN_OPERAND ? "standard input" : operand;
@@ -91,7 +92,7 @@ export class WholeInput implements Input {
     if (stats.isFile()) this.modifiedAt = stats.mtimeMs;
     if (await isTerminal(descriptor)) {
       this.io.messages.info(
-        "reading from the terminal; name a file, pipe a log in, or press Ctrl-D to end",
+        "reading from the terminal; name a file, pipe the input in, or press Ctrl-D to end",
       );
     }
 
@@ -101,8 +102,9 @@ export class WholeInput implements Input {
     try {
       if (stop.aborted) return;
       this.io.out.refuseAsInput(stats);
+      if (this.reading.isRaw) return yield { source: raw };
       const plain = await decompressed(raw);
-      const encoding = await sampleEncoding(plain, this.encoding);
+      const encoding = await sampleEncoding(plain, this.reading.encoding);
       plain.take(encoding.bomBytes);
       const source = decoded(plain, encoding);
       // Standard input may have been read in part already, and Node cannot tell how far.

@@ -88,13 +88,13 @@ export class Logs {
     await reading;
   }
 
-  /** How much of the input has been read, from 0 to 1. Known only for files that are read whole. */
-  shareRead(): number | undefined {
+  /** How much of the input has been read, from 0 to 1. NaN but for files that are read whole. */
+  shareRead(): number {
     const { inputs } = this;
-    if (!inputs.every((input) => input instanceof WholeInput)) return undefined;
+    if (!inputs.every((input) => input instanceof WholeInput)) return NaN;
     const size = inputs.reduce((sum, input) => sum + input.size, 0);
     const read = inputs.reduce((sum, input) => sum + input.bytesRead, 0);
-    return size > 0 ? Math.min(1, read / size) : undefined;
+    return Math.min(1, read / size);
   }
 
   /** For when nothing was selected: says so if that is because levels or times were not found. */
@@ -142,8 +142,7 @@ export class Logs {
     return operands
       .filter((operand, index) => operand !== STDIN_OPERAND || operands.indexOf(operand) === index)
       .flatMap(
-        (operand) =>
-          this.tracker?.inputsFor(operand) ?? new WholeInput(operand, options.encoding, io),
+        (operand) => this.tracker?.inputsFor(operand) ?? new WholeInput(operand, options, io),
       );
   }
 

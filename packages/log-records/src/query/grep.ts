@@ -1,8 +1,9 @@
+import { escapeRegex } from "@pipewright/cli-kit";
 import { trimLine } from "../formats/wrappers.ts";
 import { DISGUISED, HOLDS_TEXT, OPENS, STREAM_SHIFT } from "../line-code.ts";
 import type { LineBatch } from "../records/line-batch.ts";
 import type { LogRecord } from "../records/log-record.ts";
-import { compileRegex, escapeRegex, requiredTexts } from "./regex.ts";
+import { compileRegex, requiredTexts } from "./regex.ts";
 import type { Test } from "./test.ts";
 import { MAYBE, NO, type Truth } from "./truth.ts";
 

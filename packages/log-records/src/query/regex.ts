@@ -16,10 +16,6 @@ const POSIX_CLASSES: Record<string, string> = {
   cntrl: "\\x00-\\x1f\\x7f",
 };
 
-export function escapeRegex(text: string): string {
-  return text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
-}
-
 /** A JavaScript regex, which may also use `(?i)`, `(?P<name>…)` and `[[:digit:]]` as grep's do. */
 export function compileRegex(source: string, flags = ""): RegExp {
   const isCaseless = source.startsWith("(?i)");

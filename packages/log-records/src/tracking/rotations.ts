@@ -1,7 +1,6 @@
 import { lstatSync, readdirSync, realpathSync } from "node:fs";
 import { basename, dirname, extname, join } from "node:path";
-import { attempt } from "@pipewright/cli-kit";
-import { escapeRegex } from "../query/regex.ts";
+import { attempt, escapeRegex } from "@pipewright/cli-kit";
 
 export interface Neighbour {
   readonly path: string;

@@ -1,9 +1,4 @@
-import { escapeControls } from "@pipewright/cli-kit";
-
-/** JSON leaves C1 controls and direction marks as they are, and a terminal would obey them. */
-function stringify(value: unknown): string {
-  return escapeControls(JSON.stringify(value), (hex) => `\\u${hex.padStart(4, "0")}`);
-}
+import { stringifyForTerminal as stringify } from "@pipewright/cli-kit";
 
 /** One line. */
 export function* printJson(object: object): Generator<string> {

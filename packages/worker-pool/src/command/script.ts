@@ -1,0 +1,131 @@
+// Turns the placeholders of --shell into references to variables. The values never become part of
+// the script, so a wrong guess about the quoting could split a word, and could never run one.
+
+import { reject } from "@pipewright/cli-kit";
+import type { Placeholder, Placeholders } from "./placeholders.ts";
+
+export type Quoting = "bare" | "double" | "single" | "arithmetic" | "here-document";
+
+export interface Reference {
+  readonly placeholder: Placeholder;
+  readonly quoting: Quoting;
+}
+
+const HERE_DOCUMENT = /<<(-?)[ \t]*((?:"[^"]*"|'[^']*'|\\.|[^\s;&|<>()"'\\])+)/y;
+
+/** A script as its literal parts and its placeholders. */
+export function splitScript(script: string, placeholders: Placeholders): (string | Reference)[] {
+  return new ScriptReader(script, placeholders).readAll();
+}
+
+class ScriptReader {
+  private readonly parts: (string | Reference)[] = [];
+  private position = 0;
+  private literalStart = 0;
+  /** Those whose bodies start on the next line. */
+  private hereDocuments: { word: string; stripsTabs: boolean }[] = [];
+
+  constructor(
+    private readonly script: string,
+    private readonly placeholders: Placeholders,
+  ) {}
+
+  readAll(): (string | Reference)[] {
+    this.read("bare", undefined);
+    return [...this.parts, this.script.slice(this.literalStart)];
+  }
+
+  /** Reads up to and over `closer`, or else to `end`. */
+  private read(quoting: Quoting, closer: string | undefined, end = this.script.length): void {
+    while (this.position < end) {
+      if (this.takePlaceholder(quoting)) continue;
+      if (closer !== undefined && this.take(closer)) return;
+      const isSpecial = quoting !== "single" && (this.readExpansion() || this.readSyntax(quoting));
+      if (!isSpecial) this.position++;
+    }
+  }
+
+  private take(text: string): boolean {
+    const isNext = this.script.startsWith(text, this.position);
+    if (isNext) this.position += text.length;
+    return isNext;
+  }
+
+  private takePlaceholder(quoting: Quoting): boolean {
+    const found = this.placeholders.at(this.script, this.position);
+    if (!found) return false;
+    const { placeholder, end } = found;
+    this.parts.push(this.script.slice(this.literalStart, this.position), { placeholder, quoting });
+    this.position = this.literalStart = end;
+    return true;
+  }
+
+  /** What the shell acts on everywhere but in single quotes. */
+  private readExpansion(): boolean {
+    if (this.take("\\")) this.position++;
+    else if (this.take("$((")) this.read("arithmetic", "))");
+    else if (this.take("$(")) this.read("bare", ")");
+    else if (this.take("`")) this.read("bare", "`");
+    else if (this.take("${")) this.skipBraces();
+    else return this.take("$$");
+    return true;
+  }
+
+  private readSyntax(quoting: Quoting): boolean {
+    if (quoting !== "bare" && quoting !== "arithmetic") return false;
+    if (this.take("(")) this.read(quoting, ")");
+    else if (quoting !== "bare") return false;
+    else if (this.take("'")) this.read("single", "'");
+    else if (this.take('"')) this.read("double", '"');
+    else if (this.take("\n")) this.readHereDocuments();
+    else return this.skipComment() || this.take("<<<") || this.noteHereDocument();
+    return true;
+  }
+
+  private skipBraces(): void {
+    for (let depth = 1; depth > 0 && this.position < this.script.length; this.position++) {
+      const character = this.script[this.position];
+      if (character === "\\") this.position++;
+      else depth += character === "{" ? 1 : character === "}" ? -1 : 0;
+    }
+  }
+
+  private skipComment(): boolean {
+    const { script, position } = this;
+    if (script[position] !== "#" || !/[\s;&|(]/.test(script[position - 1] ?? " ")) return false;
+    this.position = this.lineEnd(position);
+    return true;
+  }
+
+  private lineEnd(from: number): number {
+    const end = this.script.indexOf("\n", from);
+    return end < 0 ? this.script.length : end;
+  }
+
+  private noteHereDocument(): boolean {
+    HERE_DOCUMENT.lastIndex = this.position;
+    const [, dash, word] = HERE_DOCUMENT.exec(this.script) ?? [];
+    if (word === undefined) return false;
+    this.hereDocuments.push({ word, stripsTabs: dash === "-" });
+    this.position = HERE_DOCUMENT.lastIndex;
+    return true;
+  }
+
+  private readHereDocuments(): void {
+    const { script } = this;
+    for (const { word, stripsTabs } of this.hereDocuments.splice(0)) {
+      const marker = word.replace(/["'\\]/g, "");
+      const isMarker = (line: string): boolean =>
+        (stripsTabs ? line.replace(/^\t+/, "") : line) === marker;
+      let end = this.position;
+      while (end < script.length && !isMarker(script.slice(end, this.lineEnd(end))))
+        end = this.lineEnd(end) + 1;
+      if (marker === word) this.read("here-document", undefined, end);
+      else if (this.placeholders.split(script.slice(this.position, end)).length > 1)
+        reject(
+          `--shell: nothing is expanded in a here-document with a quoted marker; write <<${marker}`,
+        );
+      this.position = this.lineEnd(end) + 1;
+    }
+  }
+}

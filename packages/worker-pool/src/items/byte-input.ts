@@ -1,0 +1,37 @@
+import { describeError, type Io, isExpected } from "@pipewright/cli-kit";
+import { chunksOf, STDIN_OPERAND, WholeInput } from "@pipewright/log-records/input";
+
+/** A file or standard input. A fault in it gets a message, and ends it. */
+export class ByteInput {
+  hasEnded = false;
+  private readonly input: WholeInput;
+
+  /** Text may be compressed, or have a BOM that names its encoding. Otherwise the bytes are left as they are. */
+  constructor(
+    path: string | undefined,
+    isText: boolean,
+    private readonly io: Io,
+  ) {
+    this.input = new WholeInput(path ?? STDIN_OPERAND, { encoding: "utf-8", isRaw: !isText }, io);
+  }
+
+  get name(): string {
+    return this.input.name;
+  }
+
+  /** From 0 to 1, or NaN for a pipe that is still open. */
+  get shareRead(): number {
+    return this.hasEnded ? 1 : Math.min(1, this.input.bytesRead / this.input.size);
+  }
+
+  /** Each is valid until the next is asked for. */
+  async *chunks(stop: AbortSignal): AsyncGenerator<Buffer> {
+    try {
+      for await (const { source } of this.input.segments(stop)) yield* chunksOf(source);
+      this.hasEnded = !stop.aborted;
+    } catch (error) {
+      if (!isExpected(error)) throw error;
+      if (!stop.aborted) this.io.messages.error(`${this.name}: ${describeError(error)}`);
+    }
+  }
+}

@@ -1,0 +1,11 @@
+import { runCommand } from "@pipewright/cli-kit";
+import { command } from "./flags.ts";
+import { runItems } from "./local.ts";
+import { checkUsage } from "./usage.ts";
+
+void runCommand(command, async (options, io) => {
+  checkUsage(options, io);
+  if (!options.queue) return runItems(options, io);
+  const { useQueue } = await import("./queue/modes.ts");
+  return useQueue(options.queue, options, io);
+});

@@ -1,0 +1,85 @@
+import { escapeControls, Spool, textToBytes } from "@pipewright/cli-kit";
+import type { Listener } from "../running/fifo.ts";
+import type { Channel, Terminal } from "./terminal.ts";
+
+const NEWLINE = 0x0a;
+
+/** One output of a job. It is kept until the job ends, or while live, until a line does. */
+class Capture {
+  isLive = false;
+  private spool = new Spool();
+  private endsLine = true;
+
+  constructor(private readonly print: (spool: Spool) => Promise<void>) {}
+
+  readonly add: Listener = (chunk) => {
+    const end = this.isLive ? chunk.lastIndexOf(NEWLINE) + 1 : 0;
+    this.spool.add(chunk.subarray(0, end));
+    const printing = end > 0 ? this.print(this.take()) : undefined;
+    this.spool.add(chunk.subarray(end));
+    this.endsLine = chunk.at(-1) === NEWLINE;
+    return printing;
+  };
+
+  goLive(): void {
+    this.isLive = true;
+    if (this.endsLine && !this.spool.isEmpty) void this.print(this.take());
+  }
+
+  take(): Spool {
+    const { spool } = this;
+    this.spool = new Spool();
+    return spool;
+  }
+}
+
+/** All that one job prints. */
+export class JobOutput {
+  readonly stdout: Capture;
+  readonly stderr: Capture;
+  private readonly tag: Buffer | undefined;
+  private readonly controller = new AbortController();
+
+  constructor(
+    private readonly terminal: Terminal,
+    tag: string | undefined,
+  ) {
+    this.tag = tag === undefined ? undefined : textToBytes(`${escapeControls(tag)}\t`);
+    this.stdout = new Capture((spool) => this.stream("out", spool));
+    this.stderr = new Capture((spool) => this.stream("err", spool));
+  }
+
+  /** Aborted when the job streams to a reader that has gone, as SIGPIPE would end it. */
+  get unwanted(): AbortSignal {
+    return this.controller.signal;
+  }
+
+  goLive(): void {
+    this.stdout.goLive();
+    this.stderr.goLive();
+  }
+
+  /** Before another try. The failed one's data would come twice, but its errors are worth having. */
+  restart(): void {
+    this.stdout.take().close();
+  }
+
+  announce(line: string): Promise<void> {
+    const spool = new Spool();
+    spool.add(`${line}\n`);
+    return this.terminal.inTurn(() => this.terminal.print("err", spool));
+  }
+
+  /** In a turn. What comes later, from a process that the job left behind, is printed by the line. */
+  async printRest(): Promise<void> {
+    const [out, err] = [this.stdout.take(), this.stderr.take()];
+    this.goLive();
+    await this.terminal.print("out", out, this.tag);
+    await this.terminal.print("err", err, this.tag);
+  }
+
+  private async stream(channel: Channel, spool: Spool): Promise<void> {
+    await this.terminal.inTurn(() => this.terminal.print(channel, spool, this.tag));
+    if (channel === "out" && this.terminal.failure) this.controller.abort();
+  }
+}

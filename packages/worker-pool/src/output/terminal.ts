@@ -1,0 +1,70 @@
+import { type Io, Output, type Spool } from "@pipewright/cli-kit";
+import pLimit from "p-limit";
+
+export type Channel = "out" | "err";
+
+const NEWLINE = 0x0a;
+
+/** Our two outputs, on which one job's text is printed at a time. */
+export class Terminal {
+  /** Set once standard output has failed, or its reader has gone. */
+  failure: unknown;
+  private readonly outputs: Record<Channel, Output>;
+  private readonly turn = pLimit(1);
+  private lastChannel: Channel = "out";
+  private isMidLine = false;
+
+  /** Only the channels that are `shown` share the screen with the progress bar. */
+  constructor(
+    private readonly io: Io,
+    private readonly shown: readonly Channel[],
+  ) {
+    this.outputs = { out: io.out, err: new Output(2, () => {}) };
+  }
+
+  /** Whether a progress bar would neither cut into output nor erase it. */
+  get isQuiet(): boolean {
+    return this.turn.activeCount === 0 && !this.isMidLine;
+  }
+
+  /** Runs `action` when all that was asked for earlier is printed, and before anything later. */
+  inTurn<T>(action: () => Promise<T>): Promise<T> {
+    return this.turn(action);
+  }
+
+  /** In a turn: prints and closes a spool, with `tag` before each line. A failed write is not thrown. */
+  async print(channel: Channel, spool: Spool, tag?: Buffer): Promise<void> {
+    if (spool.isEmpty) return;
+    const output = this.outputs[channel];
+    const isShown = this.shown.includes(channel);
+    // Both may lead to one file, and must then arrive in this order.
+    if (channel !== this.lastChannel) await this.flush();
+    this.lastChannel = channel;
+    if (isShown) this.io.messages.showStatus("");
+
+    let isMidLine = false;
+    for (const chunk of spool.read()) {
+      if (output.hasFailed) break;
+      for (let start = 0; start < chunk.length; ) {
+        const end = (tag && chunk.indexOf(NEWLINE, start) + 1) || chunk.length;
+        if (tag && !isMidLine) output.bytes(tag);
+        output.bytes(chunk, start, end);
+        [start, isMidLine] = [end, chunk[end - 1] !== NEWLINE];
+        if (output.isBackedUp) await output.ready().catch(() => {});
+        if (output.hasFailed) break;
+      }
+    }
+    spool.close();
+    if (tag && isMidLine && !output.hasFailed) output.text("\n");
+    if (isShown) this.isMidLine = isMidLine && !tag;
+    if (isShown || channel === "err" || output.hasFailed) await this.flush();
+  }
+
+  /** Resolves when all is written, or has failed to be. */
+  async flush(): Promise<void> {
+    await this.outputs.out.flush().catch((error: unknown) => {
+      this.failure = error;
+    });
+    await this.outputs.err.flush().catch(() => {});
+  }
+}

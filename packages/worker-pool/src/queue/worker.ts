@@ -1,0 +1,124 @@
+import { once } from "node:events";
+import { setTimeout as sleep } from "node:timers/promises";
+import { CommandError, type Io, reject } from "@pipewright/cli-kit";
+import type { Queue, Job as QueueJob } from "bullmq";
+import { Template } from "../command/template.ts";
+import type { WorkerOptions } from "../flags.ts";
+import { describeItems } from "../items/item.ts";
+import { admit } from "../items/jobs.ts";
+import { readDoneKeys } from "../joblog.ts";
+import { Session } from "../session.ts";
+import { type Connection, QUEUE_VERSION, type QueuedItem } from "./connection.ts";
+
+const WORKER_SETTINGS = {
+  // A dead worker's items go back within the lock's time and two checks.
+  lockDuration: 20_000,
+  stalledInterval: 5000,
+  // An item that takes its worker down this often is taken to be the cause, and fails.
+  maxStalledCount: 10,
+  runRetryDelay: 1000,
+  removeOnComplete: { count: 0 },
+  // This keeps the count of completed items, which are themselves removed.
+  metrics: { maxDataPoints: 1 },
+};
+const POLL_MS = 250;
+
+/** Works on a queue until it is stopped, or with --drain until the queue is empty. */
+export async function work(
+  connection: Connection,
+  options: WorkerOptions,
+  io: Io,
+): Promise<number> {
+  const template = new Template(options, io.operands);
+  const doneKeys = options.resume
+    ? await readDoneKeys(options.joblog ?? "", io)
+    : new Set<string>();
+  const session = await Session.open(template, options, io, () => connection.isHealthy);
+  const queue = await connection.open(options.queueName);
+  const { WaitingError, Worker } = await import("bullmq");
+  const active = new Set<Promise<unknown>>();
+  let fault: { error: unknown } | undefined;
+
+  /** Resolves to why the item failed, to false if it must run again, or to true. */
+  const runItem = async ({ id, data }: QueueJob<QueuedItem>): Promise<string | boolean> => {
+    if (data.version > QUEUE_VERSION)
+      reject(`the queue has format ${data.version}, from a newer pipewright; upgrade this one`);
+    let admitted: ReturnType<typeof admit>;
+    try {
+      admitted = admit(
+        typeof data.item === "string" ? data.item : reject("worker-pool did not submit it"),
+        options,
+        template,
+      );
+    } catch (error) {
+      if (!(error instanceof CommandError)) throw error;
+      session.counts.failed++;
+      io.messages.warn(`${describeItems([String(data.item)])} was not run: ${error.message}`);
+      return error.message;
+    }
+    if (doneKeys.has(admitted.key)) return ++session.counts.skipped > 0;
+    const job = { seq: Number(id), items: [admitted.item], keys: [admitted.key] };
+    const output = session.outputFor(job);
+    if (options.lineBuffer) output.goLive();
+    const result = await session.run(job, output);
+    if (!result || !(await session.report(job, output, result)) || result.status === "ok")
+      return result?.status === "ok" && !io.out.hasFailed;
+    const isCutShort = result.status === "interrupted" || result.tries <= options.retries;
+    return !isCutShort && session.describe(result);
+  };
+
+  const process = async (job: QueueJob<QueuedItem>, token?: string): Promise<void> => {
+    const running = runItem(job).catch((error: unknown) => {
+      fault ??= { error };
+      session.halt();
+      return false;
+    });
+    active.add(running);
+    const verdict = await running.finally(() => active.delete(running));
+    if (verdict === true) return;
+    if (verdict !== false) throw new Error(verdict);
+    await job.moveToWait(token);
+    throw new WaitingError();
+  };
+
+  const worker = new Worker(options.queueName, process, {
+    ...connection.settings,
+    ...WORKER_SETTINGS,
+    concurrency: options.jobs,
+  });
+  worker.on("error", (error) => connection.noteError(error));
+  // At once, since a worker that is not closing takes its next item as it hands in the last.
+  session.stop.addEventListener("abort", () => void worker.close());
+  let left = NaN;
+  await session.showProgress(() =>
+    Object.values(session.counts).reduce((sum, count) => sum + count, left),
+  );
+  const watching = watch(queue, session.stop, (count) => {
+    connection.noteAnswer();
+    left = count;
+    return options.drain && count === 0 && active.size === 0;
+  });
+  await (session.stop.aborted || Promise.race([watching, once(session.stop, "abort")]));
+
+  const isAllDone = !session.stop.aborted;
+  const closing = worker.close();
+  await Promise.all(active);
+  // With Redis gone, nothing can be handed in, and those items will run again.
+  if (connection.isHealthy) await closing;
+  session.close();
+  if (fault) throw fault.error;
+  return session.finish(isAllDone);
+}
+
+/** Until `isOver` says so, tells it how many items are waiting or running, on any worker. */
+async function watch(
+  queue: Queue<QueuedItem>,
+  stop: AbortSignal,
+  isOver: (count: number) => boolean,
+): Promise<void> {
+  while (!stop.aborted) {
+    const count = await queue.getJobCountByTypes("waiting", "active").catch(() => undefined);
+    if (count !== undefined && isOver(count)) return;
+    await sleep(POLL_MS);
+  }
+}

@@ -1,0 +1,73 @@
+import { closeSync, constants, openSync, readSync, rmSync } from "node:fs";
+import { Socket } from "node:net";
+import { attempt, errorCode } from "@pipewright/cli-kit";
+
+/** The chunk is valid during the call. Reading pauses until a promise that it returns has settled. */
+export type Listener = (chunk: Buffer) => Promise<void> | undefined;
+
+const { O_RDONLY, O_WRONLY, O_NONBLOCK } = constants;
+const buffer = Buffer.allocUnsafeSlow(64 * 1024);
+/** No pipe holds more than this, so the rest is from a process that the job left behind. */
+const MOST_BYTES_AT_THE_END = 1024 * 1024;
+
+/**
+ * A named pipe that carries one output of job after job. Unlike a socket or a file, a job can open
+ * it again as /dev/stdout.
+ */
+export class Fifo {
+  listener: Listener = () => undefined;
+  private readonly reader: number;
+  private readonly socket: Socket;
+  /** While we hold a writer of our own, the socket sees no end between two jobs. */
+  private writer: number | undefined;
+
+  constructor(readonly path: string) {
+    this.reader = openSync(path, O_RDONLY | O_NONBLOCK);
+    this.writer = openSync(path, O_WRONLY | O_NONBLOCK);
+    const callback = (count: number): boolean => {
+      const busy = this.listener(buffer.subarray(0, count));
+      void busy?.then(() => this.socket.resume());
+      return !busy;
+    };
+    const options = {
+      fd: this.reader,
+      readable: true,
+      writable: false,
+      onread: { buffer, callback },
+    };
+    this.socket = new Socket(options).on("error", () => {}).resume();
+  }
+
+  /** Takes in all that the job wrote. False if something still has the pipe open, so that it is spent. */
+  finishJob(): boolean {
+    if (this.writer !== undefined) closeSync(this.writer);
+    this.writer = this.readToEnd()
+      ? attempt(() => openSync(this.path, O_WRONLY | O_NONBLOCK))
+      : undefined;
+    return this.writer !== undefined;
+  }
+
+  /** Resolves when the last writer has gone. Until then, what comes goes to the listener. */
+  retire(): Promise<void> {
+    if (this.writer !== undefined) closeSync(this.writer);
+    this.writer = undefined;
+    rmSync(this.path, { force: true });
+    return new Promise((resolve) =>
+      this.socket.closed ? resolve() : this.socket.once("close", resolve),
+    );
+  }
+
+  private readToEnd(): boolean {
+    try {
+      for (let total = 0; total <= MOST_BYTES_AT_THE_END; ) {
+        const count = readSync(this.reader, buffer, 0, buffer.length, null);
+        if (count === 0) return true;
+        total += count;
+        void this.listener(buffer.subarray(0, count));
+      }
+    } catch (error) {
+      if (errorCode(error) !== "EAGAIN") throw error;
+    }
+    return false;
+  }
+}

@@ -1,0 +1,148 @@
+import { formatDuration, type Io } from "@pipewright/cli-kit";
+import { findProgram } from "../command/program.ts";
+import { showCommand } from "../command/quoting.ts";
+import type { Template } from "../command/template.ts";
+import type { WorkerOptions } from "../flags.ts";
+import type { Job } from "../items/jobs.ts";
+import {
+  circuitBreaker,
+  combinePolicies,
+  type Policy,
+  rateLimit,
+  retry,
+  TimeoutError,
+  timeout,
+} from "../library/index.ts";
+import type { JobOutput } from "../output/job-output.ts";
+import { Janitor } from "./janitor.ts";
+import { Slot } from "./slot.ts";
+
+export interface Result {
+  /** `interrupted` is for a job that a stop cut short, whatever it exited with. */
+  readonly status: "ok" | "failed" | "timeout" | "interrupted";
+  /** As a shell gives it: 128 and more for a signal. */
+  readonly exitCode: number | undefined;
+  readonly tries: number;
+  /** Of the last try. */
+  readonly durationMs: number;
+  readonly endedAt: Date;
+}
+
+class TryFailed extends Error {}
+
+const SHELL_NAME = /^[A-Za-z_]\w*$/;
+
+/** Runs jobs in slots, under the options' policies. The caller limits how many run at once. */
+export class Runner {
+  retries = 0;
+  private readonly slots: Slot[] = [];
+  private readonly busy = new Set<Slot>();
+  private readonly policy: Policy;
+  private readonly timeout: Policy | undefined;
+  /** What takes the place of the command's name. */
+  private readonly launcher: readonly string[];
+  private janitor: Janitor | undefined;
+
+  constructor(
+    private readonly template: Template,
+    private readonly options: WorkerOptions,
+    private readonly io: Io,
+  ) {
+    this.launcher = launcherFor(template.program, io.environment);
+    this.policy = policyOf(options, io);
+    this.timeout = options.timeout ? timeout(options.timeout, { waitForTask: true }) : undefined;
+  }
+
+  get running(): number {
+    return this.busy.size;
+  }
+
+  /** `stop` ends all waiting, and lets a try that runs go on. Undefined if that leaves the job untried. */
+  async run(job: Job, output: JobOutput, stop: AbortSignal): Promise<Result | undefined> {
+    const slot = this.takeSlot();
+    let result: Result | undefined;
+    const tryOnce = async (): Promise<void> => {
+      if (result) this.retries++;
+      if (result) output.restart();
+      result = { ...(await this.launch(job, slot, output)), tries: (result?.tries ?? 0) + 1 };
+      if (result.status !== "ok") throw new TryFailed();
+    };
+    try {
+      await this.policy.run(tryOnce, stop);
+    } catch (error) {
+      if (!(error instanceof TryFailed) && error !== stop.reason) throw error;
+    } finally {
+      this.busy.delete(slot);
+    }
+    return result;
+  }
+
+  /** Jobs that still run are left for the janitor to end. */
+  close(): void {
+    for (const slot of this.slots) if (!this.busy.has(slot)) slot.retireShell();
+    this.janitor?.close();
+  }
+
+  private takeSlot(): Slot {
+    this.janitor ??= new Janitor();
+    let slot = this.slots.find((each) => !this.busy.has(each));
+    if (!slot) {
+      slot = new Slot(this.slots.length + 1, this.janitor, this.timeout !== undefined);
+      this.slots.push(slot);
+    }
+    this.busy.add(slot);
+    return slot;
+  }
+
+  private async launch(job: Job, slot: Slot, output: JobOutput): Promise<Omit<Result, "tries">> {
+    const words = this.template.argumentsFor(job.items, { seq: job.seq, slot: slot.number });
+    if (this.options.verbose) await output.announce(showCommand(words));
+    const startedAt = performance.now();
+    let [status, exitCode] = ["failed" as Result["status"], undefined as number | undefined];
+    const launch = async (signal: AbortSignal): Promise<void> => {
+      const ended = await slot.run({
+        words: [...this.launcher, ...words.slice(1)],
+        input: job.block,
+        onStdout: output.stdout.add,
+        onStderr: output.stderr.add,
+        signal,
+      });
+      exitCode = ended.status;
+      // systemd signals every process of a service, and a job may answer that by exiting with 0.
+      if (ended.wasSignalled && (this.io.stop.aborted || output.unwanted.aborted))
+        status = "interrupted";
+      else if (exitCode === 0) status = "ok";
+    };
+    try {
+      await (this.timeout ? this.timeout.run(launch, output.unwanted) : launch(output.unwanted));
+    } catch (error) {
+      if (!(error instanceof TimeoutError) && error !== output.unwanted.reason) throw error;
+      status = error instanceof TimeoutError ? "timeout" : "interrupted";
+    }
+    return { status, exitCode, durationMs: performance.now() - startedAt, endedAt: new Date() };
+  }
+}
+
+function launcherFor(program: string, environment: Io["environment"]): string[] {
+  const path = findProgram(program, environment.PATH);
+  const name = program.startsWith("-") ? path : program;
+  // dash drops the variables whose names it could not use, such as bash's exported functions.
+  const dropped = Object.entries(environment).filter(([key]) => !SHELL_NAME.test(key));
+  if (dropped.length === 0 || name.includes("=")) return [name];
+  return ["/usr/bin/env", "--", ...dropped.map(([key, value]) => `${key}=${value}`), name];
+}
+
+function policyOf({ retries, retryDelay, breaker, rate }: WorkerOptions, { messages }: Io): Policy {
+  const onChange = (state: string): void => {
+    if (state === "open")
+      messages.warn(`jobs keep failing; pausing for ${formatDuration(breaker?.cooldownMs ?? 0)}`);
+    if (state === "closed") messages.info("a job has succeeded; going on");
+  };
+  const shouldRetry = (error: unknown): boolean => error instanceof TryFailed;
+  const policies = [
+    retries > 0 && retry({ retries, delayMs: retryDelay, jitter: 0.25, shouldRetry }),
+    breaker && circuitBreaker({ ...breaker, wait: true, onChange }),
+    rate && rateLimit(rate),
+  ];
+  return combinePolicies(...policies.flatMap((policy) => policy || []));
+}

@@ -1,0 +1,79 @@
+import { type ChildProcess, spawn } from "node:child_process";
+import { attempt, CommandError, describeError, textToBytes } from "@pipewright/cli-kit";
+import { SHELL } from "../command/template.ts";
+
+export interface ShellResult {
+  /** Undefined if the shell itself was killed. */
+  readonly status: number | undefined;
+  /** A signal came to the whole group meanwhile. */
+  readonly wasSignalled: boolean;
+}
+
+// A trap, unlike ignoring, is not inherited: jobs get these signals as usual.
+const SURVIVE_SIGNALS = "trap 'echo signalled' HUP INT QUIT TERM USR1 USR2 ALRM\n";
+
+/** A long-lived /bin/sh that leads a process group. It forks far faster than Node can. */
+export class Shell {
+  isAlive = true;
+  private readonly child: ChildProcess;
+  private waiting: { resolve(result: ShellResult): void; reject(error: Error): void }[] = [];
+  private unread = "";
+  private wasSignalled = false;
+
+  constructor() {
+    this.child = spawn(SHELL, ["-s"], { stdio: ["pipe", "pipe", "ignore"], detached: true });
+    this.child.on("error", (error) => this.end(error)).on("exit", () => this.end());
+    this.child.stdin?.on("error", () => {}).write(SURVIVE_SIGNALS);
+    this.child.stdout?.on("error", () => {}).on("data", (chunk: Buffer) => this.hear(chunk));
+  }
+
+  get group(): number | undefined {
+    return this.child.pid;
+  }
+
+  /** The command must neither read the shell's input nor write to its output. */
+  run(command: string): Promise<ShellResult> {
+    return new Promise((resolve, reject) => {
+      if (!this.isAlive) return resolve({ status: undefined, wasSignalled: true });
+      this.waiting.push({ resolve, reject });
+      this.tell(`${command}; echo $?`);
+    });
+  }
+
+  tell(command: string): void {
+    this.child.stdin?.write(textToBytes(`${command}\n`));
+  }
+
+  /** False if no process is left in the group. */
+  signal(signal: NodeJS.Signals | 0): boolean {
+    const { group } = this;
+    return group !== undefined && (attempt(() => process.kill(-group, signal)) ?? false);
+  }
+
+  /** Lets it end when its command has. */
+  close(): void {
+    this.isAlive = false;
+    this.child.stdin?.end();
+  }
+
+  private hear(chunk: Buffer): void {
+    const lines = (this.unread + chunk.toString("latin1")).split("\n");
+    this.unread = lines.pop() ?? "";
+    for (const line of lines) {
+      const { wasSignalled } = this;
+      this.wasSignalled = line === "signalled";
+      if (!this.wasSignalled) this.waiting.shift()?.resolve({ status: Number(line), wasSignalled });
+    }
+  }
+
+  private end(error?: Error): void {
+    this.isAlive = false;
+    for (const { resolve, reject } of this.waiting.splice(0)) {
+      if (error)
+        reject(
+          new CommandError(`cannot start ${SHELL}: ${describeError(error)}; try fewer --jobs`),
+        );
+      else resolve({ status: undefined, wasSignalled: true });
+    }
+  }
+}

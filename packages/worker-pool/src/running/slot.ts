@@ -1,0 +1,111 @@
+import { existsSync, rmSync, writeFileSync } from "node:fs";
+import { setTimeout as sleep } from "node:timers/promises";
+import { describeError, reject } from "@pipewright/cli-kit";
+import { quote } from "../command/quoting.ts";
+import { Fifo, type Listener } from "./fifo.ts";
+import type { Janitor } from "./janitor.ts";
+import { Shell, type ShellResult } from "./shell.ts";
+
+export interface Launch {
+  readonly words: readonly string[];
+  readonly input: Buffer | undefined;
+  readonly onStdout: Listener;
+  readonly onStderr: Listener;
+  /** Ends the job's whole process group. */
+  readonly signal: AbortSignal;
+}
+
+export const KILL_AFTER_MS = 2000;
+const POLL_MS = 10;
+/** How long a job's end waits for what it left behind to close its output, as `> >(gzip)` soon does. */
+const LINGER_MS = 200;
+
+/** Runs one job at a time. Each is a child of the slot's shell, so it cannot change that shell. */
+export class Slot {
+  private shell: Shell | undefined;
+  private fifos: readonly [Fifo, Fifo] | undefined;
+
+  /** With `isolates`, each job has a group of its own, so that ending it spares what earlier ones started. */
+  constructor(
+    readonly number: number,
+    private readonly janitor: Janitor,
+    private readonly isolates: boolean,
+  ) {}
+
+  async run({ words, input, onStdout, onStderr, signal }: Launch): Promise<ShellResult> {
+    const shell = this.openShell();
+    const [stdout, stderr] = await this.openFifos();
+    [stdout.listener, stderr.listener] = [onStdout, onStderr];
+    const inputPath = input && this.writeInput(input);
+    const redirections = `<${quote(inputPath ?? "/dev/null")} >${quote(stdout.path)} 2>${quote(stderr.path)}`;
+
+    // `exec` looks past the shell's built-in commands.
+    const running = shell.run(`(exec ${words.map(quote).join(" ")} ${redirections})`);
+    let ending: Promise<void> | undefined;
+    const end = (): void => {
+      ending = endGroup(shell);
+    };
+    if (signal.aborted) end();
+    else signal.addEventListener("abort", end);
+    const result = await running.finally(() => signal.removeEventListener("abort", end));
+    await ending;
+
+    if (inputPath) rmSync(inputPath, { force: true });
+    const areClean = [stdout.finishJob(), stderr.finishJob()].every(Boolean);
+    if (!areClean) await Promise.race([this.retireFifos(), sleep(LINGER_MS)]);
+    if (!areClean || this.isolates || result.wasSignalled || !shell.isAlive) this.retireShell();
+    return result;
+  }
+
+  /** What finished jobs have left running is then no longer ours to end. */
+  retireShell(): void {
+    this.shell?.close();
+    this.janitor.guard(this.shell?.group, false);
+    this.shell = undefined;
+  }
+
+  private openShell(): Shell {
+    if (this.shell?.isAlive) return this.shell;
+    this.retireShell();
+    this.shell = new Shell();
+    this.janitor.guard(this.shell.group, true);
+    return this.shell;
+  }
+
+  private async openFifos(): Promise<readonly [Fifo, Fifo]> {
+    if (this.fifos?.every(({ path }) => existsSync(path))) return this.fifos;
+    void this.retireFifos();
+    const paths = [this.janitor.newPath(), this.janitor.newPath()] as const;
+    await this.janitor.makeFifos(paths);
+    this.fifos = [new Fifo(paths[0]), new Fifo(paths[1])];
+    return this.fifos;
+  }
+
+  private retireFifos(): Promise<unknown> {
+    const closing = Promise.all(this.fifos?.map((fifo) => fifo.retire()) ?? []);
+    this.fifos = undefined;
+    return closing;
+  }
+
+  private writeInput(input: Buffer): string {
+    const path = this.janitor.newPath();
+    try {
+      writeFileSync(path, input);
+    } catch (error) {
+      reject(
+        `cannot write a block to ${path}: ${describeError(error)}; set TMPDIR to another folder`,
+      );
+    }
+    return path;
+  }
+}
+
+async function endGroup(shell: Shell): Promise<void> {
+  shell.close();
+  shell.signal("SIGTERM");
+  // A job that has stopped itself takes no notice of TERM until it goes on.
+  shell.signal("SIGCONT");
+  const deadline = performance.now() + KILL_AFTER_MS;
+  while (shell.signal(0) && performance.now() < deadline) await sleep(POLL_MS);
+  shell.signal("SIGKILL");
+}
