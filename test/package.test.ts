@@ -15,6 +15,15 @@ test("the packed tools run on their own, with what they load on demand", () => {
   shell(`ln -s package/${manifest.bin["filter-logs"]} link`);
   expect(shell("./link --config c.yaml log")).toMatchObject({ out: "WARN b\n", err: "" });
 
+  shell("mkdir node_modules; ln -s ../package node_modules/pipewright");
+  write(
+    "use.mts",
+    'import { runPool } from "pipewright/worker-pool";\nconst errors: string = await runPool([], 1);\n',
+  );
+  expect(
+    shell(`'${ROOT}node_modules/.bin/tsc' --noEmit --strict --module nodenext use.mts`).out,
+  ).toMatch(/^use.mts.*'Error\[\]' is not assignable to type 'string'.\n$/);
+
   write("package/dist/lib/filter-logs.js.cache", "bytecode from another version of Node");
   expect(shell("./link -c -l all log").out).toBe("2\n");
 });

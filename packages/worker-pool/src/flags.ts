@@ -39,7 +39,7 @@ const positive: ValueType<number> = {
 /** xargs and parallel users write seconds bare. */
 const seconds: ValueType<number> = {
   ...duration,
-  parse: (value) => duration.parse(/^\d+(?:\.\d+)?$/.test(value) ? `${value}s` : value),
+  parse: (value) => duration.parse(/^\d*\.?\d+$/.test(value) ? `${value}s` : value),
 };
 
 const ESCAPES: Record<string, string> = { n: "\n", t: "\t", r: "\r", 0: "\0", "\\": "\\" };
