@@ -1,5 +1,6 @@
 export { bytesToText, textToBytes } from "./byte-text.ts";
 export { textCell } from "./csv.ts";
+export { collectGarbageEarly, optimiseLate } from "./engine.ts";
 export {
   attempt,
   CommandError,
@@ -31,7 +32,6 @@ export {
   text,
   type ValueType,
 } from "./flags/values.ts";
-export { collectGarbageEarly } from "./heap.ts";
 export type { Messages } from "./messages.ts";
 export { type Metric, renderMetrics, type Sample } from "./metrics.ts";
 export { suggest } from "./nearest.ts";

@@ -3,6 +3,8 @@ import { CommandError, describeError, errorCode } from "./errors.ts";
 
 const BATCH_BYTES = 256 * 1024;
 const FLUSH_DELAY_MS = 2;
+/** Under a steady trickle, since each write wakes two threads. */
+const STEADY_DELAY_MS = 20;
 const RETRY_DELAY_MS = 2;
 
 /** The reader has gone. This ends a command quietly. */
@@ -17,6 +19,7 @@ export class Output {
   private filling = Buffer.allocUnsafeSlow(2 * BATCH_BYTES);
   private spare = Buffer.allocUnsafeSlow(2 * BATCH_BYTES);
   private length = 0;
+  private sentAt = 0;
   private writing: Promise<void> | undefined;
   private timer: NodeJS.Timeout | undefined;
   private failure: Error | undefined;
@@ -81,13 +84,17 @@ export class Output {
   }
 
   private sendSoon(): void {
-    this.timer ??= setTimeout(() => {
-      this.timer = undefined;
-      if (!this.writing && !this.failure && this.length > 0) this.send();
-    }, FLUSH_DELAY_MS);
+    this.timer ??= setTimeout(
+      () => {
+        this.timer = undefined;
+        if (!this.writing && !this.failure && this.length > 0) this.send();
+      },
+      Date.now() - this.sentAt < STEADY_DELAY_MS ? STEADY_DELAY_MS : FLUSH_DELAY_MS,
+    );
   }
 
   private send(): void {
+    this.sentAt = Date.now();
     const batch = this.filling.subarray(0, this.length);
     [this.filling, this.spare, this.length] = [this.spare, this.filling, 0];
     this.writing = writeAll(this.descriptor, batch).then(

@@ -4,10 +4,17 @@ import { Template } from "./command/template.ts";
 import type { WorkerOptions } from "./flags.ts";
 import { blockJobs, itemJobs, type Job, type JobSource } from "./items/jobs.ts";
 import { readDoneKeys } from "./joblog.ts";
-import { mapPool, type TaskContext } from "./library/index.ts";
+import { mapPool, type Pool, type TaskContext } from "./library/index.ts";
+import { sleep } from "./library/waiting.ts";
 import type { JobOutput } from "./output/job-output.ts";
 import type { Result } from "./running/runner.ts";
 import { Session } from "./session.ts";
+
+/**
+ * Items are prepared and outputs printed in bursts. Between two tiny jobs that work would delay the
+ * next one, and would find the processor's caches cold each time.
+ */
+const BURST_EVERY_MS = 10;
 
 /** Runs the jobs of the input on this machine. */
 export async function runItems(options: WorkerOptions, io: Io): Promise<number> {
@@ -36,6 +43,7 @@ async function runAll(
   options: WorkerOptions,
 ): Promise<boolean> {
   const { jobs, keepOrder, lineBuffer, pipe } = options;
+  const readAhead = pipe ? 1 : 32 + 2 * jobs;
   // With both -k and --line-buffer, only the first job that is not yet printed may stream.
   const outputs = new Map<number, JobOutput>();
   let [printed, ran, read, hasEnded] = [0, 0, 0, false];
@@ -44,6 +52,7 @@ async function runAll(
     for await (const job of source.jobs(session.stop)) {
       read++;
       yield job;
+      if (pool.stats().waiting >= readAhead - 1 && !pipe) await sleep(BURST_EVERY_MS);
     }
     hasEnded = !session.stop.aborted;
   }
@@ -60,10 +69,10 @@ async function runAll(
     return [output, result];
   };
 
-  const pool = mapPool(counted(), run, {
+  const pool: Pool<Job, [JobOutput, Result | undefined]> = mapPool(counted(), run, {
     concurrency: jobs,
-    readAhead: pipe ? 1 : jobs,
-    backlog: keepOrder ? Math.max(1000, jobs) : jobs,
+    readAhead,
+    backlog: keepOrder ? Math.max(1000, jobs) : readAhead + jobs,
     order: keepOrder ? "input" : "completion",
   });
   if (session.stop.aborted) pool.drain();
@@ -74,6 +83,8 @@ async function runAll(
     if (output && result) await session.report(outcome.item, output, result);
     outputs.get(++printed)?.goLive();
     outputs.delete(printed);
+    const { fulfilled, waiting } = pool.stats();
+    if (fulfilled === printed && waiting > 0) await sleep(BURST_EVERY_MS);
   }
   return hasEnded && ran === read;
 }

@@ -88,7 +88,11 @@ export class Session {
 
   outputFor({ items, seq }: Job): JobOutput {
     const tag = items.length > 0 ? items.map(({ text }) => text).join(" ") : String(seq);
-    return new JobOutput(this.terminal, this.options.tag ? tag : undefined);
+    return new JobOutput(
+      this.terminal,
+      this.options.tag ? tag : undefined,
+      this.options.lineBuffer,
+    );
   }
 
   /** Undefined if a stop came before the job started. */

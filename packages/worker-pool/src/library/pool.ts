@@ -68,6 +68,18 @@ export function mapPool<T, R>(
   };
 }
 
+/** Node takes long to make a signal, and many tasks never ask for theirs. */
+class Context implements TaskContext {
+  constructor(
+    readonly index: number,
+    private readonly controller: AbortController,
+  ) {}
+
+  get signal(): AbortSignal {
+    return this.controller.signal;
+  }
+}
+
 class RunningPool<T, R> {
   readonly counts = { waiting: 0, running: 0, fulfilled: 0, rejected: 0, skipped: 0 };
   private readonly limit: LimitFunction;
@@ -177,7 +189,7 @@ class RunningPool<T, R> {
     this.counts.waiting--;
     this.counts.running++;
     try {
-      const value = await this.task(entry.item, { index, signal: entry.controller.signal });
+      const value = await this.task(entry.item, new Context(index, entry.controller));
       this.settle(index, { status: "fulfilled", value });
     } catch (reason) {
       if (

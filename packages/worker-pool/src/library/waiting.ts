@@ -51,7 +51,7 @@ export async function waitFor(
   signal?.throwIfAborted();
 }
 
-export function sleep(delayMs: number, signal: AbortSignal | undefined): Promise<void> {
+export function sleep(delayMs: number, signal?: AbortSignal): Promise<void> {
   return waitFor((done) => after(delayMs, done), signal);
 }
 
@@ -60,6 +60,7 @@ export class Changes {
   private readonly waiting = new Set<() => void>();
 
   next(signal?: AbortSignal): Promise<void> {
+    if (!signal) return new Promise((resolve) => this.waiting.add(resolve));
     return waitFor((done) => {
       this.waiting.add(done);
       return () => void this.waiting.delete(done);
@@ -67,6 +68,8 @@ export class Changes {
   }
 
   announce(): void {
+    if (this.waiting.size === 0) return;
     for (const wake of this.waiting) wake();
+    this.waiting.clear();
   }
 }

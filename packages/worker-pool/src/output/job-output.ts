@@ -14,9 +14,9 @@ class Capture {
 
   readonly add: Listener = (chunk) => {
     const end = this.isLive ? chunk.lastIndexOf(NEWLINE) + 1 : 0;
-    this.spool.add(chunk.subarray(0, end));
+    if (end > 0) this.spool.add(chunk.subarray(0, end));
     const printing = end > 0 ? this.print(this.take()) : undefined;
-    this.spool.add(chunk.subarray(end));
+    this.spool.add(end > 0 ? chunk.subarray(end) : chunk);
     this.endsLine = chunk.at(-1) === NEWLINE;
     return printing;
   };
@@ -43,6 +43,7 @@ export class JobOutput {
   constructor(
     private readonly terminal: Terminal,
     tag: string | undefined,
+    private readonly streams: boolean,
   ) {
     this.tag = tag === undefined ? undefined : textToBytes(`${escapeControls(tag)}\t`);
     this.stdout = new Capture((spool) => this.stream("out", spool));
@@ -50,8 +51,8 @@ export class JobOutput {
   }
 
   /** Aborted when the job streams to a reader that has gone, as SIGPIPE would end it. */
-  get unwanted(): AbortSignal {
-    return this.controller.signal;
+  get unwanted(): AbortSignal | undefined {
+    return this.streams ? this.controller.signal : undefined;
   }
 
   goLive(): void {

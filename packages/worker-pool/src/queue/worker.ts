@@ -1,5 +1,4 @@
 import { once } from "node:events";
-import { setTimeout as sleep } from "node:timers/promises";
 import { CommandError, type Io, reject } from "@pipewright/cli-kit";
 import type { Queue, Job as QueueJob } from "bullmq";
 import { Template } from "../command/template.ts";
@@ -7,6 +6,7 @@ import type { WorkerOptions } from "../flags.ts";
 import { describeItems } from "../items/item.ts";
 import { admit } from "../items/jobs.ts";
 import { readDoneKeys } from "../joblog.ts";
+import { sleep } from "../library/waiting.ts";
 import { Session } from "../session.ts";
 import { type Connection, QUEUE_VERSION, type QueuedItem } from "./connection.ts";
 

@@ -18,15 +18,15 @@ export class Fifo {
   listener: Listener = () => undefined;
   private readonly reader: number;
   private readonly socket: Socket;
-  /** While we hold a writer of our own, the socket sees no end between two jobs. */
+  /** Held while the socket is read, which would otherwise end when the job closes its output. */
   private writer: number | undefined;
+  private isWatched = false;
 
   constructor(readonly path: string) {
     this.reader = openSync(path, O_RDONLY | O_NONBLOCK);
-    this.writer = openSync(path, O_WRONLY | O_NONBLOCK);
     const callback = (count: number): boolean => {
       const busy = this.listener(buffer.subarray(0, count));
-      void busy?.then(() => this.socket.resume());
+      void busy?.then(() => this.isWatched && this.socket.resume());
       return !busy;
     };
     const options = {
@@ -35,26 +35,33 @@ export class Fifo {
       writable: false,
       onread: { buffer, callback },
     };
-    this.socket = new Socket(options).on("error", () => {}).resume();
+    this.socket = new Socket(options).on("error", () => {}).pause();
+  }
+
+  /** Reads as the job writes. A job that is short and says little is cheaper to read at its end. */
+  watch(): void {
+    if (this.isWatched) return;
+    this.writer = attempt(() => openSync(this.path, O_WRONLY | O_NONBLOCK));
+    this.isWatched = true;
+    this.socket.resume();
   }
 
   /** Takes in all that the job wrote. False if something still has the pipe open, so that it is spent. */
   finishJob(): boolean {
+    if (this.isWatched) this.socket.pause();
+    this.isWatched = false;
     if (this.writer !== undefined) closeSync(this.writer);
-    this.writer = this.readToEnd()
-      ? attempt(() => openSync(this.path, O_WRONLY | O_NONBLOCK))
-      : undefined;
-    return this.writer !== undefined;
+    this.writer = undefined;
+    return !this.socket.destroyed && this.readToEnd();
   }
 
   /** Resolves when the last writer has gone. Until then, what comes goes to the listener. */
-  retire(): Promise<void> {
-    if (this.writer !== undefined) closeSync(this.writer);
-    this.writer = undefined;
+  async retire(): Promise<void> {
     rmSync(this.path, { force: true });
-    return new Promise((resolve) =>
-      this.socket.closed ? resolve() : this.socket.once("close", resolve),
-    );
+    if (this.finishJob()) this.socket.destroy();
+    if (this.socket.destroyed) return;
+    this.isWatched = true;
+    await new Promise((resolve) => this.socket.once("close", resolve).resume());
   }
 
   private readToEnd(): boolean {

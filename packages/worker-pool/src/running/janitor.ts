@@ -42,6 +42,13 @@ export class Janitor {
       reject(`cannot make named pipes in ${this.folder}; set TMPDIR to another folder`);
   }
 
+  async isBuiltIn(name: string): Promise<boolean> {
+    const { status } = await this.shell.run(
+      `case $(command -v -- ${quote(name)}) in */*) false;; esac`,
+    );
+    return status !== 1;
+  }
+
   guard(group: number | undefined, isGuarded: boolean): void {
     if (group === undefined) return;
     if (isGuarded) this.groups.add(group);

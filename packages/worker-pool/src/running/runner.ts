@@ -37,10 +37,11 @@ export class Runner {
   retries = 0;
   private readonly slots: Slot[] = [];
   private readonly busy = new Set<Slot>();
-  private readonly policy: Policy;
+  private readonly policy: Policy | undefined;
   private readonly timeout: Policy | undefined;
   /** What takes the place of the command's name. */
-  private readonly launcher: readonly string[];
+  private launcher: Promise<string[]> | undefined;
+  private readonly path: string;
   private janitor: Janitor | undefined;
 
   constructor(
@@ -48,7 +49,7 @@ export class Runner {
     private readonly options: WorkerOptions,
     private readonly io: Io,
   ) {
-    this.launcher = launcherFor(template.program, io.environment);
+    this.path = findProgram(template.program, io.environment.PATH);
     this.policy = policyOf(options, io);
     this.timeout = options.timeout ? timeout(options.timeout, { waitForTask: true }) : undefined;
   }
@@ -68,7 +69,7 @@ export class Runner {
       if (result.status !== "ok") throw new TryFailed();
     };
     try {
-      await this.policy.run(tryOnce, stop);
+      await (this.policy ? this.policy.run(tryOnce, stop) : stop.aborted || tryOnce());
     } catch (error) {
       if (!(error instanceof TryFailed) && error !== stop.reason) throw error;
     } finally {
@@ -85,6 +86,7 @@ export class Runner {
 
   private takeSlot(): Slot {
     this.janitor ??= new Janitor();
+    this.launcher ??= this.findLauncher(this.janitor);
     let slot = this.slots.find((each) => !this.busy.has(each));
     if (!slot) {
       slot = new Slot(this.slots.length + 1, this.janitor, this.timeout !== undefined);
@@ -97,11 +99,13 @@ export class Runner {
   private async launch(job: Job, slot: Slot, output: JobOutput): Promise<Omit<Result, "tries">> {
     const words = this.template.argumentsFor(job.items, { seq: job.seq, slot: slot.number });
     if (this.options.verbose) await output.announce(showCommand(words));
+    const launcher = (await this.launcher) ?? [];
+    const { unwanted } = output;
     const startedAt = performance.now();
     let [status, exitCode] = ["failed" as Result["status"], undefined as number | undefined];
-    const launch = async (signal: AbortSignal): Promise<void> => {
+    const launch = async (signal: AbortSignal | undefined): Promise<void> => {
       const ended = await slot.run({
-        words: [...this.launcher, ...words.slice(1)],
+        words: [...launcher, ...words.slice(1)],
         input: job.block,
         onStdout: output.stdout.add,
         onStderr: output.stderr.add,
@@ -109,30 +113,35 @@ export class Runner {
       });
       exitCode = ended.status;
       // systemd signals every process of a service, and a job may answer that by exiting with 0.
-      if (ended.wasSignalled && (this.io.stop.aborted || output.unwanted.aborted))
-        status = "interrupted";
+      if (ended.wasSignalled && (this.io.stop.aborted || unwanted?.aborted)) status = "interrupted";
       else if (exitCode === 0) status = "ok";
     };
     try {
-      await (this.timeout ? this.timeout.run(launch, output.unwanted) : launch(output.unwanted));
+      await (this.timeout ? this.timeout.run(launch, unwanted) : launch(unwanted));
     } catch (error) {
-      if (!(error instanceof TimeoutError) && error !== output.unwanted.reason) throw error;
+      if (!(error instanceof TimeoutError) && error !== unwanted?.reason) throw error;
       status = error instanceof TimeoutError ? "timeout" : "interrupted";
     }
     return { status, exitCode, durationMs: performance.now() - startedAt, endedAt: new Date() };
   }
+
+  private async findLauncher(janitor: Janitor): Promise<string[]> {
+    const { program } = this.template;
+    // The name is kept where it can be, since programs show it in their messages.
+    const isSafe =
+      program.includes("/") || !(program.startsWith("-") || (await janitor.isBuiltIn(program)));
+    const name = isSafe ? program : this.path;
+    // dash drops the variables whose names it could not use, such as bash's exported functions.
+    const dropped = Object.entries(this.io.environment).filter(([key]) => !SHELL_NAME.test(key));
+    if (dropped.length === 0 || name.includes("=")) return [name];
+    return ["/usr/bin/env", "--", ...dropped.map(([key, value]) => `${key}=${value}`), name];
+  }
 }
 
-function launcherFor(program: string, environment: Io["environment"]): string[] {
-  const path = findProgram(program, environment.PATH);
-  const name = program.startsWith("-") ? path : program;
-  // dash drops the variables whose names it could not use, such as bash's exported functions.
-  const dropped = Object.entries(environment).filter(([key]) => !SHELL_NAME.test(key));
-  if (dropped.length === 0 || name.includes("=")) return [name];
-  return ["/usr/bin/env", "--", ...dropped.map(([key, value]) => `${key}=${value}`), name];
-}
-
-function policyOf({ retries, retryDelay, breaker, rate }: WorkerOptions, { messages }: Io): Policy {
+function policyOf(
+  { retries, retryDelay, breaker, rate }: WorkerOptions,
+  { messages }: Io,
+): Policy | undefined {
   const onChange = (state: string): void => {
     if (state === "open")
       messages.warn(`jobs keep failing; pausing for ${formatDuration(breaker?.cooldownMs ?? 0)}`);
@@ -143,6 +152,6 @@ function policyOf({ retries, retryDelay, breaker, rate }: WorkerOptions, { messa
     retries > 0 && retry({ retries, delayMs: retryDelay, jitter: 0.25, shouldRetry }),
     breaker && circuitBreaker({ ...breaker, wait: true, onChange }),
     rate && rateLimit(rate),
-  ];
-  return combinePolicies(...policies.flatMap((policy) => policy || []));
+  ].flatMap((policy) => policy || []);
+  return policies.length > 0 ? combinePolicies(...policies) : undefined;
 }

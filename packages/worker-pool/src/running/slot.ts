@@ -1,22 +1,24 @@
 import { existsSync, rmSync, writeFileSync } from "node:fs";
-import { setTimeout as sleep } from "node:timers/promises";
 import { describeError, reject } from "@pipewright/cli-kit";
 import { quote } from "../command/quoting.ts";
+import { sleep } from "../library/waiting.ts";
 import { Fifo, type Listener } from "./fifo.ts";
 import type { Janitor } from "./janitor.ts";
 import { Shell, type ShellResult } from "./shell.ts";
 
 export interface Launch {
+  /** The first must not be one of the shell's built-in commands. */
   readonly words: readonly string[];
   readonly input: Buffer | undefined;
   readonly onStdout: Listener;
   readonly onStderr: Listener;
   /** Ends the job's whole process group. */
-  readonly signal: AbortSignal;
+  readonly signal: AbortSignal | undefined;
 }
 
 export const KILL_AFTER_MS = 2000;
 const POLL_MS = 10;
+const SHORT_JOB_MS = 8;
 /** How long a job's end waits for what it left behind to close its output, as `> >(gzip)` soon does. */
 const LINGER_MS = 200;
 
@@ -33,22 +35,32 @@ export class Slot {
   ) {}
 
   async run({ words, input, onStdout, onStderr, signal }: Launch): Promise<ShellResult> {
+    const opening = this.fifos?.every(({ path }) => existsSync(path))
+      ? undefined
+      : this.openFifos();
     const shell = this.openShell();
-    const [stdout, stderr] = await this.openFifos();
+    const [stdout, stderr] = (opening ? await opening : this.fifos) as readonly [Fifo, Fifo];
     [stdout.listener, stderr.listener] = [onStdout, onStderr];
     const inputPath = input && this.writeInput(input);
     const redirections = `<${quote(inputPath ?? "/dev/null")} >${quote(stdout.path)} 2>${quote(stderr.path)}`;
 
-    // `exec` looks past the shell's built-in commands.
-    const running = shell.run(`(exec ${words.map(quote).join(" ")} ${redirections})`);
+    // dash starts a plain command far sooner, by vfork. But it then tells the job's stderr of a kill.
+    const command = `${words.map(quote).join(" ")} ${redirections}`;
+    const running = shell.run(this.isolates ? `(exec ${command})` : command);
+    const watch = (): void => {
+      stdout.watch();
+      stderr.watch();
+    };
+    const watching = setTimeout(watch, SHORT_JOB_MS);
     let ending: Promise<void> | undefined;
     const end = (): void => {
       ending = endGroup(shell);
     };
-    if (signal.aborted) end();
-    else signal.addEventListener("abort", end);
-    const result = await running.finally(() => signal.removeEventListener("abort", end));
-    await ending;
+    if (signal?.aborted) end();
+    else signal?.addEventListener("abort", end);
+    const result = await running.finally(() => signal?.removeEventListener("abort", end));
+    if (ending) await ending;
+    clearTimeout(watching);
 
     if (inputPath) rmSync(inputPath, { force: true });
     const areClean = [stdout.finishJob(), stderr.finishJob()].every(Boolean);
@@ -73,7 +85,6 @@ export class Slot {
   }
 
   private async openFifos(): Promise<readonly [Fifo, Fifo]> {
-    if (this.fifos?.every(({ path }) => existsSync(path))) return this.fifos;
     void this.retireFifos();
     const paths = [this.janitor.newPath(), this.janitor.newPath()] as const;
     await this.janitor.makeFifos(paths);

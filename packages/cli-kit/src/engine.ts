@@ -1,0 +1,16 @@
+function setFlag(flag: string): void {
+  process.getBuiltinModule("node:v8").setFlagsFromString(flag);
+}
+
+/**
+ * On a large machine V8 lets its heap grow to four times what is in use before it collects. A tool
+ * whose tables are bounded calls this, so that the process is bounded too.
+ */
+export function collectGarbageEarly(): void {
+  setFlag("--heap-growing-percent=20");
+}
+
+/** For a tool that mostly waits for others: V8's optimiser would take more from them than it saves. */
+export function optimiseLate(): void {
+  setFlag("--interrupt-budget=4000000");
+}
