@@ -6,10 +6,12 @@ import { availableParallelism, cpus } from "node:os";
 import { filterLogsRaces } from "./filter-logs.ts";
 import { logStatsRaces } from "./log-stats.ts";
 import { type Race, runRace } from "./race.ts";
+import { workerPoolRaces } from "./worker-pool.ts";
 
 const SUITES: readonly (readonly [tool: string, mostMb: number, races: () => Iterable<Race>])[] = [
   ["filter-logs", 150, filterLogsRaces],
   ["log-stats", 250, logStatsRaces],
+  ["worker-pool", 150, workerPoolRaces],
 ];
 
 function judged(value: number, digits: number, limit = Infinity): string {

@@ -1,4 +1,5 @@
 import { execFileSync } from "node:child_process";
+import { mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { ROOT } from "../scripts/project.ts";
 import { quote } from "./peers.ts";
@@ -43,6 +44,7 @@ function median(values: number[]): number {
 
 /** Checks our answer, which also warms the page cache, and then times both sides turn by turn. */
 export function runRace({ job, ours, peer, check, rounds = ROUNDS }: Race): Result {
+  mkdirSync(WORKLOADS, { recursive: true });
   const [filter, wanted] = check;
   const timed = `/usr/bin/time -f %M -o peak bash --norc -c ${quote(ours)}`;
   const [answer, peakKb] = shell(`${timed} | ${filter}; cat peak`).trim().split("\n").map(Number);

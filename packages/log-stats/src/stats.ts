@@ -1,4 +1,12 @@
-import { Exit, type Io, reject, serve, showProgress } from "@pipewright/cli-kit";
+import {
+  Exit,
+  type Io,
+  OutputClosed,
+  reject,
+  StatusError,
+  serve,
+  showProgress,
+} from "@pipewright/cli-kit";
 import type { StatsOptions } from "./flags.ts";
 import { Labels } from "./patterns/labels.ts";
 import { metricsOf } from "./printers/metrics.ts";
@@ -26,8 +34,9 @@ export async function reportOnLogs(options: StatsOptions, io: Io): Promise<numbe
       );
     return compileGate(options, own);
   };
-  // Summaries bring their own settings, so with --combine these are known only at the end.
-  if (!options.combine) check(settings);
+  // Summaries bring their own settings, so with --combine some faults show only at the end.
+  if (options.combine) compileGate(options, undefined);
+  else check(settings);
   const reading = options.combine
     ? readSummaries(options, { given: givenSettings(options, io), defaults: settings }, io)
     : readLogs(options, settings, io);
@@ -43,11 +52,16 @@ export async function reportOnLogs(options: StatsOptions, io: Io): Promise<numbe
 
   const findCrossed = check(reading.summary().settings);
   const report = reportNow();
-  await screen.finish(print(() => report, reading.summary()));
-  await reading.logs.save();
-  await io.out.flush();
-  if (options.output !== "text") for (const note of describeFolding(report)) io.messages.warn(note);
   const crossed = findCrossed(report);
+  try {
+    await screen.finish(print(() => report, reading.summary()));
+    await reading.logs.save();
+    await io.out.flush();
+  } catch (error) {
+    // A reader that has seen enough must not open the gate.
+    throw error instanceof OutputClosed && crossed.length > 0 ? new StatusError(Exit.no) : error;
+  }
+  if (options.output !== "text") for (const note of describeFolding(report)) io.messages.warn(note);
   for (const gate of crossed) io.messages.warn(`--fail-if is true: ${gate}`);
   return crossed.length > 0 ? Exit.no : Exit.ok;
 }

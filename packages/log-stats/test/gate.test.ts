@@ -47,3 +47,21 @@ test.each([
     err: expect.stringContaining(message),
   });
 });
+
+test("a reader that goes away does not open the gate", () => {
+  const { run } = scratch({ log: "2026-05-01T00:00:00Z ERROR a\n2026-05-01T02:00:00Z ERROR a\n" });
+  const script =
+    "set -o pipefail; log-stats --bucket 1s -o csv --fail-if 'records>1' log | head -c 1";
+  expect(run("bash", ["-c", script]).status).toBe(1);
+});
+
+test.each([
+  ["--patterns off --fail-if distinct_patterns>0", "says nothing with --patterns off"],
+  ["--top 3 --fail-if patterns.3.count>0", "past --top 3"],
+  ["--combine -f --fail-if bogus>1 log", "has no field"],
+])("a gate that could never shut is refused: %s", (args, message) => {
+  expect(scratch({ log: "" }).run("log-stats", args.split(" "))).toMatchObject({
+    status: 2,
+    err: expect.stringContaining(message),
+  });
+});

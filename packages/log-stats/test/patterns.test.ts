@@ -18,6 +18,10 @@ test.each([
   ['"GET /find?q=a&b=c HTTP/1.1" to https://example.org/a.', '"GET <*> HTTP/<*>" to <*>.'],
   ["mail to ana@example.org on Tue, 17 Feb 2026 10:00:00 GMT", "mail to <*> on <*>"],
   ['denied user=ana role="site admin" note= ok=true', "denied user=<*> role=<*> note=<*> ok=<*>"],
+  ["GET /api/pay/now/7?a=b HTTP/1.1", "GET /api/pay/<*>"],
+  ["GET /users/17/ HTTP/2", "GET /users/<*>"],
+  ["POST /?a=b HTTP/1.1", "POST /"],
+  ['failed err="dial 10.0.0.1: refused"', "failed err: dial <*>: refused"],
   ["ids [4, -5, 6] and [] missing", "ids [<*>] and [<*>] missing"],
   [
     "java.net.SocketException: read/write failed\n\tat A.b",
@@ -53,6 +57,10 @@ test.each([
   [["GET", "PUT", "POST", "DELETE"].map((method) => `request to ${method} <*>`)],
   [["a", "b", "c", "d"].map((key) => `limit is reached ${key}=<*>`)],
   [NAMES],
+  [["started", "failed", "complete", "done", "idle"].map((state) => `backup job ${state}`)],
+  [["payment failed with <*>", "payment failed with deadlock"]],
+  [[...NAMES, ...NAMES.map((name) => `x${name}`)].map((name) => `job died of ${name}Error`)],
+  [NAMES.map((name) => `GET /${name}`)],
 ])("different messages stay apart: %j", (shapes) => {
   expect(new Set(findPatterns(shapes).values()).size).toBe(shapes.length);
 });
@@ -136,4 +144,35 @@ test("--label gives each record its final pattern, however many there are", () =
   const many = Array.from({ length: 32_000 }, (_, index) => `INFO guest ${word(index)} ${tail}\n`);
   const { out } = run("log-stats", ["--label"], { input: `${many.join("")}WARN the end\n` });
   expect(out === `${`guest <*> ${tail}\n`.repeat(32_000)}the end\n`).toBe(true);
+});
+
+test.each([[[]], [["-e", "."]]])(
+  "a record whose first line says nothing is known by its exception: %j",
+  (args) => {
+    const traceback = (error) => [
+      "Traceback (most recent call last):",
+      '  File "a.py", line 1',
+      error,
+    ];
+    const log = lines(
+      "INFO a",
+      ...traceback("KeyError: 1"),
+      "INFO a",
+      "2026-05-01T10:00:00Z ERROR",
+      "java.sql.SQLException: z",
+      "INFO a",
+      ...traceback("MemoryError: big"),
+    );
+    expect(report(log, ...args).patterns.map(({ pattern }) => pattern)).toEqual([
+      "KeyError: <*>",
+      "MemoryError: big",
+      "java.sql.SQLException: z",
+    ]);
+  },
+);
+
+test("an error code stays in the message", () => {
+  expect(report("2026-05-01T10:00:00Z ERROR ORA-00942: no table\n").patterns[0].example).toBe(
+    "ORA-00942: no table",
+  );
 });

@@ -71,9 +71,9 @@ test.each([
   expect([status, err]).toEqual([2, expect.stringContaining(message)]);
 });
 
-test("an empty file among the summaries is pointed out", () => {
-  const { err } = scratch({ a: FIXTURE, b: "" }).run("log-stats", ["--combine", "a", "b"]);
-  expect(err).toBe("log-stats: b holds no summary\n");
+test("an empty file among the summaries is an error", () => {
+  const { err, status } = scratch({ a: FIXTURE, b: "" }).run("log-stats", ["--combine", "a", "b"]);
+  expect([status, err]).toEqual([2, "log-stats: b holds no summary\n"]);
 });
 
 test("a baseline marks what is new, and gives the changes", () => {
@@ -108,4 +108,18 @@ test("a baseline marks what is new, and gives the changes", () => {
 test.each(["missing", "empty", "log"])("a baseline that is %s is refused", (name) => {
   const { run } = scratch({ empty: "", log: APP_LOG });
   expect(run("log-stats", ["--baseline", name])).toMatchObject({ status: 2, out: "" });
+});
+
+test.each([
+  [["payment failed with 502"], "payment failed with garbage"],
+  [
+    ["redis", "kafka", "smtp"].map((name) => `could not connect to ${name}`),
+    "could not connect to postgres",
+  ],
+  [['request failed error="disk full"'], 'request failed error="connection refused"'],
+])("after %j, %j is new", (before, now) => {
+  const { path } = scratch({
+    before: summarise(lines(...before.map((message) => `ERROR ${message}`))),
+  });
+  expect(report(`ERROR ${now}\n`, "--baseline", path("before")).baseline.new_patterns).toBe(1);
 });

@@ -49,14 +49,14 @@ const PROCESS = /(\d+)(?:#(\d+):(?: \*\d+)?(?= )|(?= +(?:---|\[)))/y;
 const LABELLED_GROUP = /^(pid|client) ([^ ]+?)(?::tid (\d+))?$/;
 
 // A name is a logger when something sets it apart from the message. In order: a source position;
-// a column; a dash or a spaced colon; a colon, on a name that no sentence or exception starts
-// with; a dotted name before a bracket or a gap.
+// a column; a dash or a spaced colon; a colon, on a name that no sentence, exception, error
+// code or timing starts with; a dotted name before a bracket or a gap.
 const NAME = "[A-Za-z_][\\w$.:/@<>-]{0,199}";
 const LOGGER = new RegExp(
   [
     `([\\w$./-]{1,200}\\.[a-z]{1,5}:\\d+):?(?=[ \\t])`,
     `(${NAME})(?= *[\\t|]| +(?:-{1,2}|:|>) )`,
-    `(?![\\w$.]{0,200}(?:Error|Exception):|[A-Z][a-z]*:|[A-Z_]+:)(${NAME}):(?= )`,
+    `(?![\\w$.]{0,200}(?:Error|Exception):|[A-Z][a-z]*:|[A-Z][A-Z_\\d-]*:|duration: \\d)(${NAME}):(?= )`,
     `([a-z][\\w$]{0,99}(?:\\.[\\w$]+){1,20})(?= \\[|  )`,
   ].join("|"),
   "y",

@@ -1,7 +1,7 @@
 // The second step: shapes that differ only in words that are values become one pattern. The result
 // depends on which shapes there are, and not on their order, so merged summaries give the same.
 
-import { areValues, isLiteral, wildcardFor } from "./variation.ts";
+import { isLiteral, isTelling, valuesAmong, wildcardFor } from "./variation.ts";
 
 interface Cluster {
   readonly words: readonly string[];
@@ -28,11 +28,11 @@ export function groupBy<T, K>(items: Iterable<T>, keyOf: (item: T) => K): Map<K,
 }
 
 /** The pattern of each of these shapes, which are all of one level. */
-export function findPatterns(shapes: Iterable<string>): Map<string, string> {
+export function findPatterns(shapes: Iterable<string>, isStrict = false): Map<string, string> {
   const singles = [...shapes].sort().map((shape) => clusterOf(shape.split(" "), [shape]));
   const patterns = new Map<string, string>();
   for (const alike of groupBy(singles, ({ words }) => words.length).values()) {
-    for (const { words, shapes: members } of mergeAll(alike)) {
+    for (const { words, shapes: members } of mergeAll(alike, isStrict)) {
       const pattern = words.join(" ");
       for (const shape of members) patterns.set(shape, pattern);
     }
@@ -57,12 +57,12 @@ function clusterOf(words: readonly string[], shapes: readonly string[]): Cluster
   };
 }
 
-function mergeAll(singles: Cluster[]): Cluster[] {
+function mergeAll(singles: Cluster[], isStrict: boolean): Cluster[] {
   let clusters = singles;
   for (let round = 0, before = 0; round < MOST_ROUNDS && clusters.length !== before; round++) {
     before = clusters.length;
     for (let position = (singles[0]?.words.length ?? 0) - 1; position >= 0; position--)
-      clusters = mergeAt(clusters, position);
+      clusters = mergeAt(clusters, position, isStrict);
     clusters = mergeRareWords(clusters);
   }
   return clusters;
@@ -84,7 +84,7 @@ function join(clusters: readonly Cluster[]): Cluster {
 }
 
 /** Merges the clusters that are equal but for a value in this position. */
-function mergeAt(clusters: Cluster[], position: number): Cluster[] {
+function mergeAt(clusters: Cluster[], position: number, isStrict: boolean): Cluster[] {
   const first = clusters[0]?.words[position];
   if (clusters.every(({ words }) => words[position] === first)) return clusters;
   const likely = groupBy(
@@ -99,11 +99,18 @@ function mergeAt(clusters: Cluster[], position: number): Cluster[] {
         ? [candidates]
         : groupBy(candidates, ({ words }) => words.with(position, "").join(" ")).values();
     for (const alike of contexts) {
-      const variants = alike.length > 1 ? wordsAt(alike, position) : [];
-      const isOne =
-        variants.length === 1 ||
-        (variants.length > 1 && areValues(variants, alike[0]?.words ?? [], position));
-      for (const cluster of isOne ? [join(alike)] : alike) merged.push(cluster);
+      if (alike.length === 1) {
+        merged.push(...alike);
+        continue;
+      }
+      const variants = wordsAt(alike, position);
+      const context = alike[0]?.words ?? [];
+      const values = new Set(
+        variants.length > 1 ? valuesAmong(variants, context, position, isStrict) : variants,
+      );
+      const sides = groupBy(alike, ({ words }) => values.has(words[position] ?? ""));
+      if (values.size > 0) merged.push(join(sides.get(true) ?? []));
+      for (const cluster of sides.get(false) ?? []) merged.push(cluster);
     }
   }
   return merged;
@@ -123,7 +130,9 @@ function mergeRareWords(clusters: Cluster[]): Cluster[] {
     const literal = seen.filter((_, position) => isLiteral(words[position] ?? ""));
     const usual = literal.sort((a, b) => b - a)[Math.max(1, (literal.length - 1) >> 1)] ?? 0;
     return words
-      .map((word, position) => ((seen[position] ?? 0) * RARITY <= usual ? "" : word))
+      .map((word, position) =>
+        (seen[position] ?? 0) * RARITY <= usual && !isTelling(word) ? "" : word,
+      )
       .join(" ");
   });
   return [...frames].flatMap(([frame, alike]) => {

@@ -38,6 +38,8 @@ function apply(rules: readonly Rule[], text: string): string {
 const QUERY = `(?:\\?[^\\s"'<>]*)?`;
 
 const VALUES = [
+  // A quoted cause is part of the message.
+  rule('"', '\\b(err|error|reason|cause|exception)="((?:[^"\\\\]|\\\\.)*)"', "$1: $2"),
   // What follows `=`: a quoted text, or a word.
   rule("=", `=(?:"(?:[^"\\\\]|\\\\.)*"|'[^']*'|[^\\s,;()[\\]{}<>|"'=&]+)`, `=${V}`),
   // URLs.
@@ -60,6 +62,10 @@ function maskName(name: string): string {
   if (/\d/.test(name) || LITERAL.test(name) || HEX.test(name)) return V;
   return name.includes(".") && HOST_OR_ADDRESS.test(name) ? V : name;
 }
+
+/** An access log's message, of which the start of the path is all that tells one from another. */
+const REQUEST =
+  /^([A-Z]+) (?=\/)((?:\/[\w.-]{1,80}(?=[/? ])){0,2})(?:\/(?=[? ])|(\/[^? ]+))?(?:\?\S*)? HTTP\/[\d.]+$/;
 
 const DATE_WORDS = new RegExp(
   `\\b[A-Z][A-Za-z]{1,8}\\b(?=,? (?:[A-Z][a-z]{2} )?${V})|(?<=${V}[ /-])[A-Z][A-Za-z]{1,8}\\b`,
@@ -97,6 +103,12 @@ export function shapeOf(message: string): string {
     /\s{2,}|[^\S ]/g,
     " ",
   );
+  const [, method, endpoint = "", more] = REQUEST.exec(text) ?? [];
+  if (method)
+    return `${method} ${endpoint.replace(NAME, maskName) || "/"}${more ? `/${V}` : ""}`.replaceAll(
+      V,
+      WILDCARD,
+    );
   text = apply(VALUES, text).trimEnd().replace(NAME, maskName);
   if (text.includes(V))
     text = text.replace(DATE_WORDS, (word) => (CALENDAR_WORDS.has(word.toLowerCase()) ? V : word));

@@ -1,18 +1,25 @@
-import type { LogRecord, RecordView } from "@pipewright/log-records";
+import type { Level, LogRecord, RecordView } from "@pipewright/log-records";
 import { LONGEST_MESSAGE, shapeOf } from "./mask.ts";
 import type { Shape, ShapeTable } from "./shape-table.ts";
 
 const MOST_FINGERPRINTS = 50_000;
 /** What stands in for a message that is missing. */
-const OTHER_TEXTS = ["error.message", "err.message", "error", "err", "exception", "stack"];
+const OTHER_TEXTS = ["error.message", "err.message", "error", "err", "exception"];
+/** Python names the exception last, on the first line that is not indented. */
+const TRACEBACK = /^Traceback \(most recent call last\):\s*$/;
 
-function messageOf(record: LogRecord): string {
-  if (record.message?.trim()) return record.message;
-  for (const name of OTHER_TEXTS) {
-    const text = record.field(name)?.text;
-    if (text?.trim()) return text.trim();
-  }
-  return record.message ?? record.unwrappedText;
+function textIn(record: LogRecord, name: string): string | undefined {
+  return record.field(name)?.text.trim() || undefined;
+}
+
+/** For a record whose own message says nothing. */
+function describe(record: LogRecord): string {
+  const message = record.message?.trim();
+  const stack = record.field("stack")?.text ?? "";
+  const cause = /^(?!Traceback )\S.*/m.exec(stack)?.[0];
+  if (message) return cause ?? message;
+  const other = OTHER_TEXTS.map((name) => textIn(record, name)).find(Boolean);
+  return other ?? cause ?? (stack.trim() || record.unwrappedText);
 }
 
 /** Counts records by the shape of their message. Most are known by fingerprint, and never parsed. */
@@ -20,24 +27,40 @@ export class Miner {
   private readonly known = new Map<number, Shape>();
   private generation = 0;
 
-  constructor(private readonly table: ShapeTable) {}
+  constructor(
+    private readonly table: ShapeTable,
+    private readonly onShape: ((shape: Shape) => void) | undefined,
+  ) {}
 
-  add(view: RecordView, time: number): Shape {
+  /** False where the message says nothing. The record must then go to `addWhole`, with all its lines. */
+  add(view: RecordView, time: number): boolean {
     const fingerprint = view.messageFingerprint(LONGEST_MESSAGE);
-    const shape = this.known.get(fingerprint) ?? this.learn(view, fingerprint);
-    shape.count++;
-    shape.include(time);
+    let shape = this.known.get(fingerprint);
+    if (!shape) {
+      const message = view.message();
+      if (!message?.trim() || TRACEBACK.test(message)) return false;
+      shape = this.entryFor(view.level, message);
+      if (fingerprint !== 0) this.known.set(fingerprint, shape);
+    }
+    this.count(shape, time);
+    return true;
+  }
+
+  addWhole(record: LogRecord): void {
+    this.count(this.entryFor(record.level, describe(record)), record.time ?? NaN);
+  }
+
+  private entryFor(level: Level, message: string): Shape {
+    const { known, table } = this;
+    const shape = table.entryFor(level, shapeOf(message), message);
+    if (table.generation !== this.generation || known.size >= MOST_FINGERPRINTS) known.clear();
+    this.generation = table.generation;
     return shape;
   }
 
-  private learn(view: RecordView, fingerprint: number): Shape {
-    const { known, table } = this;
-    const own = view.message();
-    const message = own?.trim() ? own : messageOf(view.record);
-    const shape = table.entryFor(view.level, shapeOf(message), message);
-    if (table.generation !== this.generation || known.size >= MOST_FINGERPRINTS) known.clear();
-    this.generation = table.generation;
-    if (fingerprint !== 0 && message === own) known.set(fingerprint, shape);
-    return shape;
+  private count(shape: Shape, time: number): void {
+    shape.count++;
+    shape.include(time);
+    this.onShape?.(shape);
   }
 }

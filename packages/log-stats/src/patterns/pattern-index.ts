@@ -1,4 +1,5 @@
 import { WILDCARD } from "./mask.ts";
+import { isTelling } from "./variation.ts";
 
 /** So that a miss stays cheap. A pattern that is left out is found again by clustering. */
 const MOST_LAYOUTS = 32;
@@ -25,7 +26,8 @@ export class PatternIndex<T> {
     const words = shape.split(" ");
     for (const [layout, values] of this.byLength.get(words.length) ?? []) {
       const value = values.get(fixedWords(words, layout));
-      if (value !== undefined) return value;
+      if (value === undefined) continue;
+      if (!words.some((word, index) => layout[index] === "*" && isTelling(word))) return value;
     }
     return undefined;
   }

@@ -2,14 +2,17 @@
 
 import { WILDCARD } from "./mask.ts";
 
-/** With this many in one place, any words are values. */
+/** With this many in one place, any words are values, but for those that name a failure. */
 const COUNTLESS = 20;
 const MANY = 4;
 
 /** Words that say what happened. To mask one would hide the difference that matters. */
 const VERDICT =
-  /^(?:[A-Za-z]{2,}(?:ed|ing)|[A-Z]{2,}(?:ED|ING)|\w*(?:Error|Exception)|E[A-Z]{3,}|GET|HEAD|POST|PUT|PATCH|DELETE|OPTIONS|not?|on|off|up|down|ok|start|stop|open|close|read|write|timeout|error|failure|success|unknown|invalid|full|empty|lost|reset|busy)$/;
+  /^(?:[A-Za-z]{3,}(?:ed|ing)|[A-Z]{3,}(?:ED|ING)|E[A-Z]{3,}|GET|HEAD|POST|PUT|PATCH|DELETE|OPTIONS|not?|on|off|up|down|ok|start|stop|open|close|read|write|success|complete|done|idle|ready|dead|died|unknown|invalid|full|empty|lost|reset|busy)$/;
+const FAILURE = /(?:Error|Exception)$|^(?:failed|failure|error|timeout|deadlock|refused|denied)$/i;
 const CONSTANT = /(?:^|\.)[A-Z_]+$/;
+/** After these, a word can stand where an address or an id does at other times. */
+const PREPOSITION = /^(?:from|to|for|at|on|by|in|of|via)$|=$/i;
 /** Words that a name follows. */
 const INTRODUCER =
   /^(?:user|username|account|customer|client|tenant|host|hostname|server|node|peer|device|interface|file|table|column|queue|topic|bucket|key|name|named|id|job|group|package|module|service|container|pod)[:=]?$/i;
@@ -22,29 +25,55 @@ export function isLiteral(word: string): boolean {
   return /\p{L}/u.test(word);
 }
 
-/** `words` are two or more that stand at `position` in messages that otherwise equal `context`. */
-export function areValues(
+/** Whether a word is never to be masked. A path is left in a shape only where it names an endpoint. */
+export function isTelling(word: string): boolean {
+  return FAILURE.test(coreOf(word)) || /^\/[\w<]|^\/$/.test(word);
+}
+
+function isVerdict(word: string): boolean {
+  const core = coreOf(word);
+  return VERDICT.test(core.slice(core.lastIndexOf(".") + 1));
+}
+
+/**
+ * Of the words that stand at `position` in messages that otherwise equal `context`, those that are
+ * values. `isStrict` asks for more evidence.
+ */
+export function valuesAmong(
   words: readonly string[],
   context: readonly string[],
   position: number,
-): boolean {
+  isStrict: boolean,
+): readonly string[] {
   const anchors = context.filter((word, index) => index !== position && isLiteral(word)).length;
-  if (anchors === 0) return false;
-  if (words.length >= COUNTLESS) return true;
+  const candidates = words.filter((word) => !isTelling(word));
+  if (anchors === 0) return [];
+  if (candidates.length >= COUNTLESS) return candidates;
   // Different keys are different messages, however alike their values.
-  if (words.some((word) => isLiteral(word) && word.includes(`=${WILDCARD}`))) return false;
+  if (words.some((word) => isLiteral(word) && word.includes(`=${WILDCARD}`))) return [];
 
-  const cores = words.map(coreOf);
-  const verdicts = cores.filter((core) => VERDICT.test(core.slice(core.lastIndexOf(".") + 1)));
-  if (2 * verdicts.length >= words.length) return false;
-  if (words.every((word) => /^["'`].*["'`][.,:;]?$/.test(word))) return true;
-  if (anchors < 2) return false;
-  if (cores.includes(WILDCARD)) return true;
-  if (position === 0) return false;
-  const isLast = position === context.length - 1;
-  if (INTRODUCER.test(context[position - 1] ?? "") && (!isLast || anchors > 2)) return true;
-  const areNames = cores.every((core) => /[._-]\w/.test(core) && !CONSTANT.test(core));
-  return words.length >= (areNames ? 2 : MANY);
+  const names = candidates.filter((word) => !isVerdict(word));
+  const cores = names.map(coreOf);
+  const before = context[position - 1] ?? "";
+  const areQuoted = names.every((word) => /^["'`].*["'`][.,:;]?$/.test(word));
+  const areIdentifiers = cores.every(
+    (core) => core === WILDCARD || (/[._-]\w/.test(core) && !CONSTANT.test(core)),
+  );
+  const isIntroduced = INTRODUCER.test(before) && (position < context.length - 1 || anchors > 2);
+  const needed = (): number => {
+    if (areQuoted) return 2;
+    if (anchors < 2) return Infinity;
+    if (cores.includes(WILDCARD))
+      return areIdentifiers ||
+        isIntroduced ||
+        (!isStrict && (position === 0 || PREPOSITION.test(before)))
+        ? 2
+        : 3;
+    if (position === 0) return Infinity;
+    return isIntroduced || areIdentifiers ? 2 : MANY + Number(isStrict);
+  };
+  // Among many verdicts, the rest are likely verdicts that the list does not know.
+  return names.length >= needed() && 2 * names.length > words.length ? names : [];
 }
 
 /** The wildcard for these words, inside the punctuation that they share. */

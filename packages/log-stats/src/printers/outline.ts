@@ -181,7 +181,8 @@ export class Outline {
 
   private *bucketFacts(): Generator<string> {
     const { buckets = [], gaps = [], trend } = this.report;
-    if (buckets.length > 1 && errorsOf(this.report) > 0) yield `Errors are ${trend}`;
+    if (buckets.length > 1 && errorsOf(this.report) > 0)
+      yield trend === "stable" ? "Errors show no steady trend" : `Errors are ${trend}`;
     const spikes = buckets.filter(({ anomaly }) => anomaly).sort((a, b) => b.errors - a.errors);
     if (spikes.length > 0)
       yield `Unusually many errors at ${listed(spikes, ({ start, errors }) => `${this.time(start)} (${spellCount(errors)})`)}`;
@@ -211,7 +212,7 @@ export class Outline {
   }
 
   private valueTable(): Table {
-    const names = ["count", "sum", "min", "mean", "p50", "p99", "max"] as const;
+    const names = ["count", "sum", "min", "max", "mean", "p50", "p99"] as const;
     return {
       title: "Values",
       head: ["field", ...names],

@@ -1,5 +1,5 @@
 import { type Messages, parseDuration } from "@pipewright/cli-kit";
-import { type Columns, RecordView } from "@pipewright/log-records";
+import { type Columns, type LogRecord, RecordView } from "@pipewright/log-records";
 import type { Labels } from "../patterns/labels.ts";
 import { Miner } from "../patterns/miner.ts";
 import { type Distribution, LARGEST_NUMBER } from "../summary/distribution.ts";
@@ -22,11 +22,11 @@ export class Recorder {
     private readonly summary: Summary,
     columns: Columns,
     private readonly messages: Messages,
-    private readonly labels: Labels | undefined,
+    labels: Labels | undefined,
   ) {
     const { by, patterns } = summary.settings;
     this.view = new RecordView(columns, patterns !== PATTERNS_OFF);
-    this.miner = new Miner(summary.shapes);
+    this.miner = new Miner(summary.shapes, labels && ((shape) => labels.add(shape)));
     this.keys = by.map((field) => this.view.textReader(field));
     this.values = Array.from(summary.values, ([field, numbers]) => ({
       read: this.view.numberReader(field, (text) => this.readNumber(field, text)),
@@ -34,7 +34,8 @@ export class Recorder {
     }));
   }
 
-  add(): void {
+  /** False if the pattern lies in the record's later lines. Then call `addRest` before the next. */
+  add(): boolean {
     const { view, summary } = this;
     const { level } = view;
     const time = view.time();
@@ -46,12 +47,13 @@ export class Recorder {
       summary.span.include(time);
       summary.timeline.add(time, level >= ERROR);
     }
-    if (level >= summary.settings.patterns) {
-      const shape = this.miner.add(view, time);
-      this.labels?.add(shape);
-    }
     if (this.keys.length > 0) summary.groups.add(this.groupKey(), level, duration);
     if (this.values.length > 0) this.addValues();
+    return level < summary.settings.patterns || this.miner.add(view, time);
+  }
+
+  addRest(record: LogRecord): void {
+    this.miner.addWhole(record);
   }
 
   private groupKey(): (string | null)[] {

@@ -2,18 +2,26 @@ import {
   Collector,
   type LineBatch,
   type LineSink,
+  type LogRecord,
+  lineAt,
   MAYBE,
   NO,
   OPENS,
   opensRecord,
   type Selection,
+  STREAM_SHIFT,
 } from "@pipewright/log-records";
 import type { Recorder } from "./recorder.ts";
+
+const MOST_GATHERED_BYTES = 256 * 1024;
 
 /** The fast path, for where a record's first line tells all that is asked. */
 export class FirstLineSink implements LineSink {
   readonly isDone = false;
   readonly firstPendingLine = undefined;
+  /** A record that is counted, and whose pattern waits for its later lines. */
+  private unfinished: { record: LogRecord; stream: number } | undefined;
+  private gatheredBytes = 0;
 
   constructor(
     private readonly selection: Selection,
@@ -21,22 +29,40 @@ export class FirstLineSink implements LineSink {
   ) {}
 
   take(batch: LineBatch): void {
+    if (batch.count === 0) this.release();
     if (batch.isHistory) return;
     const { selection, recorder } = this;
     const { view } = recorder;
     const { codes } = batch.scanner;
     for (let index = 0; index < batch.count; index++) {
-      if (!((codes[index] ?? 0) & OPENS)) continue;
+      const code = codes[index] ?? 0;
+      if (this.unfinished) this.goOn(batch, index, code);
+      if (!(code & OPENS)) continue;
       view.showLine(batch, index);
       if (!selection.keepsEverything) {
         const truth = selection.screen(batch, index);
         if (truth === NO || (truth === MAYBE && !selection.matches(view.record))) continue;
       }
-      recorder.add();
+      if (!recorder.add()) this.unfinished = { record: view.record, stream: code >> STREAM_SHIFT };
     }
   }
 
-  release(): void {}
+  release(): void {
+    if (this.unfinished) this.recorder.addRest(this.unfinished.record);
+    this.unfinished = undefined;
+  }
+
+  /** Gathers the lines of the unfinished record, until any other opens, so that the order is kept. */
+  private goOn(batch: LineBatch, index: number, code: number): void {
+    const { record, stream } = this.unfinished ?? {};
+    if (code & OPENS) this.release();
+    else if (record && code >> STREAM_SHIFT === stream) {
+      const line = lineAt(batch, index);
+      this.gatheredBytes =
+        record.lines.push(line) === 2 ? line.length : this.gatheredBytes + line.length;
+      if (this.gatheredBytes > MOST_GATHERED_BYTES) this.release();
+    }
+  }
 
   ready(): undefined {}
 }
@@ -46,7 +72,7 @@ export function wholeRecordSink(selection: Selection, recorder: Recorder): LineS
   const collector = new Collector(options, (piece) => {
     if (!opensRecord(piece)) return;
     recorder.view.showRecord(piece.record);
-    recorder.add();
+    if (!recorder.add()) recorder.addRest(piece.record);
   });
   return {
     take: (batch) => collector.take(batch),

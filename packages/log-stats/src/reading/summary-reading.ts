@@ -54,8 +54,14 @@ export function readSummaries(options: InputOptions, wanted: Wanted, io: Io): Re
       },
       release(hasEnded) {
         // This is what a job leaves that failed before it could write.
-        if (hasEnded && isEmpty && options.cursor === undefined)
-          io.messages.warn(`${name} holds no summary`);
+        if (
+          hasEnded &&
+          isEmpty &&
+          io.operands.length > 0 &&
+          options.cursor === undefined &&
+          !io.stop.aborted
+        )
+          io.messages.error(`${name} holds no summary`);
       },
       ready: () => undefined,
       isDone: false,

@@ -32,7 +32,8 @@ export function compareTotals(now: TallyReport, before: TallyReport): Change {
 
 /**
  * The patterns that the baseline has no record of, in their order. The shapes of both are clustered
- * together, since each side alone may have seen too few names to mask them.
+ * together, since each side alone may have seen too few names to mask them. That is done strictly,
+ * lest a new message make the very wildcard that excuses it.
  */
 export function findNew(
   patterns: readonly Pattern[],
@@ -42,7 +43,7 @@ export function findNew(
   const fresh = new Set(patterns);
   for (const [level, own] of groupBy(patterns, (pattern) => pattern.level)) {
     const old = [...before.shapesOf(level).keys()];
-    const joint = findPatterns(new Set([...old, ...now.shapesOf(level).keys()]));
+    const joint = findPatterns(new Set([...old, ...now.shapesOf(level).keys()]), true);
     const known = new Set(old.map((shape) => joint.get(shape)));
     for (const pattern of own)
       if (pattern.shapes.some(({ text }) => known.has(joint.get(text)))) fresh.delete(pattern);

@@ -9,7 +9,7 @@ import {
   literalReaders,
 } from "@pipewright/log-records";
 import type { StatsOptions } from "../flags.ts";
-import type { Settings } from "../summary/settings.ts";
+import { PATTERNS_OFF, type Settings } from "../summary/settings.ts";
 import { LEVEL_ORDER } from "../summary/tally.ts";
 import type { Report } from "./report.ts";
 
@@ -86,15 +86,20 @@ function listFields(schema: Schema, above: readonly string[] = []): ReportField[
   });
 }
 
+const ANY_SETTINGS: Settings = { threshold: 0, patterns: 0, by: [], value: [], bucket: 1 };
+
 type Test = (report: Report) => boolean;
 
-/** Gives the expressions that are true of a report. A wrong one is refused here, at once. */
+/**
+ * Gives the expressions that are true of a report. A wrong one is refused here, at once.
+ * Without `settings`, only what no settings could make right is refused.
+ */
 export function compileGate(
   options: StatsOptions,
-  settings: Settings,
+  settings: Settings | undefined,
 ): (report: Report) => string[] {
   if (options.failIf.length === 0) return () => [];
-  const known = listFields(schemaOf(settings, options.baseline !== undefined));
+  const known = listFields(schemaOf(settings ?? ANY_SETTINGS, options.baseline !== undefined));
   const fields = new Map(known.map((field) => [field.path.join("."), field]));
   const readers = { ...literalReaders(options), durationUnitMs: 1 };
 
@@ -103,6 +108,14 @@ export function compileGate(
       /^((?:baseline\.)?(?:patterns|groups|buckets|gaps)\.)(\d+)\b/.exec(name) ?? [];
     const field = fields.get(list ? `${list}0${name.slice(`${list}${index}`.length)}` : name);
     if (!field) return refuse(name, fields);
+    if (
+      settings?.patterns === PATTERNS_OFF &&
+      /(?:^|[._])patterns\b/.test(name) &&
+      !name.startsWith("values.")
+    )
+      reject(`--fail-if: "${name}" says nothing with --patterns off`);
+    if (list?.endsWith("patterns.") && Number(index) >= options.top)
+      reject(`--fail-if: "${name}" lies past --top ${options.top}`);
     const path = index ? field.path.with(field.path.indexOf("0"), index) : field.path;
     const read = (report: Report): unknown =>
       path.reduce<unknown>(
@@ -121,6 +134,7 @@ export function compileGate(
       const tests = condition.operands.map(compile);
       return (report) => tests[condition.type === "and" ? "every" : "some"]((test) => test(report));
     }
+    if (!settings && /^(?:values|groups)\b/.test(condition.field)) return () => false;
     const { kind, read } = find(condition.field);
     if (condition.type === "exists") return (report) => (read(report) ?? null) !== null;
     checkLiterals(condition, kind);
