@@ -20,6 +20,7 @@ export class Output {
   private spare = Buffer.allocUnsafeSlow(2 * BATCH_BYTES);
   private length = 0;
   private sentAt = 0;
+  private stats: Stats | undefined;
   private writing: Promise<void> | undefined;
   private timer: NodeJS.Timeout | undefined;
   private failure: Error | undefined;
@@ -69,10 +70,13 @@ export class Output {
 
   /** Throws for the file that this output goes to, which would grow for as long as it is read. */
   refuseAsInput(file: Stats): void {
-    const own = fstatSync(this.descriptor);
-    if (own.isFile() && own.ino === file.ino && own.dev === file.dev) {
+    if (this.writesTo(file))
       throw new CommandError("this file is also the output; write to another");
-    }
+  }
+
+  writesTo(file: Stats): boolean {
+    this.stats ??= fstatSync(this.descriptor);
+    return this.stats.ino === file.ino && this.stats.dev === file.dev && this.stats.isFile();
   }
 
   private reserve(size: number): void {

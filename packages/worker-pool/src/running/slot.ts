@@ -46,7 +46,7 @@ export class Slot {
 
     // dash starts a plain command far sooner, by vfork. But it then tells the job's stderr of a kill.
     const command = `${words.map(quote).join(" ")} ${redirections}`;
-    const running = shell.run(this.isolates ? `(exec ${command})` : command);
+    const running = shell.run(signal ? `(exec ${command})` : command);
     const watch = (): void => {
       stdout.watch();
       stderr.watch();

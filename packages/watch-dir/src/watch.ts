@@ -1,0 +1,174 @@
+import { Exit, type Io, isTerminal, type Metric, reject, serve } from "@pipewright/cli-kit";
+import { Agenda } from "./agenda.ts";
+import { createFilter, type Filter } from "./filter.ts";
+import type { WatchOptions } from "./flags.ts";
+import { Hints } from "./hints.ts";
+import { Reporter } from "./reporter.ts";
+import { Tree } from "./tree.ts";
+
+/** Work is done in turns of this length, between which events and signals come in. */
+const TURN_MS = 10;
+/** Hints are gathered this long, so that a file that is written fast is not looked at for each write. */
+const GATHER_MS = 5;
+/** --once gives a file that keeps changing this long, or ten times --settle, and leaves it for the next run. */
+const PATIENCE_MS = 10_000;
+
+export async function watchFolders(options: WatchOptions, io: Io): Promise<number> {
+  if (io.operands.length === 0) reject("name a folder to watch, as in: watch-dir uploads");
+  const reporter = new Reporter(options, io, await isTerminal(1));
+  const watch = new Watch(options, await createFilter(options), reporter, io);
+  if (options.listen)
+    await serve(
+      options.listen,
+      io,
+      () => watch.metrics(),
+      () => watch.hasAllRoots,
+    );
+  return watch.run();
+}
+
+class Watch {
+  private readonly tree: Tree;
+  private readonly hints: Hints;
+  private readonly agenda: Agenda;
+  private readyAt: number | undefined;
+  private alarm: { timer: NodeJS.Timeout; at: number; ring(): void } | undefined;
+
+  constructor(
+    private readonly options: WatchOptions,
+    filter: Filter,
+    private readonly reporter: Reporter,
+    private readonly io: Io,
+  ) {
+    const usesEvents = !options.once && options.poll === undefined;
+    this.hints = new Hints(
+      {
+        onHint: (folder, name, isRename) => {
+          this.agenda.addHint(folder, name, isRename);
+          this.wakeSoon();
+        },
+        onWatched: (folder) => {
+          this.agenda.addScan(folder);
+          this.wakeSoon();
+        },
+      },
+      io.messages,
+    );
+    this.tree = new Tree(
+      options,
+      filter,
+      {
+        onEvent: (event, file) => reporter.report(event, file),
+        onFolder: (folder) => (usesEvents ? this.hints.watch(folder) : this.agenda.addScan(folder)),
+        onFolderGone: (folder) => this.hints.unwatch(folder),
+      },
+      io,
+    );
+    const rescanMs = options.once ? Infinity : (options.poll ?? options.rescan);
+    this.agenda = new Agenda(this.tree, rescanMs, this.hints.unwatched);
+    for (const operand of new Set(io.operands)) this.tree.addRoot(operand);
+    io.stop.addEventListener("abort", () => this.wakeSoon());
+  }
+
+  get hasAllRoots(): boolean {
+    return this.tree.roots.every(({ identity }) => identity !== "");
+  }
+
+  async run(): Promise<number> {
+    const { agenda, tree, options, reporter, io } = this;
+    while (!io.stop.aborted && !reporter.isFull) {
+      agenda.followHints();
+      if (this.readyAt !== undefined) agenda.plan();
+      agenda.scanFor(TURN_MS);
+      const isCaughtUp = this.catchUp();
+      this.settleDue();
+
+      const since = performance.now() - (this.readyAt ?? Infinity);
+      if (options.once && isCaughtUp && tree.settler.size === 0) break;
+      if (since >= (options.timeout ?? Infinity)) return reporter.total > 0 ? Exit.ok : Exit.no;
+      if (
+        options.once &&
+        since >= Math.max(PATIENCE_MS, 10 * options.settle) &&
+        tree.settler.nextDueAt > performance.now()
+      ) {
+        io.messages.warn(`files that are still being written were left out: ${tree.settler.size}`);
+        break;
+      }
+      // A slow reader holds everything up. What happens meanwhile waits as hints, or on the disk.
+      if (io.out.isBackedUp) await io.out.ready();
+      const deadline = (this.readyAt ?? Infinity) + (options.timeout ?? Infinity);
+      const planned =
+        this.readyAt === undefined && !agenda.isScanning
+          ? performance.now() + TURN_MS
+          : agenda.nextDueAt;
+      if (!reporter.isFull)
+        await this.sleepUntil(Math.min(planned, tree.settler.nextDueAt, deadline));
+    }
+    return Exit.ok;
+  }
+
+  metrics(): Metric[] {
+    const { tree } = this;
+    const gauge = (name: string, help: string, value: number): Metric => ({
+      name: `watch_dir_${name}`,
+      help,
+      type: "gauge",
+      samples: [{ value }],
+    });
+    const samples = Object.entries(this.reporter.counts).map(([event, value]) => ({
+      labels: { event },
+      value,
+    }));
+    return [
+      {
+        name: "watch_dir_events_total",
+        help: "Events that were printed.",
+        type: "counter",
+        samples,
+      },
+      { ...gauge("rescans_total", "Scans of everything.", this.agenda.rescans), type: "counter" },
+      gauge("files", "Files on record.", tree.fileCount),
+      gauge("settling_files", "Files that have yet to hold still.", tree.settler.size),
+      gauge("folders", "Folders on record.", tree.folders.size),
+      gauge("unwatched_folders", "Folders that only rescans cover.", this.hints.unwatched.size),
+    ];
+  }
+
+  /** Whether every folder that is known has been watched and scanned. The first time, it says so. */
+  private catchUp(): boolean {
+    const isIdle = (): boolean => !this.agenda.isScanning && !this.hints.isBusy;
+    while (isIdle() && this.tree.followLink());
+    if (!isIdle()) return false;
+    if (this.readyAt === undefined && !this.options.quiet && !this.options.once)
+      this.io.messages.info("ready");
+    this.readyAt ??= performance.now();
+    return true;
+  }
+
+  private settleDue(): void {
+    const end = performance.now() + TURN_MS;
+    for (const file of this.tree.settler.due()) {
+      this.tree.settle(file);
+      if (performance.now() > end) break;
+    }
+  }
+
+  private sleepUntil(at: number): Promise<void> {
+    const delayMs = at - performance.now();
+    if (delayMs <= 0 || this.io.stop.aborted) return new Promise(setImmediate);
+    return new Promise((resolve) => {
+      const ring = (): void => {
+        this.alarm = undefined;
+        resolve();
+      };
+      this.alarm = { timer: setTimeout(ring, Math.ceil(delayMs)), at, ring };
+    });
+  }
+
+  private wakeSoon(): void {
+    const at = performance.now() + GATHER_MS;
+    if (!this.alarm || this.alarm.at <= at) return;
+    clearTimeout(this.alarm.timer);
+    this.alarm = { ...this.alarm, at, timer: setTimeout(this.alarm.ring, GATHER_MS) };
+  }
+}
