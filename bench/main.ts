@@ -6,6 +6,8 @@ import { availableParallelism, cpus } from "node:os";
 import { filterLogsRaces } from "./filter-logs.ts";
 import { logStatsRaces } from "./log-stats.ts";
 import { type Race, runRace } from "./race.ts";
+import { judged, printRow } from "./table.ts";
+import { printWatchDirTable } from "./watch-dir.ts";
 import { workerPoolRaces } from "./worker-pool.ts";
 
 const SUITES: readonly (readonly [tool: string, mostMb: number, races: () => Iterable<Race>])[] = [
@@ -14,23 +16,15 @@ const SUITES: readonly (readonly [tool: string, mostMb: number, races: () => Ite
   ["worker-pool", 150, workerPoolRaces],
 ];
 
-function judged(value: number, digits: number, limit = Infinity): string {
-  if (value <= limit) return value.toFixed(digits);
-  process.exitCode = 1;
-  return `${value.toFixed(digits)} (OVER ${limit})`;
-}
-
-function printRow(...cells: string[]): void {
-  console.log(`| ${cells.join(" | ")} |`);
-}
-
 if (!existsSync("/usr/bin/time")) {
   console.error("bench: peak memory is measured by GNU time; install the package `time`");
   process.exit(2);
 }
 const word = process.argv[2] ?? "";
 console.log(`${availableParallelism()} cores of ${cpus()[0]?.model}, Node ${process.version}`);
+const isTool = [...SUITES.map(([tool]) => tool), "watch-dir"].includes(word);
 for (const [tool, mostMb, races] of SUITES) {
+  if (isTool && tool !== word) continue;
   console.log(`\n## ${tool}\n`);
   printRow("Job", "Ours, ms", "Peer", "Peer, ms", "Ratio", "Limit", "Peak MB");
   printRow("---", "--:", "---", "--:", "--:", "--:", "--:");
@@ -47,4 +41,8 @@ for (const [tool, mostMb, races] of SUITES) {
       judged(peakMb, 0, mostMb),
     );
   }
+}
+if ("watch-dir".includes(word)) {
+  console.log("\n## watch-dir\n");
+  await printWatchDirTable();
 }

@@ -1,3 +1,4 @@
+import { fstatSync, statSync } from "node:fs";
 import type { Messages } from "./messages.ts";
 
 const STOP_SIGNALS = ["SIGINT", "SIGTERM"] as const;
@@ -25,5 +26,15 @@ export function handleSignals(graceMs: number, messages: Messages, stop: () => v
   };
 
   for (const name of STOP_SIGNALS) process.on(name, onSignal);
+  process.on("SIGHUP", onHangUp);
   return dieIfSignalled;
+}
+
+/** Node undoes nohup as it starts. So a hang-up counts only for a command that is on a terminal. */
+function onHangUp(): void {
+  const nothing = statSync("/dev/null").rdev;
+  // isatty says no once the terminal has gone.
+  const streams = [0, 1, 2].map((descriptor) => fstatSync(descriptor));
+  if (!streams.some((stats) => stats.isCharacterDevice() && stats.rdev !== nothing)) return;
+  process.removeListener("SIGHUP", onHangUp).kill(process.pid, "SIGHUP");
 }

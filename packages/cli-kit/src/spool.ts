@@ -1,6 +1,14 @@
-import { closeSync, mkdtempSync, openSync, readSync, rmSync, writeFileSync } from "node:fs";
+import {
+  closeSync,
+  mkdtempSync,
+  openSync,
+  readSync,
+  rmdirSync,
+  unlinkSync,
+  writeFileSync,
+} from "node:fs";
 import { join, resolve } from "node:path";
-import { describeError } from "./errors.ts";
+import { attempt, describeError } from "./errors.ts";
 import { reject } from "./flags/values.ts";
 
 const MEMORY_BYTES = 1024 * 1024;
@@ -93,6 +101,8 @@ function openNameless(): number {
   try {
     return inTemporaryFolder(() => openSync(join(folder, "spool"), "wx+", 0o600));
   } finally {
-    rmSync(folder, { recursive: true });
+    // Removing a tree needs a descriptor, where there may be none left.
+    attempt(() => unlinkSync(join(folder, "spool")));
+    rmdirSync(folder);
   }
 }

@@ -42,15 +42,29 @@ const seconds: ValueType<number> = {
   parse: (value) => duration.parse(/^\d*\.?\d+$/.test(value) ? `${value}s` : value),
 };
 
-const ESCAPES: Record<string, string> = { n: "\n", t: "\t", r: "\r", 0: "\0", "\\": "\\" };
+const ESCAPES: Record<string, string> = {
+  a: "\x07",
+  b: "\b",
+  f: "\f",
+  n: "\n",
+  r: "\r",
+  t: "\t",
+  v: "\v",
+  "\\": "\\",
+};
+
+function readEscape(_: string, hex?: string, octal?: string, letter = ""): string {
+  const code = hex ? Number.parseInt(hex, 16) : Number.parseInt(octal ?? "", 8);
+  // A byte over 127 is written as it is in items.
+  return ESCAPES[letter] ?? String.fromCharCode(code > 0x7f ? 0xdc00 + code : code);
+}
+
 const delimiter: ValueType<string> = {
   name: "TEXT",
   parse: (value) =>
     text("TEXT")
       .parse(value)
-      .replace(/\\(?:x([0-7][\da-f])|([ntr0\\]))/gi, (whole, hex?: string, letter = "") =>
-        hex ? String.fromCharCode(Number.parseInt(hex, 16)) : (ESCAPES[letter] ?? whole),
-      ),
+      .replace(/\\(?:x([\da-fA-F]{2})|([0-3]?[0-7]{1,2})|([abfnrtv\\]))/g, readEscape),
 };
 
 const rate: ValueType<{ limit: number; perMs: number }> = {

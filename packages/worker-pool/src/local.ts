@@ -7,6 +7,7 @@ import { readDoneKeys } from "./joblog.ts";
 import { mapPool, type Pool, type TaskContext } from "./library/index.ts";
 import { sleep } from "./library/waiting.ts";
 import type { JobOutput } from "./output/job-output.ts";
+import { roomFor } from "./running/descriptors.ts";
 import type { Result } from "./running/runner.ts";
 import { Session } from "./session.ts";
 
@@ -15,6 +16,7 @@ import { Session } from "./session.ts";
  * next one, and would find the processor's caches cold each time.
  */
 const BURST_EVERY_MS = 10;
+const PRINTING_MS = 500;
 
 /** Runs the jobs of the input on this machine. */
 export async function runItems(options: WorkerOptions, io: Io): Promise<number> {
@@ -32,7 +34,7 @@ export async function runItems(options: WorkerOptions, io: Io): Promise<number> 
   if (!session) return printCommands(source, template, options, io);
 
   await session.showProgress(source.expectedCount);
-  const isAllDone = await runAll(source, session, options).finally(() => session.close());
+  const isAllDone = await runAll(source, session, options, io).finally(() => session.close());
   return session.finish(isAllDone);
 }
 
@@ -41,9 +43,11 @@ async function runAll(
   source: JobSource,
   session: Session,
   options: WorkerOptions,
+  io: Io,
 ): Promise<boolean> {
   const { jobs, keepOrder, lineBuffer, pipe } = options;
-  const readAhead = pipe ? 1 : 32 + 2 * jobs;
+  const { backlog } = roomFor(jobs);
+  const readAhead = pipe ? 1 : Math.min(32 + 2 * jobs, backlog >> 1);
   // With both -k and --line-buffer, only the first job that is not yet printed may stream.
   const outputs = new Map<number, JobOutput>();
   let [printed, ran, read, hasEnded] = [0, 0, 0, false];
@@ -52,7 +56,7 @@ async function runAll(
     for await (const job of source.jobs(session.stop)) {
       read++;
       yield job;
-      if (pool.stats().waiting >= readAhead - 1 && !pipe) await sleep(BURST_EVERY_MS);
+      if (pool.stats().waiting >= readAhead - 1 && readAhead > jobs) await sleep(BURST_EVERY_MS);
     }
     hasEnded = !session.stop.aborted;
   }
@@ -72,12 +76,17 @@ async function runAll(
   const pool: Pool<Job, [JobOutput, Result | undefined]> = mapPool(counted(), run, {
     concurrency: jobs,
     readAhead,
-    backlog: keepOrder ? Math.max(1000, jobs) : readAhead + jobs,
+    backlog: Math.min(backlog - readAhead, keepOrder ? Infinity : readAhead + jobs),
     order: keepOrder ? "input" : "completion",
   });
   if (session.stop.aborted) pool.drain();
   session.stop.addEventListener("abort", () => pool.drain());
+  // A little of the grace is kept for the finished jobs that wait behind one that does not end.
+  io.stop.addEventListener("abort", () =>
+    pool.drain(Math.max(options.grace / 2, options.grace - PRINTING_MS)),
+  );
   for await (const outcome of pool) {
+    if (outcome.status === "rejected" && io.stop.aborted) session.abandon(outcome.item);
     const [output, result] = outcome.status === "fulfilled" ? outcome.value : [];
     if (result) ran++;
     if (output && result) await session.report(outcome.item, output, result);

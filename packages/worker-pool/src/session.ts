@@ -18,6 +18,10 @@ import { JobOutput } from "./output/job-output.ts";
 import { Terminal } from "./output/terminal.ts";
 import { type Result, Runner } from "./running/runner.ts";
 
+function describeJob({ items, seq }: Job): string {
+  return items.length > 0 ? describeItems(items.map(({ text }) => text)) : `block ${seq}`;
+}
+
 /** What becomes of jobs, whether they come from the input or from a queue. */
 export class Session {
   readonly counts = { ok: 0, failed: 0, timeout: 0, interrupted: 0, skipped: 0 };
@@ -33,11 +37,9 @@ export class Session {
   ): Promise<Session> {
     const runner = new Runner(template, options, io);
     const log = options.joblog === undefined ? undefined : new JobLog(options.joblog);
-    const hasBar = !options.noProgress && (await isTerminal(2));
-    const terminal = new Terminal(
-      io,
-      hasBar ? ((await isTerminal(1)) ? ["out", "err"] : ["err"]) : [],
-    );
+    const isTyped = options.argFile === undefined && !options.queue && (await isTerminal(0));
+    const hasBar = !options.noProgress && !isTyped && (await isTerminal(2));
+    const terminal = new Terminal(io, hasBar);
     const session = new Session(runner, log, terminal, options, io);
     if (options.listen) await serve(options.listen, io, () => session.metrics(), isHealthy);
     return session;
@@ -68,7 +70,7 @@ export class Session {
   }
 
   async showProgress(expectedCount: () => number): Promise<void> {
-    if (this.options.noProgress) return;
+    if (!this.terminal.hasBar) return;
     this.progress = await showProgress(this.io, (elapsedMs) => {
       if (!this.terminal.isQuiet) return undefined;
       const ran = this.counts.ok + this.failures;
@@ -99,10 +101,21 @@ export class Session {
   async run(job: Job, output: JobOutput): Promise<Result | undefined> {
     const result = await this.runner.run(job, output, this.stop);
     if (!result) return undefined;
-    this.counts[result.status]++;
     this.seconds += result.durationMs / 1000;
-    if (this.options.halt && this.failures >= this.options.halt) this.halt();
+    this.count(result.status);
     return result;
+  }
+
+  count(status: keyof Session["counts"]): void {
+    this.counts[status]++;
+    if (this.options.halt && this.failures >= this.options.halt) this.halt();
+  }
+
+  /** For a job that still runs when the grace is over. */
+  abandon(job: Job): void {
+    this.count("interrupted");
+    if (!this.terminal.failure)
+      this.io.messages.warn(`${describeJob(job)} did not finish within --grace, and is ended`);
   }
 
   /** Prints a job's output, and only then logs the job. False if the output was lost. */
@@ -111,13 +124,8 @@ export class Session {
       await output.printRest();
       if (this.log || this.options.queue || result.status !== "ok") await this.terminal.flush();
       if (this.terminal.failure) return false;
-      if (result.status !== "ok") {
-        const about =
-          job.items.length > 0
-            ? describeItems(job.items.map(({ text }) => text))
-            : `block ${job.seq}`;
-        this.io.messages.warn(`${about} ${this.describe(result)}`);
-      }
+      if (result.status !== "ok")
+        this.io.messages.warn(`${describeJob(job)} ${this.describe(result)}`);
       this.log?.add(job, result);
       return true;
     });

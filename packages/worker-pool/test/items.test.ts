@@ -115,6 +115,7 @@ test.each([
   [Buffer.from("\ufeffé\r\nb\r\n", "utf16le"), [], "<é><b>"],
   ["a, b,,c\n", ["-d", ","], "<a>< b><c>"],
   ["a\tb\nc", ["-d", "\\t"], "<a><b\nc>"],
+  ["a\x01b", ["-d", "\\001"], "<a><b>"],
   ["", ["-r"], ""],
 ])("the items of %j", (input, args, expected) => {
   expect(pool(input, ...args, "printf", "<%s>")).toMatchObject({
@@ -164,6 +165,7 @@ test("-I, -n and --json change what a placeholder is", () => {
 test.each([
   ["printf '<%s>' x{}y \"a {} b\" 'c {} d'", "<x* $ay><a * $a b><c * $a d>"],
   ['printf \'<%s>\' "$(printf \'[%s]\' {} "{}")" "`printf %s {}`"', "<[* $a][* $a]><* $a>"],
+  ['echo "$(case {} in *) printf "[%s]" {};; esac)" {}', "[* $a] * $a\n"],
   ["# it's\nf() { printf '<%s>' {}; }; shift; f other", "<* $a>"],
   ["cat <<E; cat <<'F'\nit's {}\nE\n\"\nF\nprintf %s {}", "it's * $a\n\"\n* $a"],
   ['printf \'<%s>\' "${#}" "${x:-{}}" \\{} $(({#} + 1)) $#', "<1><{}><{}><2><1>"],
@@ -176,6 +178,17 @@ test("a script in the config keeps its variables for the shell", () => {
   expect(run("worker-pool", ["--config", "c.yaml"], { input: "a\n" }).out).toBe("a!\n");
 });
 // biome-ignore-end lint/suspicious/noTemplateCurlyInString: these are shell scripts
+
+test("a batch ends early where its script would grow too long", () => {
+  const { out, status } = pool(
+    lines(...Array(9000).keys()),
+    "-n",
+    "9000",
+    "--shell",
+    "printf '%s\\n' {}",
+  );
+  expect([status, out.split("\n").length - 1]).toEqual([0, 9000]);
+});
 
 test("only whole numbers reach arithmetic", () => {
   expect(pool(lines("a[$(id)]", "21"), "--shell", "echo $(({} * 2))")).toMatchObject({

@@ -127,6 +127,13 @@ describe.skipIf(lacks("redis-server"))("with Redis", () => {
     ]);
   });
 
+  test("--halt also counts the items that a worker cannot use", async () => {
+    const { pool, status } = await withRedis();
+    pool(lines(1, 2, 3), "--submit");
+    pool("", "--drain", "-P1", "--halt", "1", "--json", "echo", "{id}");
+    expect(status()).toMatchObject({ waiting: 2, failed: 1 });
+  });
+
   test("an outage is ridden out", async () => {
     const { pool, worker, redis, startRedis } = await withRedis();
     const running = worker("echo");

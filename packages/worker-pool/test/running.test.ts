@@ -216,3 +216,52 @@ test.skipIf(lacks("script"))("a terminal gets a bar with the rate and the time l
   write("b", "");
   expect(await running.ended).toBe(0);
 });
+
+test("a failed try cannot write into the next", () => {
+  const first = `touch tried; { ${until("again")}; echo stale; touch said; } & exit 1`;
+  const script = `[ -e tried ] || { ${first}; }; touch again; ${until("said")}; echo good`;
+  expect(
+    pool("a\n", "--timeout", "1m", "--retries", "1", "--retry-delay", "0", "--shell", script),
+  ).toMatchObject({ status: 0, out: "good\n" });
+});
+
+test("with -k, finished jobs are not lost behind one that outlasts the grace", async () => {
+  const { start, path, read } = scratch({ items: lines("slow", "b", "c") });
+  const script = "case $1 in slow) sleep 99;; c) touch c;; esac; echo $1";
+  const running = start("worker-pool", [
+    "-k",
+    "-P2",
+    "-a",
+    "items",
+    "--grace",
+    "2s",
+    "--joblog",
+    "log",
+    "--shell",
+    script,
+  ]);
+  await expect.poll(() => existsSync(path("c"))).toBe(true);
+  running.child.kill();
+  expect([await running.ended, running.out, read("log").match(/"ok"/g).length]).toEqual([
+    "SIGTERM",
+    "b\nc\n",
+    2,
+  ]);
+  expect(running.err).toContain('"slow" did not finish');
+});
+
+test("without a terminal, a hang-up changes nothing", () => {
+  const script = `echo a | worker-pool --shell 'touch began; ${until("go")}; echo done' & ${until("began")}; kill -HUP $!; touch go; wait $!`;
+  expect(scratch().shell(script)).toMatchObject({ status: 0, out: "done\n" });
+});
+
+test("a low limit on open files means fewer jobs at once, and no loss", () => {
+  const { out, err, status } = scratch().shell(
+    "ulimit -n 80; seq 60 | worker-pool -k -P0 --shell 'head -c 1200000 /dev/zero' | wc -c",
+  );
+  expect([status, out, err]).toEqual([
+    0,
+    "72000000\n",
+    expect.stringMatching(/^worker-pool: the limit on open files allows 3 jobs.*\n$/),
+  ]);
+});

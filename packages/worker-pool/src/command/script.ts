@@ -11,6 +11,8 @@ export interface Reference {
   readonly quoting: Quoting;
 }
 
+const CASE = /(?<=(?:^|[\n;&|({]|\b(?:do|then|else))[ \t]*)case(?=\s)/y;
+const ESAC = /(?<=[\n;][ \t]*)esac\b/y;
 const HERE_DOCUMENT = /<<(-?)[ \t]*((?:"[^"]*"|'[^']*'|\\.|[^\s;&|<>()"'\\])+)/y;
 
 /** A script as its literal parts and its placeholders. */
@@ -36,10 +38,18 @@ class ScriptReader {
   }
 
   /** Reads up to and over `closer`, or else to `end`. */
-  private read(quoting: Quoting, closer: string | undefined, end = this.script.length): void {
+  private read(
+    quoting: Quoting,
+    closer: string | RegExp | undefined,
+    end = this.script.length,
+  ): void {
     while (this.position < end) {
       if (this.takePlaceholder(quoting)) continue;
-      if (closer !== undefined && this.take(closer)) return;
+      if (
+        closer !== undefined &&
+        (typeof closer === "string" ? this.take(closer) : this.takeMatch(closer))
+      )
+        return;
       const isSpecial = quoting !== "single" && (this.readExpansion() || this.readSyntax(quoting));
       if (!isSpecial) this.position++;
     }
@@ -49,6 +59,18 @@ class ScriptReader {
     const isNext = this.script.startsWith(text, this.position);
     if (isNext) this.position += text.length;
     return isNext;
+  }
+
+  private takeMatch(pattern: RegExp): boolean {
+    pattern.lastIndex = this.position;
+    return this.take(pattern.exec(this.script)?.[0] ?? "\0");
+  }
+
+  private readBackquotes(): void {
+    const [start, parts] = [this.position, this.parts.length];
+    this.read("bare", "`");
+    if (this.parts.length > parts && this.script.slice(start, this.position).includes('\\"'))
+      reject('--shell: shells differ on \\" between backquotes; write $(...) instead');
   }
 
   private takePlaceholder(quoting: Quoting): boolean {
@@ -65,7 +87,7 @@ class ScriptReader {
     if (this.take("\\")) this.position++;
     else if (this.take("$((")) this.read("arithmetic", "))");
     else if (this.take("$(")) this.read("bare", ")");
-    else if (this.take("`")) this.read("bare", "`");
+    else if (this.take("`")) this.readBackquotes();
     else if (this.take("${")) this.skipBraces();
     else return this.take("$$");
     return true;
@@ -74,6 +96,8 @@ class ScriptReader {
   private readSyntax(quoting: Quoting): boolean {
     if (quoting !== "bare" && quoting !== "arithmetic") return false;
     if (this.take("(")) this.read(quoting, ")");
+    // Its patterns end in a bracket that closes nothing.
+    else if (quoting === "bare" && this.takeMatch(CASE)) this.read("bare", ESAC);
     else if (quoting !== "bare") return false;
     else if (this.take("'")) this.read("single", "'");
     else if (this.take('"')) this.read("double", '"');

@@ -10,6 +10,8 @@ export const SHELL = "/bin/sh";
 /** Linux's limit on one argument. */
 const LONGEST_ARGUMENT = 128 * 1024 - 1;
 
+const BYTES_FOR_A_REFERENCE = 40;
+
 function placeholdersIn(word: Word): Placeholder[] {
   return word.filter((part) => typeof part !== "string");
 }
@@ -74,6 +76,14 @@ export class Template {
       reject(
         `--key "${options.key}" must come from the item alone, as {/} does, or {id} with --json`,
       );
+  }
+
+  /** At most how many bytes of arguments an item of this size adds to a job. */
+  bytesFor(itemBytes: number): number {
+    const uses = this.used.filter(({ ofItem }) => ofItem).length;
+    return this.script
+      ? (uses + 1) * itemBytes + uses * BYTES_FOR_A_REFERENCE
+      : Math.max(1, uses) * itemBytes;
   }
 
   /** Throws for an item that lacks a field, or that cannot be passed. */

@@ -1,4 +1,4 @@
-import { bytesToText, formatSize, type Io } from "@pipewright/cli-kit";
+import { bytesToText, formatSize, type Io, textToBytes } from "@pipewright/cli-kit";
 import type { WorkerOptions } from "../flags.ts";
 import { ByteInput } from "./byte-input.ts";
 import { Splitter } from "./splitter.ts";
@@ -57,7 +57,7 @@ export class ItemReader {
   }
 
   private async *split(stop: AbortSignal): AsyncGenerator<string[], void> {
-    const splitter = new Splitter(Buffer.from(this.delimiter ?? "\n"), MOST_ITEM_BYTES);
+    const splitter = new Splitter(textToBytes(this.delimiter ?? "\n"), MOST_ITEM_BYTES);
     for await (const chunk of this.input.chunks(stop)) {
       const items = [...splitter.push(chunk)].flatMap((piece) => this.itemOf(piece) ?? []);
       if (items.length > 0) yield items;

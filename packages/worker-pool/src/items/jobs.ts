@@ -72,7 +72,7 @@ export function itemJobs(options: WorkerOptions, intake: Intake, io: Io): JobSou
     };
     for await (const texts of reader.batches(stop)) {
       for (const text of texts) {
-        const size = Buffer.byteLength(text) + POINTER_BYTES;
+        const size = intake.template.bytesFor(Buffer.byteLength(text) + POINTER_BYTES);
         if (batch.length > 0 && bytes + size > MOST_BATCH_BYTES) yield* take();
         bytes += size;
         if (batch.push(text) === options.maxArgs) for (const job of take()) yield job;

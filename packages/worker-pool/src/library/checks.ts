@@ -10,3 +10,11 @@ export function checkCount(name: string, value: number, least: number): void {
 export function checkAmount(name: string, value: number): void {
   if (typeof value !== "number" || !(value >= 0)) refuse(name, value, "a number, 0 or more");
 }
+
+export function checkChoice(
+  name: string,
+  value: string | undefined,
+  choices: readonly string[],
+): void {
+  if (value !== undefined && !choices.includes(value)) refuse(name, value, choices.join(" or "));
+}

@@ -1,5 +1,5 @@
 import pLimit, { type LimitFunction } from "p-limit";
-import { checkAmount, checkCount } from "./checks.ts";
+import { checkAmount, checkChoice, checkCount } from "./checks.ts";
 import { after, Changes, onAbort } from "./waiting.ts";
 
 export interface PoolOptions {
@@ -104,6 +104,8 @@ class RunningPool<T, R> {
     checkCount("concurrency", concurrency, 1);
     checkCount("readAhead", readAhead, 0);
     checkCount("backlog", backlog, 1);
+    checkChoice("order", options.order, ["input", "completion"]);
+    checkChoice("onFailure", options.onFailure, ["stop", "collect"]);
     this.limit = pLimit(concurrency);
     this.mostOpen = concurrency + readAhead;
     this.backlog = backlog;

@@ -35,9 +35,10 @@ class Capture {
 
 /** All that one job prints. */
 export class JobOutput {
-  readonly stdout: Capture;
+  private readonly stdout: Capture;
   readonly stderr: Capture;
   private readonly tag: Buffer | undefined;
+  private restarts = 0;
   private readonly controller = new AbortController();
 
   constructor(
@@ -62,7 +63,14 @@ export class JobOutput {
 
   /** Before another try. The failed one's data would come twice, but its errors are worth having. */
   restart(): void {
+    this.restarts++;
     this.stdout.take().close();
+  }
+
+  /** What a failed try has left running must not write into the next one's data. */
+  stdoutOfThisTry(): Listener {
+    const { restarts } = this;
+    return (chunk) => (restarts === this.restarts ? this.stdout.add(chunk) : undefined);
   }
 
   announce(line: string): Promise<void> {

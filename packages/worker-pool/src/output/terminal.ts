@@ -4,6 +4,8 @@ import pLimit from "p-limit";
 export type Channel = "out" | "err";
 
 const NEWLINE = 0x0a;
+/** Time for a reader such as tee to pass output on. */
+const RELAY_MS = 3;
 
 /** Our two outputs, on which one job's text is printed at a time. */
 export class Terminal {
@@ -13,18 +15,19 @@ export class Terminal {
   private readonly turn = pLimit(1);
   private lastChannel: Channel = "out";
   private isMidLine = false;
+  private printedAt = 0;
 
-  /** Only the channels that are `shown` share the screen with the progress bar. */
+  /** Any output may end up on the screen that the bar is on, through tee or the like. */
   constructor(
     private readonly io: Io,
-    private readonly shown: readonly Channel[],
+    readonly hasBar: boolean,
   ) {
     this.outputs = { out: io.out, err: new Output(2, () => {}) };
   }
 
   /** Whether a progress bar would neither cut into output nor erase it. */
   get isQuiet(): boolean {
-    return this.turn.activeCount === 0 && !this.isMidLine;
+    return this.turn.activeCount === 0 && !this.isMidLine && Date.now() - this.printedAt > RELAY_MS;
   }
 
   /** Runs `action` when all that was asked for earlier is printed, and before anything later. */
@@ -36,7 +39,7 @@ export class Terminal {
   async print(channel: Channel, spool: Spool, tag?: Buffer): Promise<void> {
     if (spool.isEmpty) return;
     const output = this.outputs[channel];
-    const isShown = this.shown.includes(channel);
+    const isShown = this.hasBar;
     // Both may lead to one file, and must then arrive in this order.
     if (channel !== this.lastChannel) await this.flush();
     this.lastChannel = channel;
@@ -56,7 +59,7 @@ export class Terminal {
     }
     spool.close();
     if (tag && isMidLine && !output.hasFailed) output.text("\n");
-    if (isShown) this.isMidLine = isMidLine && !tag;
+    if (isShown) [this.isMidLine, this.printedAt] = [isMidLine && !tag, Date.now()];
     if (isShown || channel === "err" || output.hasFailed) await this.flush();
   }
 

@@ -41,6 +41,7 @@ export async function work(
 
   /** Resolves to why the item failed, to false if it must run again, or to true. */
   const runItem = async ({ id, data }: QueueJob<QueuedItem>): Promise<string | boolean> => {
+    if (session.stop.aborted) return false;
     if (data.version > QUEUE_VERSION)
       reject(`the queue has format ${data.version}, from a newer pipewright; upgrade this one`);
     let admitted: ReturnType<typeof admit>;
@@ -52,11 +53,14 @@ export async function work(
       );
     } catch (error) {
       if (!(error instanceof CommandError)) throw error;
-      session.counts.failed++;
+      session.count("failed");
       io.messages.warn(`${describeItems([String(data.item)])} was not run: ${error.message}`);
       return error.message;
     }
-    if (doneKeys.has(admitted.key)) return ++session.counts.skipped > 0;
+    if (doneKeys.has(admitted.key)) {
+      session.count("skipped");
+      return true;
+    }
     const job = { seq: Number(id), items: [admitted.item], keys: [admitted.key] };
     const output = session.outputFor(job);
     if (options.lineBuffer) output.goLive();

@@ -13,9 +13,10 @@ import {
   TimeoutError,
   timeout,
 } from "../library/index.ts";
+import { sleep } from "../library/waiting.ts";
 import type { JobOutput } from "../output/job-output.ts";
 import { Janitor } from "./janitor.ts";
-import { Slot } from "./slot.ts";
+import { type Ending, Slot } from "./slot.ts";
 
 export interface Result {
   /** `interrupted` is for a job that a stop cut short, whatever it exited with. */
@@ -30,6 +31,7 @@ export interface Result {
 
 class TryFailed extends Error {}
 
+const SIGNAL_LAG_MS = 200;
 const SHELL_NAME = /^[A-Za-z_]\w*$/;
 
 /** Runs jobs in slots, under the options' policies. The caller limits how many run at once. */
@@ -102,27 +104,36 @@ export class Runner {
     const launcher = (await this.launcher) ?? [];
     const { unwanted } = output;
     const startedAt = performance.now();
-    let [status, exitCode] = ["failed" as Result["status"], undefined as number | undefined];
+    const onStdout = output.stdoutOfThisTry();
+    let ending: Ending | undefined;
     const launch = async (signal: AbortSignal | undefined): Promise<void> => {
-      const ended = await slot.run({
-        words: [...launcher, ...words.slice(1)],
+      const command = [...launcher, ...words.slice(1)];
+      ending = await slot.run({
+        words: command,
         input: job.block,
-        onStdout: output.stdout.add,
+        onStdout,
         onStderr: output.stderr.add,
         signal,
       });
-      exitCode = ended.status;
-      // systemd signals every process of a service, and a job may answer that by exiting with 0.
-      if (ended.wasSignalled && (this.io.stop.aborted || unwanted?.aborted)) status = "interrupted";
-      else if (exitCode === 0) status = "ok";
     };
+    let hasTimedOut = false;
     try {
       await (this.timeout ? this.timeout.run(launch, unwanted) : launch(unwanted));
     } catch (error) {
-      if (!(error instanceof TimeoutError) && error !== unwanted?.reason) throw error;
-      status = error instanceof TimeoutError ? "timeout" : "interrupted";
+      hasTimedOut = error instanceof TimeoutError;
+      if (!hasTimedOut && error !== unwanted?.reason) throw error;
     }
-    return { status, exitCode, durationMs: performance.now() - startedAt, endedAt: new Date() };
+    const [durationMs, endedAt] = [performance.now() - startedAt, new Date()];
+    const { status: exitCode, wasSignalled = true, lingering } = ending ?? ({} as Partial<Ending>);
+    if (lingering) await lingering;
+    // Where we got the same signal, Node may tell us of the job's end first.
+    if (wasSignalled && !hasTimedOut) await sleep(SIGNAL_LAG_MS, this.io.stop).catch(() => {});
+
+    // A job that had ended before the signal came, as when we were suspended, keeps its own status.
+    // One that the signal reached may answer it with 0: systemd signals every process of a service.
+    const isStopping = this.io.stop.aborted || unwanted?.aborted;
+    const cut = wasSignalled && (hasTimedOut ? "timeout" : isStopping && "interrupted");
+    return { status: cut || (exitCode === 0 ? "ok" : "failed"), exitCode, durationMs, endedAt };
   }
 
   private async findLauncher(janitor: Janitor): Promise<string[]> {

@@ -16,7 +16,12 @@ export interface Launch {
   readonly signal: AbortSignal | undefined;
 }
 
-export const KILL_AFTER_MS = 2000;
+export interface Ending extends ShellResult {
+  /** Set where the job has left its output open. It resolves when that is no longer waited for. */
+  readonly lingering: Promise<unknown> | undefined;
+}
+
+const KILL_AFTER_MS = 2000;
 const POLL_MS = 10;
 const SHORT_JOB_MS = 8;
 /** How long a job's end waits for what it left behind to close its output, as `> >(gzip)` soon does. */
@@ -34,7 +39,7 @@ export class Slot {
     private readonly isolates: boolean,
   ) {}
 
-  async run({ words, input, onStdout, onStderr, signal }: Launch): Promise<ShellResult> {
+  async run({ words, input, onStdout, onStderr, signal }: Launch): Promise<Ending> {
     const opening = this.fifos?.every(({ path }) => existsSync(path))
       ? undefined
       : this.openFifos();
@@ -64,9 +69,9 @@ export class Slot {
 
     if (inputPath) rmSync(inputPath, { force: true });
     const areClean = [stdout.finishJob(), stderr.finishJob()].every(Boolean);
-    if (!areClean) await Promise.race([this.retireFifos(), sleep(LINGER_MS)]);
+    const lingering = areClean ? undefined : Promise.race([this.retireFifos(), sleep(LINGER_MS)]);
     if (!areClean || this.isolates || result.wasSignalled || !shell.isAlive) this.retireShell();
-    return result;
+    return { ...result, lingering };
   }
 
   /** What finished jobs have left running is then no longer ours to end. */
