@@ -22,6 +22,7 @@ export class Agenda {
   rescans = 0;
   private hints = new Map<Folder, Map<string, number>>();
   private hintCount = 0;
+  private source: { folder: Folder; name: string } | undefined;
   private readonly burst = burstSize();
   private readonly toScan = new Set<Folder>();
   private scanning: Iterator<void> | undefined;
@@ -54,8 +55,13 @@ export class Agenda {
       this.toScan.add(folder);
       return;
     }
+    // A rename onto a name comes right after that of its source, which has not settled as a rule.
+    const { source } = this;
+    const isOnto =
+      source?.folder === folder && source.name !== name && !folder.files.get(source.name)?.isKnown;
+    this.source = isRename ? { folder, name } : undefined;
     const names = this.hints.get(folder) ?? new Map<string, number>();
-    this.hints.set(folder, names.set(name, (names.get(name) ?? 0) + Number(isRename)));
+    this.hints.set(folder, names.set(name, (names.get(name) ?? 0) + Number(isRename && !isOnto)));
   }
 
   addScan(folder: Folder): void {
@@ -64,7 +70,7 @@ export class Agenda {
 
   followHints(): void {
     const { hints, hintCount } = this;
-    [this.hints, this.hintCount] = [new Map(), 0];
+    [this.hints, this.hintCount, this.source] = [new Map(), 0, undefined];
     for (const [folder, names] of hints)
       for (const [name, renames] of names) this.tree.look(folder, name, { renames });
     if (hintCount >= this.burst) this.rescanAt = Math.min(this.rescanAt, this.restedAt);
@@ -84,7 +90,7 @@ export class Agenda {
       for (const folder of this.tree.folders) this.toScan.add(folder);
     } else if (now >= Math.max(this.unwatchedAt, this.restedAt)) {
       this.unwatchedAt = now + UNWATCHED_SCAN_MS / 2;
-      for (const folder of this.unwatched) this.toScan.add(folder);
+      for (const folder of [...this.unwatched, ...this.tree.linking]) this.toScan.add(folder);
     }
   }
 

@@ -1,5 +1,6 @@
-import { basename, resolve } from "node:path";
-import { describeError, errorCode, type Messages } from "@pipewright/cli-kit";
+import { realpathSync } from "node:fs";
+import { basename } from "node:path";
+import { attempt, describeError, errorCode, type Messages } from "@pipewright/cli-kit";
 import { runPool } from "@pipewright/worker-pool";
 import type { FSWatcher } from "chokidar";
 import { hasStrayBytes } from "./disk.ts";
@@ -19,6 +20,12 @@ const SETTINGS: Record<string, string> = {
   ENOSPC: "fs.inotify.max_user_watches",
   EMFILE: "fs.inotify.max_user_instances",
 };
+
+/** chokidar takes text, reads a backslash as a slash, and folds `..` without a look at links. */
+function watchablePath({ path }: Folder): string | undefined {
+  const real = hasStrayBytes(path) ? undefined : attempt(() => realpathSync.native(path));
+  return real === undefined || /[\\\ufffd]/.test(real) ? undefined : real;
+}
 
 /** Passes on the system's events for each folder, through chokidar. */
 export class Hints {
@@ -74,11 +81,11 @@ export class Hints {
     await this.closing;
     const isStale = (): boolean => !this.wanted.has(folder) || this.waiting.has(folder);
     if (isStale()) return;
+    const path = watchablePath(folder);
     if (this.watchers.size >= MOST_WATCHED)
       this.giveUp(folder, "size", `only ${MOST_WATCHED} folders are watched by events`);
-    else if (hasStrayBytes(folder.path)) this.unwatched.add(folder);
+    else if (path === undefined) this.unwatched.add(folder);
     else {
-      const path = resolve(folder.path);
       // With every entry ignored, chokidar keeps no record of its own, and reads the folder only once.
       const ignored = (candidate: string): boolean => candidate !== path;
       const watcher = watch(path, {

@@ -14,6 +14,11 @@ export class Settler {
     return this.dueAt.values().next().value ?? Infinity;
   }
 
+  /** How many will be reported if they hold still. */
+  get owed(): number {
+    return [...this.dueAt.keys()].filter(({ isOld }) => !isOld).length;
+  }
+
   has(file: FileRecord): boolean {
     return this.dueAt.has(file);
   }

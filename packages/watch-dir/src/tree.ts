@@ -21,10 +21,13 @@ const UNREADABLE = Symbol("unreadable");
 export class Tree {
   readonly folders = new Set<Folder>();
   readonly roots: Folder[] = [];
+  /** Those with links that are followed. No event tells of what happens behind a link. */
+  readonly linking = new Set<Folder>();
   readonly settler: Settler;
   fileCount = 0;
   /** Links to folders. They wait until the real ones are known, so that a file is reported under its own path. */
   private readonly links: { folder: Folder; name: string; isOld: boolean }[] = [];
+  private readonly fileRoots = new Map<string, Folder[]>();
   private readonly byIdentity = new Map<string, Folder>();
 
   constructor(
@@ -52,7 +55,11 @@ export class Tree {
       : new Folder(operand.endsWith("/") ? operand : `${operand}/`);
     if (root.only === undefined && this.byIdentity.has(identityOf(stats))) return;
     root.holdsOld = !this.options.existing && !this.options.once;
+    if (root.only !== undefined && statsOf(operand, false)?.isSymbolicLink())
+      this.linking.add(root);
     this.roots.push(root);
+    if (root.only !== undefined)
+      this.fileRoots.set(root.only, [...(this.fileRoots.get(root.only) ?? []), root]);
     this.folders.add(root);
     this.checkRoot(root);
   }
@@ -102,6 +109,7 @@ export class Tree {
       return;
     let stats = this.read(folder, () => statsOf(folder.pathOf(name), isOperand));
     const isLink = stats !== UNREADABLE && options.followSymlinks && stats?.isSymbolicLink();
+    if (isLink) this.linking.add(folder);
     if (isLink) stats = this.read(folder, () => statsOf(folder.pathOf(name), true));
     if (stats === UNREADABLE) return;
 
@@ -115,6 +123,8 @@ export class Tree {
       !isOperand &&
       folder.depth < (options.depth ?? Infinity) &&
       filter.wantsFolder(name, path);
+    const isElsewhere = !isOperand && stats !== undefined && this.isOperand(folder, name, stats);
+    if (isElsewhere && !folder.folders.has(name)) return;
     const [file, inner] = [folder.files.get(name), folder.folders.get(name)];
     // An editor may take a file away for a moment while it saves.
     if (file && !isFile && isOperand) this.settler.has(file) || this.settler.restart(file);
@@ -151,11 +161,22 @@ export class Tree {
       this.settler.restart(file);
     } else {
       // One event is a file renamed onto the name. Two are a file that went, and one that came.
-      const isSuccessor = file.isKnown && file.renames > 1 && folder.only === undefined;
+      const isSuccessor =
+        file.isKnown &&
+        file.renames > 1 &&
+        folder.only === undefined &&
+        this.options.events.includes("add");
       if (isSuccessor) this.listener.onEvent("unlink", file);
       if (!file.isOld) this.listener.onEvent(file.isKnown && !isSuccessor ? "change" : "add", file);
       [file.isKnown, file.isOld, file.renames] = [true, false, 0];
     }
+  }
+
+  /** What was named as a DIR of its own is reported under that name alone. */
+  private isOperand(folder: Folder, name: string, stats: Stats): boolean {
+    if (this.roots.length === 1) return false;
+    if (stats.isDirectory()) return this.byIdentity.get(identityOf(stats))?.depth === 0;
+    return this.fileRoots.get(name)?.some(({ identity }) => identity === folder.identity) ?? false;
   }
 
   private noteFile(file: FileRecord, stats: Stats, renames: number): void {
@@ -198,6 +219,7 @@ export class Tree {
     this.empty(folder);
     parent.folders.delete(name);
     this.folders.delete(folder);
+    this.linking.delete(folder);
   }
 
   private empty(folder: Folder): void {

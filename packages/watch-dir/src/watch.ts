@@ -12,6 +12,7 @@ const TURN_MS = 10;
 const GATHER_MS = 5;
 /** --once gives a file that keeps changing this long, or ten times --settle, and leaves it for the next run. */
 const PATIENCE_MS = 10_000;
+const LAST_FILE_MS = 20;
 
 export async function watchFolders(options: WatchOptions, io: Io): Promise<number> {
   if (io.operands.length === 0) reject("name a folder to watch, as in: watch-dir uploads");
@@ -104,7 +105,26 @@ class Watch {
       if (!reporter.isFull)
         await this.sleepUntil(Math.min(planned, tree.settler.nextDueAt, deadline));
     }
+    if (io.stop.aborted) await this.finishSettling();
     return Exit.ok;
+  }
+
+  /** After a stop, the files that were whole by then are still reported, as far as the grace allows. */
+  private async finishSettling(): Promise<void> {
+    const { options, io, reporter } = this;
+    const { settler } = this.tree;
+    this.agenda.followHints();
+    const end = performance.now() + Math.min(options.settle + LAST_FILE_MS, options.grace / 2);
+    while (settler.owed > 0 && settler.nextDueAt < end && !reporter.isFull && !io.out.hasFailed) {
+      await new Promise((resolve) =>
+        setTimeout(resolve, Math.max(1, settler.nextDueAt - performance.now())),
+      );
+      this.settleDue();
+    }
+    if (settler.owed > 0 && !reporter.isFull && !io.out.hasFailed)
+      io.messages.warn(
+        `files that had yet to settle were left out: ${settler.owed}; --existing finds them`,
+      );
   }
 
   metrics(): Metric[] {

@@ -22,6 +22,7 @@ test.each([
   ["--exclude sub/ --exclude a.csv/ in", "a.csv b.txt"],
   ["-L in", "a.csv b.txt l o/k sub/deep/h.csv sub/g.csv"],
   ["in/l", "l"],
+  ["in in/sub in/sub/g.csv", "a.csv b.txt sub/deep/h.csv sub/g.csv"],
 ])("%s reports %s", (args, names) => {
   const { out, ...rest } = once(args);
   expect([out.trim().split("\n").sort(), rest]).toMatchObject([

@@ -175,3 +175,34 @@ test("--listen counts events, and is degraded while DIR is gone", async () => {
   shell("rm -r in");
   await expect.poll(async () => (await fetch(`${url}/health`)).status).toBe(503);
 });
+
+test("quick saves by rename are one change", async () => {
+  const { path, write, sees } = await watching(
+    "--events add,change,unlink --existing --settle 1s",
+    "touch in/a",
+  );
+  await sees("add in/a");
+  for (const content of ["1", "22"]) {
+    write("in/a.tmp", content);
+    renameSync(path("in/a.tmp"), path("in/a"));
+  }
+  await sees("add in/a", "change in/a");
+});
+
+test.each([
+  ["mkdir 'in/a\\b'", "in", "in/a\\b/f", "add in/a\\b/f"],
+  ["mkdir in/s in/t; ln -s in/s l", "l/../t", "in/t/f", "add l/../t/f"],
+  ["touch in/f; ln -s in/f l", "--existing l", "in/f", "change l"],
+  ["touch f; ln -s ../f in/l", "--existing -L in", "f", "change in/l"],
+])("after %j, a write is seen without a rescan", async (prepare, dir, file, event) => {
+  const { write, events } = await watching("", prepare, { dir });
+  await expect.poll(() => events().length).toBe(event.startsWith("change") ? 1 : 0);
+  write(file, "x");
+  await expect.poll(events).toContain(event);
+});
+
+test("a stop still reports a file that was settling", async () => {
+  const { running, events } = await watching("--existing --settle 2s", "touch in/a");
+  running.child.kill();
+  expect([await running.ended, events()]).toEqual(["SIGTERM", ["add in/a"]]);
+});
