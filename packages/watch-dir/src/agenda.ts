@@ -7,6 +7,8 @@ const ROOT_CHECK_MS = 1000;
 const UNWATCHED_SCAN_MS = 1000;
 /** Scans that nobody asked for wait this many times as long as the last round of them took. */
 const REST_FACTOR = 10;
+/** Each takes up to 10 µs, so that this many a minute stay well under 1% of a CPU. */
+const FILES_IN_A_RESCAN = 40_000;
 const MOST_HINTS = 100_000;
 
 /** So many events at once may mean that the kernel's queue overflowed, which Node does not tell. */
@@ -22,6 +24,7 @@ export class Agenda {
   rescans = 0;
   private hints = new Map<Folder, Map<string, number>>();
   private hintCount = 0;
+  private hadBurst = false;
   private source: { folder: Folder; name: string } | undefined;
   private readonly burst = burstSize();
   private readonly toScan = new Set<Folder>();
@@ -37,6 +40,7 @@ export class Agenda {
     private readonly tree: Tree,
     private readonly rescanMs: number,
     private readonly unwatched: ReadonlySet<Folder>,
+    private readonly trustsEvents: boolean,
   ) {
     this.rescanAt = performance.now() + rescanMs;
   }
@@ -73,7 +77,9 @@ export class Agenda {
     [this.hints, this.hintCount, this.source] = [new Map(), 0, undefined];
     for (const [folder, names] of hints)
       for (const [name, renames] of names) this.tree.look(folder, name, { renames });
-    if (hintCount >= this.burst) this.rescanAt = Math.min(this.rescanAt, this.restedAt);
+    if (hintCount < this.burst) return;
+    this.hadBurst = true;
+    this.rescanAt = Math.min(this.rescanAt, this.restedAt);
   }
 
   /** Queues the scans whose time has come. */
@@ -87,11 +93,23 @@ export class Agenda {
     if (now >= this.rescanAt) {
       this.rescanAt = now + this.rescanMs;
       this.rescans++;
-      for (const folder of this.tree.folders) this.toScan.add(folder);
+      this.queueRescan();
     } else if (now >= Math.max(this.unwatchedAt, this.restedAt)) {
       this.unwatchedAt = now + UNWATCHED_SCAN_MS / 2;
       for (const folder of [...this.unwatched, ...this.tree.linking]) this.toScan.add(folder);
     }
+  }
+
+  /** Where events work, the folders of a large tree whose entries are the same take turns. */
+  private queueRescan(): void {
+    const { tree } = this;
+    const turns =
+      this.trustsEvents && !this.hadBurst ? Math.ceil(tree.fileCount / FILES_IN_A_RESCAN) : 1;
+    let turn = this.rescans;
+    for (const folder of tree.folders)
+      if (turns <= 1 || turn++ % turns === 0 || !tree.hasSameEntries(folder))
+        this.toScan.add(folder);
+    this.hadBurst = false;
   }
 
   scanFor(budgetMs: number): void {

@@ -1,4 +1,7 @@
-import type { Stats } from "node:fs";
+import { lstatSync, type Stats } from "node:fs";
+import { attempt } from "@pipewright/cli-kit";
+
+const NO_THROW = { throwIfNoEntry: false } as const;
 
 /** What is on record for one file. */
 export class FileRecord {
@@ -21,6 +24,17 @@ export class FileRecord {
     return this.folder.pathOf(this.name);
   }
 
+  /** The short way, since this is all that most rescans do. Any doubt is false. */
+  isAsRecorded(): boolean {
+    const stats = attempt(() => lstatSync(this.path, NO_THROW));
+    return (
+      stats?.ino === this.inode &&
+      stats.size === this.size &&
+      stats.mtimeMs === this.mtimeMs &&
+      stats.isFile()
+    );
+  }
+
   /** Returns whether anything differs. */
   update({ ino, size, mtimeMs }: Stats): boolean {
     if (ino === this.inode && size === this.size && mtimeMs === this.mtimeMs) return false;
@@ -39,6 +53,8 @@ export class Folder {
   /** The files that its next scan finds were there at the start. */
   holdsOld = false;
   hasFailed = false;
+  /** Its mtime when it was last listed. NaN where a change could since have left that as it was. */
+  listedMtimeMs = NaN;
 
   /**
    * `prefix` is what the paths of its entries start with, and `relative` the same from DIR on. Where

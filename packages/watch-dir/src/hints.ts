@@ -86,7 +86,7 @@ export class Hints {
       this.giveUp(folder, "size", `only ${MOST_WATCHED} folders are watched by events`);
     else if (path === undefined) this.unwatched.add(folder);
     else {
-      // With every entry ignored, chokidar keeps no record of its own, and reads the folder only once.
+      // With every entry ignored, chokidar keeps no record of its own, and reads no folder again.
       const ignored = (candidate: string): boolean => candidate !== path;
       const watcher = watch(path, {
         depth: 0,
@@ -95,6 +95,8 @@ export class Hints {
         atomic: false,
         backend: "native",
       });
+      // Its first reading would take nine tenths of our start, for entries that it then ignores.
+      Object.assign(watcher, { createScanStream: () => undefined });
       this.watchers.set(folder, watcher);
       watcher.on("raw", (kind, name) => this.pass(folder, name, kind === "rename", basename(path)));
       watcher.on("error", (error) => this.fail(folder, error));

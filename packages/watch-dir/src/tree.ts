@@ -1,5 +1,5 @@
 import type { Stats } from "node:fs";
-import { describeError, type Io, isExpected, reject } from "@pipewright/cli-kit";
+import { attempt, describeError, type Io, isExpected, reject } from "@pipewright/cli-kit";
 import { identityOf, namesIn, statsOf } from "./disk.ts";
 import type { Filter } from "./filter.ts";
 import type { EventName, WatchOptions } from "./flags.ts";
@@ -14,6 +14,7 @@ export interface TreeListener {
 }
 
 const MOST_ENTRIES = 2_000_000;
+const COARSEST_CLOCK_MS = 2000;
 const ENTRIES_IN_A_STEP = 200;
 const UNREADABLE = Symbol("unreadable");
 
@@ -76,21 +77,28 @@ export class Tree {
     }
   }
 
+  /** Whether no entry has come or gone since the last scan. Files may still have changed. */
+  hasSameEntries(folder: Folder): boolean {
+    return this.mtimeOf(folder) === folder.listedMtimeMs;
+  }
+
   /** Compares a folder's entries with the record, in steps between which other work may be done. */
   *scan(folder: Folder): Generator<void> {
+    const mtimeMs = this.mtimeOf(folder);
+    folder.listedMtimeMs = Date.now() - mtimeMs > COARSEST_CLOCK_MS ? mtimeMs : NaN;
     const names =
       folder.only === undefined ? this.read(folder, () => namesIn(folder.path)) : [folder.only];
     const { holdsOld } = folder;
     folder.holdsOld = false;
     if (names === UNREADABLE) return;
-    const all = new Set(names?.sort());
-    for (const known of [folder.files, folder.folders])
-      for (const name of known.keys()) all.add(name);
     let count = 0;
-    for (const name of all) {
-      this.look(folder, name, { isOld: holdsOld });
+    for (const name of folder.files.size === 0 ? (names?.sort() ?? []) : (names ?? [])) {
+      if (!folder.files.get(name)?.isAsRecorded()) this.look(folder, name, { isOld: holdsOld });
       if (++count % ENTRIES_IN_A_STEP === 0) yield;
     }
+    const listed = new Set(names);
+    for (const name of [...folder.files.keys(), ...folder.folders.keys()])
+      if (!listed.has(name)) this.look(folder, name);
   }
 
   /** Compares one entry with the record. `renames` is given where events named it. */
@@ -177,6 +185,10 @@ export class Tree {
     if (this.roots.length === 1) return false;
     if (stats.isDirectory()) return this.byIdentity.get(identityOf(stats))?.depth === 0;
     return this.fileRoots.get(name)?.some(({ identity }) => identity === folder.identity) ?? false;
+  }
+
+  private mtimeOf({ path }: Folder): number {
+    return attempt(() => statsOf(path, true))?.mtimeMs ?? NaN;
   }
 
   private noteFile(file: FileRecord, stats: Stats, renames: number): void {

@@ -66,7 +66,7 @@ class Watch {
       io,
     );
     const rescanMs = options.once ? Infinity : (options.poll ?? options.rescan);
-    this.agenda = new Agenda(this.tree, rescanMs, this.hints.unwatched);
+    this.agenda = new Agenda(this.tree, rescanMs, this.hints.unwatched, usesEvents);
     for (const operand of new Set(io.operands)) this.tree.addRoot(operand);
     io.stop.addEventListener("abort", () => this.wakeSoon());
   }
