@@ -1,10 +1,7 @@
 // Commands that run the other tools, for a shell in the folder of the workloads.
 
 import { createRequire } from "node:module";
-
-export function quote(word: string): string {
-  return `'${word.replaceAll("'", "'\\''")}'`;
-}
+import { quote } from "@pipewright/cli-kit";
 
 export function ripgrep(pattern: string, ...rest: string[]): string {
   const { rgPath }: { rgPath: string } = createRequire(import.meta.url)("@vscode/ripgrep");

@@ -1,8 +1,8 @@
 import { execFileSync } from "node:child_process";
 import { mkdirSync } from "node:fs";
 import { join } from "node:path";
+import { quote } from "@pipewright/cli-kit";
 import { ROOT } from "../scripts/project.ts";
-import { quote } from "./peers.ts";
 import { WORKLOADS } from "./workloads.ts";
 
 export interface Race {

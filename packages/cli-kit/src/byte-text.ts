@@ -31,3 +31,7 @@ export function textToBytes(text: string): Buffer {
     ),
   );
 }
+
+export function hasStrayBytes(text: string): boolean {
+  return /\p{Cs}/u.test(text);
+}

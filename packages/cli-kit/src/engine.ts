@@ -14,3 +14,8 @@ export function collectGarbageEarly(): void {
 export function optimiseLate(): void {
   setFlag("--interrupt-budget=4000000");
 }
+
+/** Has V8 switch to its linear-time engine when a pattern such as (a+)+b runs away. */
+export function boundBacktracking(): void {
+  setFlag("--enable-experimental-regexp-engine-on-excessive-backtracks");
+}

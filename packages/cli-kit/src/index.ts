@@ -1,6 +1,8 @@
-export { bytesToText, textToBytes } from "./byte-text.ts";
+export { bytesToText, hasStrayBytes, textToBytes } from "./byte-text.ts";
+export type { Entry } from "./config/entry.ts";
+export { type Reader, readEach, record, scalar, type Table } from "./config/table.ts";
 export { textCell } from "./csv.ts";
-export { collectGarbageEarly, optimiseLate } from "./engine.ts";
+export { boundBacktracking, collectGarbageEarly, optimiseLate } from "./engine.ts";
 export {
   attempt,
   CommandError,
@@ -23,25 +25,44 @@ export {
 export {
   choice,
   count,
+  countWithin,
   duration,
   file,
+  folder,
   listChoices,
   listOf,
   reject,
   size,
+  sizeUpTo,
   text,
+  timerLength,
   type ValueType,
 } from "./flags/values.ts";
+export {
+  checkHeader,
+  describeNetworkError,
+  exchange,
+  type Header,
+  type HttpAnswer,
+  httpHeader,
+  httpUrl,
+  parseHttpUrl,
+} from "./http.ts";
+export { isObject, parseJsonObject } from "./json.ts";
+export { FileLock } from "./lock.ts";
 export type { Messages } from "./messages.ts";
-export { type Metric, renderMetrics, type Sample } from "./metrics.ts";
+export { type Metric, metricMaker, renderMetrics, type Sample, samplesBy } from "./metrics.ts";
 export { suggest } from "./nearest.ts";
 export { Output, OutputClosed } from "./output.ts";
+export { pause } from "./pause.ts";
 export { showProgress } from "./progress.ts";
 export { escapeRegex } from "./regex.ts";
 export { type Io, runCommand } from "./run-command.ts";
+export { decodeCredential, MASK, maskUrl } from "./secrets.ts";
 export { listenFlag, serve } from "./service.ts";
+export { quote, showCommand } from "./shell.ts";
 export { makeTemporaryFolder, Spool } from "./spool.ts";
-export { replaceFile } from "./stored-state.ts";
+export { replaceFile, stateFolder } from "./stored-state.ts";
 export {
   createPaint,
   escapeControls,

@@ -1,6 +1,6 @@
 import type { Source } from "./config/layer.ts";
 import { gatherLayers } from "./config/layers.ts";
-import { describeOptions, settleOptions } from "./config/settle.ts";
+import { settleOptions, settleTable } from "./config/settle.ts";
 import { CommandError, describeError, isExpected, StatusError } from "./errors.ts";
 import { Exit } from "./exit.ts";
 import { readArguments } from "./flags/arguments.ts";
@@ -16,6 +16,8 @@ import { buildVersion } from "./version.ts";
 export interface Io {
   readonly operands: readonly string[];
   readonly environment: Readonly<Record<string, string | undefined>>;
+  /** The environment, and beneath it the variables of --dotenv. */
+  readonly variables: Readonly<Record<string, string | undefined>>;
   readonly out: Output;
   readonly messages: Messages;
   /** Aborted by SIGINT, SIGTERM or a failed write: take no new work, and return. */
@@ -24,12 +26,16 @@ export interface Io {
   sourceOf(key: string): Source | undefined;
 }
 
-type Main<F extends CommonFlags> = (options: Options<F>, io: Io) => Promise<number>;
+type Main<F extends CommonFlags, T> = (
+  options: Options<F>,
+  io: Io,
+  table: T | undefined,
+) => Promise<number>;
 
 /** Settles the options, runs `main`, flushes its output and ends the process. */
-export async function runCommand<F extends CommonFlags>(
-  command: Command<F>,
-  main: Main<F>,
+export async function runCommand<F extends CommonFlags, T>(
+  command: Command<F, T>,
+  main: Main<F, T>,
 ): Promise<never> {
   const stopping = new AbortController();
   const stop = (): void => stopping.abort();
@@ -44,23 +50,29 @@ export async function runCommand<F extends CommonFlags>(
     const manual = await answerFromManual(command, typed);
     if (manual) return print(out, manual);
 
-    const layers = await gatherLayers(command, args, process.env);
+    const { layers, variables } = await gatherLayers(command, args, process.env);
     const { options, winners, problems } = settleOptions(command, layers);
+    const { entry, table } = settleTable(command, layers, problems);
     const common: Options<CommonFlags> = options;
     messages.format = common.logFormat;
     if (problems.length > 0) throw new CommandError(...problems);
-    if (common.printConfig) return print(out, describeOptions(command, winners));
+    if (common.printConfig) {
+      const { describeConfig } = await import("./config/describe.ts");
+      return print(out, describeConfig(command, winners, entry));
+    }
 
     dieIfSignalled = handleSignals(common.grace, messages, stop);
-    return main(options, {
+    const io: Io = {
       operands: args.operands,
       environment: process.env,
+      variables,
       out,
       messages,
       stop: stopping.signal,
       wantsColor: () => wantsColor(common.color, process.env),
       sourceOf: (key) => winners.get(key)?.[0]?.source,
-    });
+    };
+    return main(options, io, table);
   };
 
   // Node's own status for a crash is 1, which would read as "the answer is no".

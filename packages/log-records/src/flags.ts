@@ -10,7 +10,7 @@ import {
   option,
   reject,
   repeated,
-  size,
+  sizeUpTo,
   text,
   toggle,
   type ValueType,
@@ -34,16 +34,6 @@ const key: ValueType<string> = {
       : reject(
           `"${name}" is not a key; give up to ${LONGEST_KEY} characters, like severity or log.level`,
         ),
-};
-
-const lineLimit: ValueType<number> = {
-  ...size,
-  parse(value) {
-    const bytes = size.parse(value);
-    return bytes > 0 && bytes <= LARGEST_MAX_LINE
-      ? bytes
-      : reject(`"${value}" is out of range; use 1 to 256M`);
-  },
 };
 
 const units = choice("UNIT", ["ns", "us", "ms", "s"]);
@@ -124,7 +114,7 @@ export const inputFlags = group("Reading", {
       help: "The input's encoding, such as windows-1252, when it is not UTF-8 or UTF-16",
     },
   ),
-  maxLine: option(lineLimit, {
+  maxLine: option(sizeUpTo(LARGEST_MAX_LINE), {
     help: "Skip lines longer than this, with a message and status 2",
     default: "64M",
   }),

@@ -1,13 +1,9 @@
 // The file system, for paths in which a byte that is not UTF-8 stands as a lone surrogate.
 
 import { lstatSync, readdirSync, type Stats, statSync } from "node:fs";
-import { bytesToText, errorCode, textToBytes } from "@pipewright/cli-kit";
+import { bytesToText, errorCode, hasStrayBytes, textToBytes } from "@pipewright/cli-kit";
 
 const GONE = ["ENOENT", "ENOTDIR", "ELOOP"];
-
-export function hasStrayBytes(path: string): boolean {
-  return /\p{Cs}/u.test(path);
-}
 
 function unlessGone<T>(path: string, action: (path: string | Buffer) => T): T | undefined {
   try {

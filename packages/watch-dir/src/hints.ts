@@ -1,9 +1,14 @@
 import { realpathSync } from "node:fs";
 import { basename } from "node:path";
-import { attempt, describeError, errorCode, type Messages } from "@pipewright/cli-kit";
+import {
+  attempt,
+  describeError,
+  errorCode,
+  hasStrayBytes,
+  type Messages,
+} from "@pipewright/cli-kit";
 import { runPool } from "@pipewright/worker-pool";
 import type { FSWatcher } from "chokidar";
-import { hasStrayBytes } from "./disk.ts";
 import type { Folder } from "./folder.ts";
 
 export interface HintListener {

@@ -1,4 +1,13 @@
-import { Exit, type Io, isTerminal, type Metric, reject, serve } from "@pipewright/cli-kit";
+import {
+  Exit,
+  type Io,
+  isTerminal,
+  type Metric,
+  metricMaker,
+  reject,
+  samplesBy,
+  serve,
+} from "@pipewright/cli-kit";
 import { Agenda } from "./agenda.ts";
 import { createFilter, type Filter } from "./filter.ts";
 import type { WatchOptions } from "./flags.ts";
@@ -129,28 +138,24 @@ class Watch {
 
   metrics(): Metric[] {
     const { tree } = this;
-    const gauge = (name: string, help: string, value: number): Metric => ({
-      name: `watch_dir_${name}`,
-      help,
-      type: "gauge",
-      samples: [{ value }],
-    });
-    const samples = Object.entries(this.reporter.counts).map(([event, value]) => ({
-      labels: { event },
-      value,
-    }));
+    const metric = metricMaker("watch-dir");
     return [
-      {
-        name: "watch_dir_events_total",
-        help: "Events that were printed.",
-        type: "counter",
-        samples,
-      },
-      { ...gauge("rescans_total", "Scans of everything.", this.agenda.rescans), type: "counter" },
-      gauge("files", "Files on record.", tree.fileCount),
-      gauge("settling_files", "Files that have yet to hold still.", tree.settler.size),
-      gauge("folders", "Folders on record.", tree.folders.size),
-      gauge("unwatched_folders", "Folders that only rescans cover.", this.hints.unwatched.size),
+      metric(
+        "counter",
+        "events_total",
+        "Events that were printed.",
+        samplesBy("event", this.reporter.counts),
+      ),
+      metric("counter", "rescans_total", "Scans of everything.", this.agenda.rescans),
+      metric("gauge", "files", "Files on record.", tree.fileCount),
+      metric("gauge", "settling_files", "Files that have yet to hold still.", tree.settler.size),
+      metric("gauge", "folders", "Folders on record.", tree.folders.size),
+      metric(
+        "gauge",
+        "unwatched_folders",
+        "Folders that only rescans cover.",
+        this.hints.unwatched.size,
+      ),
     ];
   }
 

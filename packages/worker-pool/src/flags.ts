@@ -9,7 +9,7 @@ import {
   type Options,
   option,
   reject,
-  size,
+  sizeUpTo,
   text,
   toggle,
   type ValueType,
@@ -88,16 +88,6 @@ const breaker: ValueType<{ failures: number; cooldownMs: number }> = {
   },
 };
 
-const blockSize: ValueType<number> = {
-  ...size,
-  parse(value) {
-    const bytes = size.parse(value);
-    return bytes > 0 && bytes <= LARGEST_BLOCK
-      ? bytes
-      : reject(`"${value}" is out of range; use 1 to 1G`);
-  },
-};
-
 export const command = defineCommand({
   name: "worker-pool",
   summary: "run a command for each item, several at once",
@@ -151,7 +141,10 @@ export const command = defineCommand({
         help: "Use TEXT as the placeholder, in place of {}",
       }),
       pipe: toggle({ help: "Give each job a block of whole lines on its standard input" }),
-      block: option(blockSize, { help: "The size of a block for --pipe", default: "1M" }),
+      block: option(sizeUpTo(LARGEST_BLOCK), {
+        help: "The size of a block for --pipe",
+        default: "1M",
+      }),
       noRunIfEmpty: toggle({ short: "r", help: "Accepted as in xargs; no input never runs a job" }),
     }),
     ...group("Running", {

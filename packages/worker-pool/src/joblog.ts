@@ -1,10 +1,9 @@
 // The job log. docs/worker-pool.md describes its format.
 
 import { existsSync, fstatSync, openSync, readSync, writeFileSync } from "node:fs";
-import { describeError, type Io, reject } from "@pipewright/cli-kit";
-import { ByteInput } from "./items/byte-input.ts";
+import { describeError, type Io, parseJsonObject, reject } from "@pipewright/cli-kit";
+import { ByteInput, Splitter } from "@pipewright/log-records/input";
 import type { Job } from "./items/jobs.ts";
-import { Splitter } from "./items/splitter.ts";
 import type { Result } from "./running/runner.ts";
 
 const VERSION = 1;
@@ -62,21 +61,6 @@ export class JobLog {
   }
 }
 
-interface StoredLine {
-  readonly version?: unknown;
-  readonly status?: unknown;
-  readonly key?: unknown;
-  readonly keys?: unknown;
-}
-
-function parse(text: string): StoredLine | undefined {
-  try {
-    return JSON.parse(text) ?? undefined;
-  } catch {
-    return undefined;
-  }
-}
-
 /** The keys that have succeeded. A file that is plainly something else is refused, lest all be run again. */
 export async function readDoneKeys(path: string, io: Io): Promise<Set<string>> {
   const done = new Set<string>();
@@ -84,7 +68,7 @@ export async function readDoneKeys(path: string, io: Io): Promise<Set<string>> {
   let [ours, foreign] = [0, 0];
   const take = (bytes: Buffer | undefined): void => {
     const text = bytes?.toString().trim() ?? "";
-    const line = parse(text);
+    const line = parseJsonObject(text);
     if (typeof line?.version !== "number" || typeof line.status !== "string") {
       const isTorn =
         !line && (text.startsWith("{") || LINE_START.startsWith(text) || text.startsWith("\0"));

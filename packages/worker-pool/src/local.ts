@@ -1,5 +1,4 @@
-import { Exit, type Io } from "@pipewright/cli-kit";
-import { showCommand } from "./command/quoting.ts";
+import { Exit, type Io, showCommand } from "@pipewright/cli-kit";
 import { Template } from "./command/template.ts";
 import type { WorkerOptions } from "./flags.ts";
 import { blockJobs, itemJobs, type Job, type JobSource } from "./items/jobs.ts";

@@ -4,8 +4,10 @@ import {
   type Io,
   isTerminal,
   type Metric,
+  metricMaker,
   OutputClosed,
   StatusError,
+  samplesBy,
   serve,
   showProgress,
 } from "@pipewright/cli-kit";
@@ -160,23 +162,9 @@ export class Session {
   }
 
   private metrics(): Metric[] {
-    const metric = (type: Metric["type"], name: string, help: string, value: number): Metric => ({
-      name: `worker_pool_${name}`,
-      help,
-      type,
-      samples: [{ value }],
-    });
-    const samples = Object.entries(this.counts).map(([status, value]) => ({
-      labels: { status },
-      value,
-    }));
+    const metric = metricMaker("worker-pool");
     return [
-      {
-        name: "worker_pool_jobs_total",
-        help: "Jobs, by how they ended.",
-        type: "counter",
-        samples,
-      },
+      metric("counter", "jobs_total", "Jobs, by how they ended.", samplesBy("status", this.counts)),
       metric("gauge", "jobs_running", "Jobs that have a slot now.", this.runner.running),
       metric("gauge", "slots", "How many jobs may run at once.", this.options.jobs),
       metric("counter", "retries_total", "Tries after a job's first.", this.runner.retries),

@@ -1,9 +1,9 @@
 import { bytesToText, textToBytes } from "@pipewright/cli-kit";
+import { Splitter } from "@pipewright/log-records/input";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { lines, scratch } from "../../../test/support/tools.ts";
 import { cutBlocks } from "../src/items/blocks.ts";
-import { Splitter } from "../src/items/splitter.ts";
 
 function pool(input, ...args) {
   return scratch().run("worker-pool", ["-k", ...args], { input });

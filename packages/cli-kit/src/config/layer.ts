@@ -1,3 +1,5 @@
+import type { Entry } from "./entry.ts";
+
 export type Source = "default" | "config file" | "dotenv file" | "environment" | "command line";
 
 /** One value for one flag, still as text. */
@@ -13,4 +15,5 @@ export interface Setting {
 export interface Layer {
   readonly settings: Setting[];
   readonly problems: string[];
+  table?: Entry;
 }

@@ -5,12 +5,12 @@ import type { Layer, Setting, Source } from "./layer.ts";
 import { readTextFile } from "./text-file.ts";
 import type { Variables } from "./variables.ts";
 
-/** Every source of options, lowest first. */
+/** Every source of options, lowest first, and the environment with the dotenv file beneath it. */
 export async function gatherLayers(
   command: Command,
   args: Layer,
   env: Variables,
-): Promise<Layer[]> {
+): Promise<{ layers: Layer[]; variables: Variables }> {
   const layers = [readVariables(command, env, "environment", ""), args];
   const find = (key: string): Setting | undefined =>
     layers.flatMap((layer) => layer.settings).findLast((setting) => setting.key === key);
@@ -35,7 +35,7 @@ export async function gatherLayers(
   } else if (overlay?.source === "command line") {
     args.problems.push(`--env ${overlay.text} picks a config file's overlay; add --config FILE`);
   }
-  return [readDefaults(command), ...layers];
+  return { layers: [readDefaults(command), ...layers], variables };
 }
 
 function overlayPath(path: string, name: string): string {

@@ -1,6 +1,6 @@
 import { CommandError } from "../errors.ts";
-import { type Command, type Flags, longName, type Options } from "../flags/declaration.ts";
-import { escapeControls } from "../terminal.ts";
+import type { Command, Flags, Options } from "../flags/declaration.ts";
+import type { Entry } from "./entry.ts";
 import type { Layer, Setting } from "./layer.ts";
 
 export interface Settled<F extends Flags> {
@@ -36,23 +36,20 @@ export function settleOptions<F extends Flags>(command: Command<F>, layers: Laye
   return { options: Object.fromEntries(entries) as Options<F>, winners, problems };
 }
 
-/** The text of --print-config: a command's section in YAML, with each source as a comment. */
-export function describeOptions(command: Command, winners: Settled<Flags>["winners"]): string {
-  const rows = Object.entries(command.flags)
-    .filter(([, flag]) => flag.scope !== "command line")
-    .map(([key, flag]): [string, string] => {
-      const settings = winners.get(key) ?? [];
-      const last = settings.at(-1);
-      if (!last) return [`# ${longName(key)}:`, "not set"];
-      const values = settings.map(({ text }) => quote(flag.secret ? "********" : text));
-      const value = flag.kind === "repeated" ? `[${values.join(", ")}]` : values.at(-1);
-      const source = last.place ? `${last.source}, ${last.place}` : last.source;
-      return [`${flag.scope ? "# " : ""}${longName(key)}: ${value}`, source];
-    });
-  const lines = rows.map(([entry, source]) => escapeControls(`  ${entry.padEnd(32)} # ${source}`));
-  return `${command.name}:\n${lines.join("\n")}\n`;
-}
-
-function quote(text: string): string {
-  return /^[\w./][\w./+-]*$/.test(text) ? text : JSON.stringify(text);
+/** The command's table, with the overlay's laid over it, and what its reader makes of that. */
+export function settleTable<T>(
+  command: Command<Flags, T>,
+  layers: Layer[],
+  problems: string[],
+): { entry?: Entry; table?: T } {
+  const [first, ...overlays] = layers.flatMap(({ table }) => table ?? []);
+  if (!first) return {};
+  const entry = overlays.reduce((below, overlay) => below.overlaidWith(overlay), first);
+  try {
+    return { entry, table: command.table?.read(entry) };
+  } catch (error) {
+    if (!(error instanceof CommandError)) throw error;
+    problems.push(...error.problems);
+    return {};
+  }
 }

@@ -46,6 +46,8 @@ export const commonFlags = group("Common options", {
 export type CommonFlags = typeof commonFlags;
 
 /** The one declaration of a command: its own flags, followed by those that every command has. */
-export function defineCommand<F extends Flags>(command: Command<F>): Command<F & CommonFlags> {
+export function defineCommand<F extends Flags, T>(
+  command: Command<F, T>,
+): Command<F & CommonFlags, T> {
   return { ...command, flags: { ...command.flags, ...commonFlags } };
 }

@@ -1,3 +1,4 @@
+import type { Table } from "../config/table.ts";
 import { truth, type ValueType } from "./values.ts";
 
 interface FlagNotes {
@@ -32,7 +33,7 @@ export interface Flag<T> extends FlagNotes {
 export type Flags = Record<string, Flag<unknown>>;
 export type Options<F extends Flags> = { [K in keyof F]: ReturnType<F[K]["settle"]> };
 
-export interface Command<F extends Flags = Flags> {
+export interface Command<F extends Flags = Flags, T = unknown> {
   readonly name: string;
   readonly summary: string;
   /** What follows the options in the synopsis. */
@@ -45,6 +46,7 @@ export interface Command<F extends Flags = Flags> {
   /** Further sections of the man page, as paragraphs under a title. */
   readonly sections?: Readonly<Record<string, readonly string[]>>;
   readonly flags: F;
+  readonly table?: Table<T>;
 }
 
 export function toggle(notes: FlagNotes): Flag<boolean> {

@@ -1,5 +1,5 @@
 import { CommandError } from "../errors.ts";
-import { parseDuration, parseSize } from "../units.ts";
+import { formatDuration, formatSize, parseDuration, parseSize } from "../units.ts";
 
 /** A kind of flag value: its name in the manual, how it is read and how a shell completes it. */
 export interface ValueType<T> {
@@ -25,6 +25,8 @@ export function text(name: string): ValueType<string> {
 }
 
 export const file: ValueType<string> = { ...text("FILE"), completion: "file" };
+
+export const folder: ValueType<string> = { ...file, name: "DIR" };
 
 export function choice<const T extends string>(name: string, choices: readonly T[]): ValueType<T> {
   return {
@@ -61,6 +63,39 @@ export const size: ValueType<number> = {
   parse: (value) =>
     parseSize(value.trim()) ?? reject(`"${value}" is not a size; write it like 512, 100k or 4M`),
 };
+
+function within(
+  type: ValueType<number>,
+  least: number,
+  most: number,
+  spell: (bound: number) => string,
+): ValueType<number> {
+  return {
+    ...type,
+    parse(value) {
+      const amount = type.parse(value);
+      return amount >= least && amount <= most
+        ? amount
+        : reject(`"${value}" is out of range; use ${spell(least)} to ${spell(most)}`);
+    },
+  };
+}
+
+export function countWithin(least: number, most: number): ValueType<number> {
+  return within(count, least, most, String);
+}
+
+export function sizeUpTo(most: number): ValueType<number> {
+  return within(size, 1, most, formatSize);
+}
+
+/** From a millisecond to as many days as one of Node's timers can wait. */
+export const timerLength: ValueType<number> = /* @__PURE__ */ within(
+  duration,
+  1,
+  24 * 86_400_000,
+  formatDuration,
+);
 
 export const truth: ValueType<boolean> = {
   name: "BOOLEAN",

@@ -1,4 +1,5 @@
 // For tools that read lines that are not logs.
 
-export { STDIN_OPERAND, WholeInput } from "./input.ts";
-export { chunksOf } from "./source.ts";
+export { ByteInput } from "./byte-input.ts";
+export { STDIN_OPERAND } from "./input.ts";
+export { Splitter } from "./splitter.ts";

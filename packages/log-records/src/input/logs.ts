@@ -1,5 +1,5 @@
 import { setMaxListeners } from "node:events";
-import type { Io } from "@pipewright/cli-kit";
+import { type Io, pause } from "@pipewright/cli-kit";
 import type { InputOptions } from "../flags.ts";
 import { LineParser } from "../formats/line-parser.ts";
 import type { ScanPool } from "../parallel/scan-pool.ts";
@@ -123,9 +123,7 @@ export class Logs {
   }
 
   private async keepSaving(): Promise<void> {
-    const { setTimeout: sleep } = await import("node:timers/promises");
-    const { signal } = this.halt;
-    while (await sleep(SAVE_EVERY_MS, true, { signal }).catch(() => false)) await this.save(false);
+    while (await pause(SAVE_EVERY_MS, this.halt.signal)) await this.save(false);
   }
 
   private async openInputs(): Promise<Input[]> {

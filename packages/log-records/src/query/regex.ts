@@ -1,4 +1,4 @@
-import { describeError, reject } from "@pipewright/cli-kit";
+import { boundBacktracking, describeError, reject } from "@pipewright/cli-kit";
 
 const POSIX_CLASSES: Record<string, string> = {
   alnum: "A-Za-z0-9",
@@ -36,13 +36,6 @@ export function compileRegex(source: string, flags = ""): RegExp {
       `"${source}" is not a valid regex: ${cause}; put \\ before a sign that is meant as text`,
     );
   }
-}
-
-/** Has V8 switch to its linear-time engine when a pattern such as (a+)+b runs away. */
-function boundBacktracking(): void {
-  process
-    .getBuiltinModule("node:v8")
-    .setFlagsFromString("--enable-experimental-regexp-engine-on-excessive-backtracks");
 }
 
 const REGEX_TOKEN =

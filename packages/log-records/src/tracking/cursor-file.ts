@@ -1,6 +1,12 @@
 import { accessSync, constants, readFileSync } from "node:fs";
 import { dirname } from "node:path";
-import { describeError, errorCode, reject, replaceFile } from "@pipewright/cli-kit";
+import {
+  describeError,
+  errorCode,
+  parseJsonObject,
+  reject,
+  replaceFile,
+} from "@pipewright/cli-kit";
 
 const VERSION = 1;
 
@@ -65,7 +71,7 @@ export class CursorFile {
   }
 
   private parse(): CursorState {
-    const { version, logs } = parseObject(this.content);
+    const { version, logs } = parseJsonObject(this.content) ?? {};
     if (typeof version === "number" && version > VERSION && logs) {
       reject(
         `the cursor ${this.path} has format ${version}, from a newer pipewright; upgrade, or use another file`,
@@ -77,14 +83,6 @@ export class CursorFile {
     return reject(
       `${this.path} is not a cursor; name another file, or remove it to read from the start`,
     );
-  }
-}
-
-function parseObject(text: string): Record<string, unknown> {
-  try {
-    return JSON.parse(text) ?? {};
-  } catch {
-    return {};
   }
 }
 

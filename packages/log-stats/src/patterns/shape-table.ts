@@ -48,7 +48,7 @@ export class Pattern extends Shape {
   }
 }
 
-export const MOST_SHAPES = 20_000;
+const MOST_SHAPES = 20_000;
 const MOST_CHARACTERS = 4 * 1024 * 1024;
 const LONGEST_EXAMPLE = 1000;
 

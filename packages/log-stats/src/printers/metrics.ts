@@ -1,4 +1,10 @@
-import { escapeControls, type Metric, type Sample } from "@pipewright/cli-kit";
+import {
+  escapeControls,
+  type Metric,
+  metricMaker,
+  type Sample,
+  samplesBy,
+} from "@pipewright/cli-kit";
 import { errorsOf, type GroupReport, type KeyValue, type Report } from "../report/report.ts";
 import type { Figures } from "../summary/distribution.ts";
 
@@ -8,14 +14,7 @@ const RESERVED_LABELS = ["le", "quantile"];
 
 type Labels = Record<string, string>;
 
-function metric(
-  type: Metric["type"],
-  name: string,
-  help: string,
-  samples: readonly Sample[],
-): Metric {
-  return { name: `log_stats_${name}`, help, type, samples };
-}
+const metric = metricMaker("log-stats");
 
 function optional(value: number | undefined): Sample[] {
   return value === undefined ? [] : [{ value }];
@@ -68,7 +67,7 @@ export function metricsOf(report: Report): Metric[] {
   const grouped = groups.reduce((sum, { group }) => sum + group.records, 0);
   const seconds = (time: string | null): Sample[] =>
     optional(time ? Date.parse(time) / 1000 : undefined);
-  const byLevel = Object.entries(levels).map(([level, value]) => ({ labels: { level }, value }));
+  const byLevel = samplesBy("level", levels);
   const byPattern = patterns.map(({ level, pattern, count }) => ({
     labels: { level, pattern: labelValue(pattern) },
     value: count,

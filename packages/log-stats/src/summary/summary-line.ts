@@ -1,6 +1,6 @@
 // The stored form of a summary. docs/summaries.md describes it.
 
-import { reject } from "@pipewright/cli-kit";
+import { parseJsonObject, reject } from "@pipewright/cli-kit";
 import { LEVEL_NAMES } from "@pipewright/log-records";
 import { PATTERNS_OFF, patternsName, type Settings } from "./settings.ts";
 import type { StoredSummary, Summary } from "./summary.ts";
@@ -34,7 +34,7 @@ export function summaryLine(summary: Summary): StoredLine {
 }
 
 export function readSummary(text: string): { settings: Settings; stored: StoredSummary } {
-  const line = parse(text);
+  const line = parseJsonObject(text) as StoredLine | undefined;
   if (text.trim() === "{") reject("a summary must be on one line; pipe it through jq -c .");
   if (line?.format !== FORMAT)
     return reject(
@@ -54,14 +54,6 @@ export function readSummary(text: string): { settings: Settings; stored: StoredS
     bucket: line.bucket_ms ?? undefined,
   };
   return { settings, stored: line };
-}
-
-function parse(text: string): StoredLine | undefined {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
-  }
 }
 
 type Check = (value: unknown) => boolean;

@@ -1,4 +1,5 @@
 import { reject } from "@pipewright/cli-kit";
+import { SHELL } from "@pipewright/cli-kit/processes";
 import type { WorkerOptions } from "../flags.ts";
 import type { Item } from "../items/item.ts";
 import { type Place, type Placeholder, Placeholders } from "./placeholders.ts";
@@ -6,7 +7,6 @@ import { type Quoting, type Reference, splitScript } from "./script.ts";
 
 type Word = readonly (string | Placeholder)[];
 
-export const SHELL = "/bin/sh";
 /** Linux's limit on one argument. */
 const LONGEST_ARGUMENT = 128 * 1024 - 1;
 

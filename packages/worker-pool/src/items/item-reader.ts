@@ -1,7 +1,6 @@
 import { bytesToText, formatSize, type Io, textToBytes } from "@pipewright/cli-kit";
+import { ByteInput, Splitter } from "@pipewright/log-records/input";
 import type { WorkerOptions } from "../flags.ts";
-import { ByteInput } from "./byte-input.ts";
-import { Splitter } from "./splitter.ts";
 
 const MOST_ITEM_BYTES = 4 * 1024 * 1024;
 /** Reading runs this far ahead, so that the length of most lists is known early. */

@@ -1,4 +1,4 @@
-import { reject } from "@pipewright/cli-kit";
+import { parseJsonObject, reject } from "@pipewright/cli-kit";
 import { type Field, findField, readObject } from "@pipewright/log-records/json";
 
 /** One item. Its text, and any field's, holds a byte that is not UTF-8 as a lone surrogate. */
@@ -9,7 +9,7 @@ export class Item {
     readonly text: string,
     isJson: boolean,
   ) {
-    if (isJson && !isObject(text))
+    if (isJson && !parseJsonObject(text))
       reject("it is not a JSON object; give one on each line, as jq -c does");
     // Not from JSON.parse, which would round long numbers.
     this.fields = (isJson && readObject(text.trim())) || [];
@@ -20,15 +20,6 @@ export class Item {
     return text.includes("\0")
       ? reject(`its "${name}" has a NUL, which no argument can hold`)
       : text;
-  }
-}
-
-function isObject(text: string): boolean {
-  try {
-    JSON.parse(text);
-    return text.trimStart().startsWith("{");
-  } catch {
-    return false;
   }
 }
 

@@ -1,8 +1,8 @@
 import { CommandError, type Io } from "@pipewright/cli-kit";
+import { ByteInput } from "@pipewright/log-records/input";
 import type { Template } from "../command/template.ts";
 import type { WorkerOptions } from "../flags.ts";
 import { cutBlocks } from "./blocks.ts";
-import { ByteInput } from "./byte-input.ts";
 import { describeItems, Item } from "./item.ts";
 import { ItemReader } from "./item-reader.ts";
 

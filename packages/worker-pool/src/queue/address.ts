@@ -1,4 +1,4 @@
-import { reject, type ValueType } from "@pipewright/cli-kit";
+import { decodeCredential, reject, type ValueType } from "@pipewright/cli-kit";
 
 export interface QueueAddress {
   readonly host: string;
@@ -7,14 +7,6 @@ export interface QueueAddress {
   readonly username: string | undefined;
   readonly password: string | undefined;
   readonly usesTls: boolean;
-}
-
-function decode(text: string): string | undefined {
-  try {
-    return decodeURIComponent(text) || undefined;
-  } catch {
-    return text;
-  }
 }
 
 export const queueAddress: ValueType<QueueAddress> = {
@@ -36,8 +28,8 @@ export const queueAddress: ValueType<QueueAddress> = {
       host: url.hostname.replace(/^\[|\]$/g, ""),
       port: Number(url.port || 6379),
       db: Number(url.pathname.slice(1)),
-      username: decode(url.username),
-      password: decode(url.password),
+      username: decodeCredential(url.username) || undefined,
+      password: decodeCredential(url.password) || undefined,
       usesTls: url.protocol === "rediss:",
     };
   },

@@ -11,7 +11,7 @@ export interface QueuedItem {
 }
 
 export const QUEUE_VERSION = 1;
-export const KEY_PREFIX = "pipewright";
+const KEY_PREFIX = "pipewright";
 const CONNECT_MS = 5000;
 const RECONNECT_MS = 1000;
 

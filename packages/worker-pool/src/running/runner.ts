@@ -1,6 +1,6 @@
-import { formatDuration, type Io } from "@pipewright/cli-kit";
+import { formatDuration, type Io, showCommand } from "@pipewright/cli-kit";
+import { type Ending, Janitor, Slot } from "@pipewright/cli-kit/processes";
 import { findProgram } from "../command/program.ts";
-import { showCommand } from "../command/quoting.ts";
 import type { Template } from "../command/template.ts";
 import type { WorkerOptions } from "../flags.ts";
 import type { Job } from "../items/jobs.ts";
@@ -15,8 +15,6 @@ import {
 } from "../library/index.ts";
 import { sleep } from "../library/waiting.ts";
 import type { JobOutput } from "../output/job-output.ts";
-import { Janitor } from "./janitor.ts";
-import { type Ending, Slot } from "./slot.ts";
 
 export interface Result {
   /** `interrupted` is for a job that a stop cut short, whatever it exited with. */
@@ -83,7 +81,7 @@ export class Runner {
   /** Jobs that still run are left for the janitor to end. */
   close(): void {
     for (const slot of this.slots) if (!this.busy.has(slot)) slot.retireShell();
-    this.janitor?.close();
+    void this.janitor?.close();
   }
 
   private takeSlot(): Slot {

@@ -1,10 +1,11 @@
 import { existsSync, rmSync, writeFileSync } from "node:fs";
-import { describeError, reject } from "@pipewright/cli-kit";
-import { quote } from "../command/quoting.ts";
-import { sleep } from "../library/waiting.ts";
+import { describeError } from "../errors.ts";
+import { reject } from "../flags/values.ts";
+import { pause } from "../pause.ts";
+import { quote } from "../shell.ts";
 import { Fifo, type Listener } from "./fifo.ts";
 import type { Janitor } from "./janitor.ts";
-import { Shell, type ShellResult } from "./shell.ts";
+import { Shell, type ShellResult, type Surroundings } from "./shell.ts";
 
 export interface Launch {
   /** The first must not be one of the shell's built-in commands. */
@@ -37,6 +38,7 @@ export class Slot {
     readonly number: number,
     private readonly janitor: Janitor,
     private readonly isolates: boolean,
+    private readonly surroundings?: Surroundings,
   ) {}
 
   async run({ words, input, onStdout, onStderr, signal }: Launch): Promise<Ending> {
@@ -69,7 +71,7 @@ export class Slot {
 
     if (inputPath) rmSync(inputPath, { force: true });
     const areClean = [stdout.finishJob(), stderr.finishJob()].every(Boolean);
-    const lingering = areClean ? undefined : Promise.race([this.retireFifos(), sleep(LINGER_MS)]);
+    const lingering = areClean ? undefined : Promise.race([this.retireFifos(), pause(LINGER_MS)]);
     if (!areClean || this.isolates || result.wasSignalled || !shell.isAlive) this.retireShell();
     return { ...result, lingering };
   }
@@ -84,7 +86,7 @@ export class Slot {
   private openShell(): Shell {
     if (this.shell?.isAlive) return this.shell;
     this.retireShell();
-    this.shell = new Shell();
+    this.shell = new Shell(this.surroundings);
     this.janitor.guard(this.shell.group, true);
     return this.shell;
   }
@@ -122,6 +124,6 @@ async function endGroup(shell: Shell): Promise<void> {
   // A job that has stopped itself takes no notice of TERM until it goes on.
   shell.signal("SIGCONT");
   const deadline = performance.now() + KILL_AFTER_MS;
-  while (shell.signal(0) && performance.now() < deadline) await sleep(POLL_MS);
+  while (shell.signal(0) && performance.now() < deadline) await pause(POLL_MS);
   shell.signal("SIGKILL");
 }

@@ -1,4 +1,5 @@
-import { escapeControls, textToBytes } from "@pipewright/cli-kit";
+import { hasStrayBytes, textToBytes } from "./byte-text.ts";
+import { escapeControls } from "./terminal.ts";
 
 /** One word for a POSIX shell. Inside single quotes, no byte but the quote itself means anything. */
 export function quote(word: string): string {
@@ -9,7 +10,7 @@ const PLAIN = /^[\w@%+:,./-][\w@%+=:,./-]*$/;
 
 function showWord(word: string): string {
   if (PLAIN.test(word)) return word;
-  if (escapeControls(word) === word && !/\p{Cs}/u.test(word)) return quote(word);
+  if (escapeControls(word) === word && !hasStrayBytes(word)) return quote(word);
   const escaped = textToBytes(word)
     .toString("latin1")
     .replace(/[^ -~]|['\\]/g, (byte) => `\\${byte.charCodeAt(0).toString(8).padStart(3, "0")}`);

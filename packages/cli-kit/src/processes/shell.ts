@@ -1,6 +1,15 @@
 import { type ChildProcess, spawn } from "node:child_process";
-import { attempt, CommandError, describeError, textToBytes } from "@pipewright/cli-kit";
-import { SHELL } from "../command/template.ts";
+import { textToBytes } from "../byte-text.ts";
+import type { Variables } from "../config/variables.ts";
+import { attempt, CommandError, describeError } from "../errors.ts";
+
+export const SHELL = "/bin/sh";
+
+/** What is left out is inherited. */
+export interface Surroundings {
+  readonly env?: Variables;
+  readonly cwd?: string | undefined;
+}
 
 export interface ShellResult {
   /** Undefined if the shell itself was killed. */
@@ -15,13 +24,21 @@ const SURVIVE_SIGNALS = "trap 'echo signalled' HUP INT QUIT TERM USR1 USR2 ALRM\
 /** A long-lived /bin/sh that leads a process group. It forks far faster than Node can. */
 export class Shell {
   isAlive = true;
+  readonly ended: Promise<unknown>;
   private readonly child: ChildProcess;
   private waiting: { resolve(result: ShellResult): void; reject(error: Error): void }[] = [];
   private unread = "";
   private wasSignalled = false;
 
-  constructor() {
-    this.child = spawn(SHELL, ["-s"], { stdio: ["pipe", "pipe", "ignore"], detached: true });
+  /** It keeps the descriptors in `held` open for as long as it lives. */
+  constructor({ env, cwd }: Surroundings = {}, held: readonly number[] = []) {
+    this.child = spawn(SHELL, ["-s"], {
+      stdio: ["pipe", "pipe", "ignore", ...held],
+      detached: true,
+      env,
+      cwd,
+    });
+    this.ended = new Promise((resolve) => this.child.on("error", resolve).on("exit", resolve));
     this.child.on("error", (error) => this.end(error)).on("exit", () => this.end());
     this.child.stdin?.on("error", () => {}).write(SURVIVE_SIGNALS);
     this.child.stdout?.on("error", () => {}).on("data", (chunk: Buffer) => this.hear(chunk));
@@ -71,7 +88,9 @@ export class Shell {
     for (const { resolve, reject } of this.waiting.splice(0)) {
       if (error)
         reject(
-          new CommandError(`cannot start ${SHELL}: ${describeError(error)}; try fewer --jobs`),
+          new CommandError(
+            `cannot start ${SHELL}: ${describeError(error)}; run fewer jobs at once`,
+          ),
         );
       else resolve({ status: undefined, wasSignalled: true });
     }

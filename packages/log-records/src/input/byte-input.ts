@@ -1,5 +1,6 @@
 import { describeError, type Io, isExpected } from "@pipewright/cli-kit";
-import { chunksOf, STDIN_OPERAND, WholeInput } from "@pipewright/log-records/input";
+import { STDIN_OPERAND, WholeInput } from "./input.ts";
+import { chunksOf } from "./source.ts";
 
 /** A file or standard input. A fault in it gets a message, and ends it. */
 export class ByteInput {

@@ -1,33 +1,44 @@
-import { existsSync, rmSync } from "node:fs";
+import { existsSync, mkdtempSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { makeTemporaryFolder, reject } from "@pipewright/cli-kit";
-import { quote } from "../command/quoting.ts";
+import { attempt } from "../errors.ts";
+import { reject } from "../flags/values.ts";
+import { quote } from "../shell.ts";
+import { makeTemporaryFolder } from "../spool.ts";
 import { Shell } from "./shell.ts";
 
-// It has no output to fail on, so that only the end of its input can end it.
-const CLEAN_UP = `trap '' PIPE; trap '
-  rm -rf "$folder"
-  [ -z "$groups" ] || { kill -s TERM -- $groups; sleep 2; kill -s KILL -- $groups; }
-' EXIT`;
+// It has no output to fail on, so that only the end of its input can end it. It reads /proc because
+// kill -0 also finds the dead, until an init process has reaped them.
+const CLEAN_UP = `trap '' PIPE; PATH=$PATH:/usr/bin:/bin
+is_running() {
+  [ ! -e /proc/self ] || cat /proc/[0-9]*/stat | grep -Eq "[)] [^Z] [0-9]+ ($(echo $groups | tr -d - | tr ' ' '|')) "
+}
+end_groups() {
+  kill -s TERM -- $groups
+  for tenth in $(seq 20); do is_running && sleep 0.1 || break; done
+  kill -s KILL -- $groups
+}
+trap 'rm -rf "$folder"; [ -z "$groups" ] || end_groups' EXIT`;
 
 /**
  * Keeps the folder of the slots' files. Should this process die, even by kill -9, its shell sees its
  * input end, removes the folder, and ends the jobs that still run.
  */
 export class Janitor {
-  private readonly shell = new Shell();
+  private readonly shell: Shell;
   private readonly groups = new Set<number>();
   private folder = "";
   private names = 0;
 
-  constructor() {
+  /** A lock that is held through `held` lasts until the jobs have gone. */
+  constructor(held: readonly number[] = []) {
+    this.shell = new Shell({}, held);
     this.shell.tell(`folder= groups=; ${CLEAN_UP}`);
   }
 
   /** A name that is not in use. The folder is made anew if a cleaner of old files has taken it. */
   newPath(): string {
     if (!existsSync(this.folder)) {
-      this.folder = makeTemporaryFolder();
+      this.folder = makeFolderForPipes();
       this.shell.tell(`folder=${quote(this.folder)}`);
     }
     return join(this.folder, String(++this.names));
@@ -56,8 +67,22 @@ export class Janitor {
     this.shell.tell(`groups='${Array.from(this.groups, (each) => -each).join(" ")}'`);
   }
 
-  close(): void {
+  close(): Promise<unknown> {
     if (this.folder) rmSync(this.folder, { recursive: true, force: true });
     this.shell.close();
+    return this.shell.ended;
+  }
+}
+
+/** A full disk must not keep a job from running, least of all the one that would make room. */
+function makeFolderForPipes(): string {
+  try {
+    return makeTemporaryFolder();
+  } catch (error) {
+    const inMemory = process.env.TMPDIR
+      ? undefined
+      : attempt(() => mkdtempSync("/dev/shm/pipewright-"));
+    if (!inMemory) throw error;
+    return inMemory;
   }
 }

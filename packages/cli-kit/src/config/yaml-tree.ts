@@ -1,0 +1,54 @@
+import { CommandError, describeError } from "../errors.ts";
+import { reject } from "../flags/values.ts";
+import { isObject } from "../json.ts";
+import { Entry } from "./entry.ts";
+import { readTextFile } from "./text-file.ts";
+import type { Variables } from "./variables.ts";
+
+/** An alias can make a value hold itself. */
+const DEEPEST = 16;
+
+/** The whole of a YAML file. Every scalar stays text, to be read as on a command line. */
+export async function readYamlTree(path: string, variables: Variables): Promise<Entry> {
+  const yaml = await import("yaml");
+  const text = readTextFile(path);
+  const lineCounter = new yaml.LineCounter();
+  const options = { schema: "failsafe", merge: true, lineCounter, prettyErrors: false };
+  const document = yaml.parseDocument(text, options);
+  const at = (offset = 0): string => `${path}:${lineCounter.linePos(offset).line}`;
+
+  const problems = document.errors.map((error) => `${at(error.pos[0])}: ${error.message}`);
+  // The parser's own words for these two point elsewhere, and neither can be seen in an editor.
+  const unseen = problems.length > 0 ? /^ *\t|\u00a0/m.exec(text) : null;
+  const cause = unseen?.[0] === "\u00a0" ? "a no-break space" : "a tab in the indentation";
+  if (unseen) problems.unshift(`${at(unseen.index)}: this line has ${cause}; use plain spaces`);
+  if (problems.length > 0) throw new CommandError(...problems);
+  let content: unknown;
+  try {
+    content = document.toJS();
+  } catch (error) {
+    reject(`${path}: ${describeError(error)}`);
+  }
+
+  // What comes through an alias has no node here, and takes the place of what holds it.
+  const build = (name: string, value: unknown, node: unknown, place: string, depth = 0): Entry => {
+    if (depth > DEEPEST) reject(`${place}: "${name}" is nested more than ${DEEPEST} deep`);
+    const child = (key: string, inner: unknown, mark: unknown, own: unknown): Entry =>
+      build(key, inner, own, yaml.isNode(mark) ? at(mark.range?.[0]) : place, depth + 1);
+    if (Array.isArray(value)) {
+      const nodes = yaml.isSeq(node) ? node.items : [];
+      const items = value.map((item, index) => child(name, item, nodes[index], nodes[index]));
+      return new Entry(name, place, items, variables);
+    }
+    if (!isObject(value)) return new Entry(name, place, String(value ?? ""), variables);
+    const pairs = new Map(
+      (yaml.isMap(node) ? node.items : []).map((pair) => [`${pair.key}`, pair]),
+    );
+    const members = Object.entries(value).map(([key, inner]): [string, Entry] => [
+      key,
+      child(key, inner, pairs.get(key)?.key, pairs.get(key)?.value),
+    ]);
+    return new Entry(name, place, new Map(members), variables);
+  };
+  return build("", content, document.contents, at());
+}

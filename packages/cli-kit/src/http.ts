@@ -1,0 +1,112 @@
+// One HTTP exchange. Not fetch, which hides the certificate, and refuses some ports and any password.
+
+import type { IncomingHttpHeaders, IncomingMessage } from "node:http";
+import type { TLSSocket } from "node:tls";
+import { describeError, errorCode } from "./errors.ts";
+import { reject, type ValueType } from "./flags/values.ts";
+import { decodeCredential, maskUrl } from "./secrets.ts";
+import { buildVersion } from "./version.ts";
+
+export type Header = readonly [name: string, value: string];
+
+export interface HttpRequest {
+  readonly url: URL;
+  readonly headers: readonly Header[];
+  /** Makes it a POST. */
+  readonly body?: string;
+  /** No more of the answer is read. */
+  readonly mostBytes: number;
+  readonly signal: AbortSignal;
+}
+
+export interface HttpAnswer {
+  readonly status: number;
+  readonly headers: IncomingHttpHeaders;
+  readonly body: Buffer;
+  /** In milliseconds since 1970. */
+  readonly certificateExpiresAt: number | undefined;
+}
+
+export function parseHttpUrl(text: string): URL | undefined {
+  const isPlausible = /^https?:\/\/[^\s/]\S*$/i.test(text.trim());
+  return isPlausible && URL.canParse(text.trim()) ? new URL(text.trim()) : undefined;
+}
+
+export const httpUrl: ValueType<URL> = {
+  name: "URL",
+  parse: (text) =>
+    parseHttpUrl(text) ??
+    reject(
+      `"${maskUrl(text.slice(0, 200))}" is not a URL; write it like https://example.com/health`,
+    ),
+};
+
+/** The value is never repeated, since it may be a token. */
+export function checkHeader(name: string, value: string): Header {
+  if (!/^[\w!#$%&'*+.^`|~-]+$/.test(name)) reject("write a header as NAME: VALUE");
+  if (!/^[\t -~]*$/.test(value.trim()))
+    reject(`the header ${name} may hold only printable ASCII, on one line`);
+  return [name.toLowerCase(), value.trim()];
+}
+
+export const httpHeader: ValueType<Header> = {
+  name: "HEADER",
+  parse(text) {
+    const [, name = "", value = ""] = /^([^:]*):(.*)$/s.exec(text) ?? [];
+    return checkHeader(name.trim(), value);
+  },
+};
+
+export async function exchange(request: HttpRequest): Promise<HttpAnswer> {
+  const { url, body, mostBytes, signal } = request;
+  const client = url.protocol === "https:" ? await import("node:https") : await import("node:http");
+  const credentials = [url.username, url.password].map(decodeCredential).join(":");
+  const headers = {
+    "user-agent": `pipewright/${buildVersion().split(" ")[0]}`,
+    accept: "*/*",
+    ...Object.fromEntries(request.headers),
+  };
+  const bare = Object.assign(new URL(url), { username: "", password: "" });
+  const response = await new Promise<IncomingMessage>((resolve, fail) => {
+    const method = body === undefined ? "GET" : "POST";
+    const auth = credentials === ":" ? undefined : credentials;
+    // A connection of its own: one that is kept would hide a failure of DNS, TLS or the listener.
+    const outgoing = client.request(bare, { method, headers, auth, signal, agent: false }, resolve);
+    outgoing.on("error", fail).on("close", () => fail(new Error("the connection was closed")));
+    outgoing.end(body);
+  });
+
+  const validTo = (response.socket as Partial<TLSSocket>).getPeerCertificate?.().valid_to;
+  const chunks: Buffer[] = [];
+  let length = 0;
+  if (mostBytes === 0) response.destroy();
+  else {
+    for await (const chunk of response as AsyncIterable<Buffer>) {
+      chunks.push(chunk);
+      length += chunk.length;
+      if (length >= mostBytes) break;
+    }
+  }
+  return {
+    status: response.statusCode ?? 0,
+    headers: response.headers,
+    body: Buffer.concat(chunks, Math.min(length, mostBytes)),
+    certificateExpiresAt: validTo ? Date.parse(validTo) : undefined,
+  };
+}
+
+const NETWORK_ERRORS: Record<string, string> = {
+  ENOTFOUND: "unknown host",
+  EAI_AGAIN: "the host's name could not be looked up",
+  ECONNRESET: "the connection was closed too early",
+  EPROTO: "the TLS handshake failed; check that this port speaks TLS",
+};
+
+/** In plain words, and without a URL. */
+export function describeNetworkError(error: unknown): string {
+  // A host with several addresses gives an error for each.
+  const cause = error instanceof AggregateError ? error.errors.at(-1) : error;
+  const code = errorCode(cause) ?? "";
+  if (code.startsWith("HPE_")) return "the answer is not valid HTTP";
+  return NETWORK_ERRORS[code] ?? describeError(cause).trim();
+}
