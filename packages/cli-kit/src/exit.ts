@@ -3,6 +3,8 @@ export const Exit = {
   ok: 0,
   no: 1,
   trouble: 2,
+  /** EX_TEMPFAIL of sysexits.h. */
+  tryLater: 75,
   // As xargs and the shells have them.
   jobFailed: 123,
   cannotRun: 126,

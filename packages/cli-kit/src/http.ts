@@ -14,17 +14,20 @@ export interface HttpRequest {
   readonly headers: readonly Header[];
   /** Makes it a POST. */
   readonly body?: string;
-  /** No more of the answer is read. */
-  readonly mostBytes: number;
+  /** Called when the head of the answer has come. No more of the body is read than it says. */
+  mostBytes(head: HttpHead): number;
   readonly signal: AbortSignal;
 }
 
-export interface HttpAnswer {
+export interface HttpHead {
   readonly status: number;
   readonly headers: IncomingHttpHeaders;
-  readonly body: Buffer;
   /** In milliseconds since 1970. */
   readonly certificateExpiresAt: number | undefined;
+}
+
+export interface HttpAnswer extends HttpHead {
+  readonly body: Buffer;
 }
 
 export function parseHttpUrl(text: string): URL | undefined {
@@ -58,7 +61,7 @@ export const httpHeader: ValueType<Header> = {
 };
 
 export async function exchange(request: HttpRequest): Promise<HttpAnswer> {
-  const { url, body, mostBytes, signal } = request;
+  const { url, body, signal } = request;
   const client = url.protocol === "https:" ? await import("node:https") : await import("node:http");
   const credentials = [url.username, url.password].map(decodeCredential).join(":");
   const headers = {
@@ -77,6 +80,12 @@ export async function exchange(request: HttpRequest): Promise<HttpAnswer> {
   });
 
   const validTo = (response.socket as Partial<TLSSocket>).getPeerCertificate?.().valid_to;
+  const head = {
+    status: response.statusCode ?? 0,
+    headers: response.headers,
+    certificateExpiresAt: validTo ? Date.parse(validTo) : undefined,
+  };
+  const mostBytes = request.mostBytes(head);
   const chunks: Buffer[] = [];
   let length = 0;
   if (mostBytes === 0) response.destroy();
@@ -87,12 +96,7 @@ export async function exchange(request: HttpRequest): Promise<HttpAnswer> {
       if (length >= mostBytes) break;
     }
   }
-  return {
-    status: response.statusCode ?? 0,
-    headers: response.headers,
-    body: Buffer.concat(chunks, Math.min(length, mostBytes)),
-    certificateExpiresAt: validTo ? Date.parse(validTo) : undefined,
-  };
+  return { ...head, body: Buffer.concat(chunks, Math.min(length, mostBytes)) };
 }
 
 const NETWORK_ERRORS: Record<string, string> = {

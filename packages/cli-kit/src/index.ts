@@ -15,6 +15,7 @@ export { Exit } from "./exit.ts";
 export { defineCommand } from "./flags/common.ts";
 export {
   type Command,
+  defaultsOf,
   group,
   longName,
   type Options,
@@ -44,12 +45,14 @@ export {
   exchange,
   type Header,
   type HttpAnswer,
+  type HttpHead,
   httpHeader,
   httpUrl,
   parseHttpUrl,
 } from "./http.ts";
 export { isObject, parseJsonObject } from "./json.ts";
 export { FileLock } from "./lock.ts";
+export { html, type Markup } from "./markup.ts";
 export type { Messages } from "./messages.ts";
 export { type Metric, metricMaker, renderMetrics, type Sample, samplesBy } from "./metrics.ts";
 export { suggest } from "./nearest.ts";
@@ -77,6 +80,7 @@ export {
   DURATION_UNITS,
   formatDuration,
   formatSize,
+  localTime,
   parseDuration,
   toMilliseconds,
 } from "./units.ts";

@@ -25,10 +25,14 @@ export class FileLock {
     signal?: AbortSignal,
   ): Promise<FileLock | undefined> {
     const { spawn } = await import("node:child_process");
-    const descriptor = openSync(path, constants.O_RDWR | constants.O_CREAT, 0o600);
+    let descriptor: number;
+    try {
+      descriptor = openSync(path, constants.O_RDWR | constants.O_CREAT, 0o600);
+    } catch (error) {
+      return reject(`cannot open the lock ${path}: ${describeError(error)}`);
+    }
     const child = spawn("flock", [...flags, "3"], {
       stdio: ["ignore", "ignore", "pipe", descriptor],
-      // Cron's PATH is short, and a test's may be shorter.
       env: { PATH: `${process.env.PATH}:/usr/bin:/bin` },
       signal,
     });

@@ -60,3 +60,9 @@ export function formatSize(bytes: number): string {
   const power = SIZE_PREFIXES.findLastIndex((_, index) => bytes % 1024 ** index === 0);
   return `${bytes / 1024 ** power}${["", "k", "M", "G", "T"][power]}`;
 }
+
+/** `2026-05-01 12:00:00.000`, in the local time zone. */
+export function localTime(time: number): string {
+  const shifted = new Date(time - new Date(time).getTimezoneOffset() * 60_000);
+  return shifted.toISOString().replace("T", " ").slice(0, -1);
+}

@@ -69,6 +69,15 @@ export function group<F extends Flags>(title: string, flags: F): F {
   return Object.fromEntries(entries) as F;
 }
 
+/** The options where nothing is given. */
+export function defaultsOf<F extends Flags>(flags: F): Options<F> {
+  const entries = Object.entries(flags).map(([key, flag]) => [
+    key,
+    flag.settle(flag.default === undefined ? [] : [flag.type.parse(flag.default)]),
+  ]);
+  return Object.fromEntries(entries);
+}
+
 export function longName(key: string): string {
   return key.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`);
 }

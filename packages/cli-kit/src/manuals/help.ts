@@ -11,7 +11,7 @@ export function renderHelp(command: Command): string {
   );
   const sections = [
     `${command.name}: ${command.summary}`,
-    `Usage: ${command.name} [options] ${command.operands}`,
+    `Usage: ${command.name} [options] ${command.operands}`.trimEnd(),
     `Examples:\n${examples.join("\n")}`,
     ...groupEntries(command).map(([title, entries]) => `${title}:\n${entries.map(row).join("\n")}`),
     `Exit status:\n${statuses.join("\n")}`,

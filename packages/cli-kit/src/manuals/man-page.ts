@@ -9,7 +9,7 @@ export function renderManPage(command: Command, version: string, date: string): 
   ]);
   const sections: [string, string][] = [
     ["Name", roff(`${command.name} - ${command.summary}`)],
-    ["Synopsis", `.B ${roff(command.name)}\n${roff(`[options] ${command.operands}`)}`],
+    ["Synopsis", `.B ${roff(command.name)}\n${roff(`[options] ${command.operands}`.trimEnd())}`],
     ["Description", paragraphs(command.description)],
     ["Options", options.join("\n")],
     ...Object.entries(command.sections ?? {}).map(([title, body]): [string, string] => [

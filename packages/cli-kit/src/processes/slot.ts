@@ -22,6 +22,12 @@ export interface Ending extends ShellResult {
   readonly lingering: Promise<unknown> | undefined;
 }
 
+/**
+ * Whether jobs share a process group. Ending one that is `apart` spares what earlier ones started,
+ * and ending one of those that are `together` does not. `any` is the cheapest.
+ */
+export type Grouping = "apart" | "together" | "any";
+
 const KILL_AFTER_MS = 2000;
 const POLL_MS = 10;
 const SHORT_JOB_MS = 8;
@@ -33,11 +39,10 @@ export class Slot {
   private shell: Shell | undefined;
   private fifos: readonly [Fifo, Fifo] | undefined;
 
-  /** With `isolates`, each job has a group of its own, so that ending it spares what earlier ones started. */
   constructor(
     readonly number: number,
     private readonly janitor: Janitor,
-    private readonly isolates: boolean,
+    private readonly grouping: Grouping,
     private readonly surroundings?: Surroundings,
   ) {}
 
@@ -72,7 +77,8 @@ export class Slot {
     if (inputPath) rmSync(inputPath, { force: true });
     const areClean = [stdout.finishJob(), stderr.finishJob()].every(Boolean);
     const lingering = areClean ? undefined : Promise.race([this.retireFifos(), pause(LINGER_MS)]);
-    if (!areClean || this.isolates || result.wasSignalled || !shell.isAlive) this.retireShell();
+    const isSpent = this.grouping === "apart" || !areClean || result.wasSignalled;
+    if (!shell.isAlive || (isSpent && this.grouping !== "together")) this.retireShell();
     return { ...result, lingering };
   }
 

@@ -1,7 +1,6 @@
 import { textCell } from "@pipewright/cli-kit";
 import type { Field } from "@pipewright/log-records";
-import { formatPairs } from "./logfmt.ts";
-import { flatten, type Row } from "./row.ts";
+import { flatten, formatPairs, type Row } from "@pipewright/log-records/printing";
 
 /** Holds, as logfmt, the fields that the first record did not have. */
 const OTHERS_COLUMN = "other_fields";

@@ -1,5 +1,5 @@
 import type { Field } from "@pipewright/log-records";
-import type { Row } from "./row.ts";
+import type { Row } from "@pipewright/log-records/printing";
 
 /** JSON.stringify escapes the other control characters. These too can command a terminal. */
 const HIGH_CONTROLS = /[\x7f-\x9f]/g;

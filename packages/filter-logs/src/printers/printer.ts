@@ -1,12 +1,15 @@
 import { createPaint, type Io } from "@pipewright/cli-kit";
 import type { Piece } from "@pipewright/log-records";
+import {
+  createPrettyFormat,
+  formatLogfmt,
+  type Row,
+  rowOf,
+} from "@pipewright/log-records/printing";
 import type { FilterOptions } from "../flags.ts";
 import { createCsvFormat } from "./csv.ts";
 import { formatJson } from "./json.ts";
-import { formatLogfmt } from "./logfmt.ts";
-import { createPrettyFormat } from "./pretty.ts";
 import { createRawPrinter } from "./raw.ts";
-import { type Row, rowOf } from "./row.ts";
 
 export type Printer = (piece: Piece) => void;
 

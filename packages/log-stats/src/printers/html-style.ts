@@ -1,4 +1,4 @@
-import { html } from "./markup.ts";
+import { html } from "@pipewright/cli-kit";
 
 export const STYLE = html`<style>
 :root { color-scheme: light dark; --text: #1c2024; --dim: #5f6670; --line: #dfe2e6; --page: #fff;

@@ -1,9 +1,9 @@
 // One page with no script and nothing to fetch.
 
+import { html, type Markup } from "@pipewright/cli-kit";
 import { WILDCARD } from "../patterns/mask.ts";
 import { errorsOf, type PatternReport } from "../report/report.ts";
 import { STYLE } from "./html-style.ts";
-import { html, type Markup } from "./markup.ts";
 import type { Bar, Outline, Table } from "./outline.ts";
 import { counted, spellCount, spellShare } from "./spelling.ts";
 

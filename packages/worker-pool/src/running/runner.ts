@@ -89,7 +89,7 @@ export class Runner {
     this.launcher ??= this.findLauncher(this.janitor);
     let slot = this.slots.find((each) => !this.busy.has(each));
     if (!slot) {
-      slot = new Slot(this.slots.length + 1, this.janitor, this.timeout !== undefined);
+      slot = new Slot(this.slots.length + 1, this.janitor, this.timeout ? "apart" : "any");
       this.slots.push(slot);
     }
     this.busy.add(slot);

@@ -1,5 +1,5 @@
-import { escapeControls, type Paint } from "@pipewright/cli-kit";
-import { LEVEL_STYLES, type LevelName } from "@pipewright/log-records";
+import { escapeControls, localTime, type Paint } from "@pipewright/cli-kit";
+import { LEVEL_STYLES, type LevelName } from "../vocabulary/levels.ts";
 import { formatPairs } from "./logfmt.ts";
 import { flatten, type Row } from "./row.ts";
 
@@ -27,7 +27,9 @@ export function createPrettyFormat(paint: Paint): (row: Row) => string {
       (key) => paint("cyan", key),
     );
     const parts = [
-      time === undefined ? "" : paint("dim", localTime(time)),
+      time === undefined
+        ? ""
+        : paint("dim", time ? localTime(Date.parse(time)) : " ".repeat(TIME_WIDTH)),
       level === undefined ? "" : paint(LEVEL_STYLES[level as LevelName], levelLabel(level)),
       escapeControls(headline),
       pairs && headline ? ` ${pairs}` : pairs,
@@ -49,13 +51,6 @@ function repeats(message: string | undefined, name: string, text: string): boole
 
 function levelLabel(level: string): string {
   return (level === "unknown" ? "-" : level.toUpperCase()).padEnd(LEVEL_WIDTH);
-}
-
-function localTime(iso: string): string {
-  if (!iso) return " ".repeat(TIME_WIDTH);
-  const date = new Date(iso);
-  const shifted = new Date(date.getTime() - date.getTimezoneOffset() * 60_000);
-  return shifted.toISOString().replace("T", " ").slice(0, -1);
 }
 
 function indented(text: string): string {

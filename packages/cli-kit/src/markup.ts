@@ -1,4 +1,4 @@
-import { escapeControls } from "@pipewright/cli-kit";
+import { escapeControls } from "./terminal.ts";
 
 /** HTML that is safe to put in a page. Only `html` makes it. */
 class Markup {

@@ -1,4 +1,6 @@
-import { childrenOf, type Field, type LogRecord } from "@pipewright/log-records";
+import type { Field } from "../formats/field.ts";
+import { childrenOf } from "../formats/json.ts";
+import type { LogRecord } from "../records/log-record.ts";
 
 /** What is printed of a record, by column. A column with no value is undefined. */
 export type Row = Map<string, Field | undefined>;
