@@ -1,7 +1,14 @@
 // Runs the real executables in bin/, each test in a scratch folder of its own.
 
 import { spawn, spawnSync } from "node:child_process";
-import { appendFileSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import {
+  appendFileSync,
+  existsSync,
+  mkdtempSync,
+  readFileSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -64,33 +71,51 @@ export function scratch(files = {}) {
     };
   };
 
+  /** Starts a program and gathers its output as it comes. It is ended with the test. */
+  const start = (program, args, { env, readsOutput = true } = {}) => {
+    const child = spawn(program, args, settings(env));
+    children.push(child);
+    const running = { child, out: "", err: "" };
+    if (readsOutput) {
+      child.stdout.setEncoding("utf8").on("data", (text) => {
+        running.out += text;
+      });
+    }
+    child.stderr.setEncoding("utf8").on("data", (text) => {
+      running.err += text;
+    });
+    child.stdin.on("error", () => {});
+    const event = readsOutput ? "close" : "exit";
+    running.ended = new Promise((resolve) =>
+      child.on(event, (status, signal) => resolve(signal ?? status)),
+    );
+    return running;
+  };
+
   return {
     path,
     run,
+    start,
+    /** Like `run`, for where a server of this process must answer meanwhile. */
+    async finish(program, args, { input = "", env } = {}) {
+      const running = start(program, args, { env });
+      running.child.stdin.end(input);
+      const status = await running.ended;
+      return { status, out: running.out, err: running.err };
+    },
+    exists: (name) => existsSync(path(name)),
     shell: (script, options) => run("sh", ["-c", script], options),
     read: (name) => readFileSync(path(name), "utf8"),
     write: (name, content) => writeFileSync(path(name), content),
     append: (name, content) => appendFileSync(path(name), content),
-
-    /** Starts a program and gathers its output as it comes. It is ended with the test. */
-    start(program, args, { env, readsOutput = true } = {}) {
-      const child = spawn(program, args, settings(env));
-      children.push(child);
-      const running = { child, out: "", err: "" };
-      if (readsOutput) {
-        child.stdout.setEncoding("utf8").on("data", (text) => {
-          running.out += text;
-        });
-      }
-      child.stderr.setEncoding("utf8").on("data", (text) => {
-        running.err += text;
-      });
-      child.stdin.on("error", () => {});
-      const event = readsOutput ? "close" : "exit";
-      running.ended = new Promise((resolve) =>
-        child.on(event, (status, signal) => resolve(signal ?? status)),
-      );
-      return running;
-    },
   };
+}
+
+/** A process that is dead and not yet reaped counts as gone. */
+export function isRunning(pid) {
+  try {
+    return !/\) Z /.test(readFileSync(`/proc/${Number(pid)}/stat`, "utf8"));
+  } catch {
+    return false;
+  }
 }

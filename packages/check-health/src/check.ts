@@ -1,0 +1,103 @@
+import {
+  checkHeader,
+  countWithin,
+  type Entry,
+  type Header,
+  httpUrl,
+  listOf,
+  maskUrl,
+  readEach,
+  record,
+  reject,
+  scalar,
+  text,
+  timerLength,
+} from "@pipewright/cli-kit";
+import type { HealthOptions } from "./flags.ts";
+
+export interface Check {
+  readonly name: string;
+  readonly url: URL;
+  /** As it was given, but without its secrets. */
+  readonly shownUrl: string;
+  readonly intervalMs: number;
+  readonly timeoutMs: number;
+  readonly failures: number;
+  readonly headers: readonly Header[];
+  /** Such as `200` or `2xx`. */
+  readonly statuses: readonly string[];
+  readonly body: string | undefined;
+  readonly maxRedirects: number;
+}
+
+/** A URL, with what the config file says about it. */
+export type Target = Pick<Check, "name" | "url" | "shownUrl"> & Partial<Check>;
+
+export const failureCount = countWithin(1, 10_000);
+export const redirectCount = countWithin(0, 20);
+
+export const statusList = listOf("CODES", {
+  name: "CODE",
+  parse: (value) =>
+    /^[2-5](?:\d\d|xx)$/i.test(value)
+      ? value.toLowerCase()
+      : reject(`"${value}" is not an HTTP status; write it like 200, 401 or 3xx`),
+});
+
+export function targetOf(given: string): Target {
+  const url = httpUrl.parse(given);
+  // The parser has escaped the password, so that the mask surely covers it.
+  const shownUrl = maskUrl(url.username || url.password ? url.href : given.trim());
+  return { name: shownUrl, url, shownUrl };
+}
+
+const readCheck = record({
+  name: scalar(text("NAME")),
+  url: scalar({ name: "URL", parse: targetOf }),
+  interval: scalar(timerLength),
+  timeout: scalar(timerLength),
+  failures: scalar(failureCount),
+  headers: (map: Entry) =>
+    readEach(map.members, ([name, entry]) =>
+      scalar({ name, parse: (value) => checkHeader(name, value) })(entry),
+    ),
+  expectStatus: scalar(statusList),
+  expectBody: scalar(text("TEXT")),
+  maxRedirects: scalar(redirectCount),
+});
+
+export function readChecks(list: Entry): Target[] {
+  const names = new Set<string>();
+  return readEach(list.items, (item) => {
+    if (typeof item.value === "string") return scalar({ name: "URL", parse: targetOf })(item);
+    const keys = readCheck(item);
+    const target = keys.url ?? item.fail('this check needs "url"');
+    if (keys.name && names.has(keys.name)) item.fail(`two checks are named "${keys.name}"`);
+    if (keys.name) names.add(keys.name);
+    return {
+      ...target,
+      name: keys.name ?? target.name,
+      intervalMs: keys.interval,
+      timeoutMs: keys.timeout,
+      failures: keys.failures,
+      headers: keys.headers,
+      statuses: keys.expectStatus,
+      body: keys.expectBody,
+      maxRedirects: keys.maxRedirects,
+    };
+  });
+}
+
+/** The options fill in what a target leaves open. */
+export function checkOf(target: Target, options: HealthOptions): Check {
+  return {
+    ...target,
+    intervalMs: target.intervalMs ?? options.every ?? Infinity,
+    timeoutMs: target.timeoutMs ?? options.timeout,
+    failures: target.failures ?? options.failures,
+    headers: [...options.header, ...(target.headers ?? [])],
+    statuses: target.statuses ?? options.expectStatus,
+    body: target.body ?? options.expectBody,
+    maxRedirects: target.maxRedirects ?? options.maxRedirects,
+  };
+}

@@ -1,0 +1,67 @@
+import { dirname, resolve } from "node:path";
+import { CommandError, type Entry, readEach, reject, suggest } from "@pipewright/cli-kit";
+import { type Job, readJob } from "./job.ts";
+
+/** The jobs of the config file. */
+export class JobBook {
+  readonly path: string;
+  private readonly entries: ReadonlyMap<string, Entry>;
+
+  constructor(entries: ReadonlyMap<string, Entry> | undefined, config: string | undefined) {
+    if (config === undefined)
+      reject("jobs come from a config file; give --config FILE, or set PIPEWRIGHT_CONFIG");
+    this.path = resolve(config);
+    this.entries = entries ?? reject(`${config} has no "jobs:" section`);
+  }
+
+  /** The named jobs, or else all. Their problems are thrown together. */
+  read(names: readonly string[], isToRun: boolean): Job[] {
+    return readEach(names.length > 0 ? names : this.entries.keys(), (name) =>
+      this.readOne(name, isToRun),
+    );
+  }
+
+  readScheduled(names: readonly string[]): Job[] {
+    const jobs = this.read(names, false);
+    const lacking = names.length > 0 && jobs.find(({ schedule }) => !schedule);
+    if (lacking) reject(`${lacking.name} has no schedule`);
+    return jobs.filter(({ schedule }) => schedule);
+  }
+
+  /** A mistake in another job is shown, and does not keep this one from running. */
+  readToRun(name: string): { job: Job; otherProblems: readonly string[] } {
+    const others = [...this.entries.keys()].filter((other) => other !== name);
+    const otherProblems = problemsOf(() => readEach(others, (other) => this.readOne(other, false)));
+    const problems = problemsOf(() => this.readOne(name, true));
+    if (problems.length > 0) throw new CommandError(...problems, ...otherProblems);
+    return { job: this.readOne(name, true), otherProblems };
+  }
+
+  has(name: string): boolean {
+    return this.entries.has(name);
+  }
+
+  refuseUnknown(name: string): never {
+    return reject(
+      `unknown job "${name}"${suggest(name, [...this.entries.keys()]) || "; --list shows them"}`,
+    );
+  }
+
+  private readOne(name: string, isToRun: boolean): Job {
+    const job = readJob(this.entries.get(name) ?? this.refuseUnknown(name), isToRun);
+    return {
+      ...job,
+      cwd: job.cwd === undefined ? undefined : resolve(dirname(this.path), job.cwd),
+    };
+  }
+}
+
+function problemsOf(read: () => unknown): readonly string[] {
+  try {
+    read();
+    return [];
+  } catch (error) {
+    if (error instanceof CommandError) return error.problems;
+    throw error;
+  }
+}

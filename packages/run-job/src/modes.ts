@@ -1,0 +1,43 @@
+import { Exit, type Io, longName, reject, StatusError } from "@pipewright/cli-kit";
+import type { Context } from "./context.ts";
+import { runDaemon } from "./daemon.ts";
+import type { JobOptions } from "./flags.ts";
+import { printHistory, printList, printPlan } from "./printing.ts";
+import { runJob } from "./running/run.ts";
+import { writeUnits } from "./systemd/units.ts";
+
+type Mode = (context: Context) => Promise<number>;
+
+const MODES = {
+  list: printList,
+  history: printHistory,
+  dryRun: printPlan,
+  units: writeUnits,
+  daemon: runDaemon,
+} satisfies Partial<Record<keyof JobOptions, Mode>>;
+
+export function chooseMode(options: JobOptions, { operands, sourceOf }: Io): Mode {
+  const [key, other] = (Object.keys(MODES) as (keyof typeof MODES)[]).filter(
+    (name) => options[name],
+  );
+  if (key && other)
+    reject(`--${longName(key)} does not go with --${longName(other)}; leave one out`);
+  if (key !== "daemon" && sourceOf("listen") === "command line") reject("--listen needs --daemon");
+  if (key && key !== "history") return MODES[key];
+  if (operands.length === 0) reject("name a job; --list shows them");
+  if (operands.length > 1) reject(`name one job; "${operands[1]}" is left over`);
+  return key ? MODES[key] : runNamedJob;
+}
+
+async function runNamedJob(context: Context): Promise<number> {
+  const { book, io } = context;
+  const name = io.operands[0] ?? "";
+  const { job, otherProblems } = book.readToRun(name);
+  for (const problem of otherProblems) io.messages.warn(problem);
+
+  const { status } = await runJob(job, context);
+  if (status === "ok") return Exit.ok;
+  // Thrown, since a reader that has gone would otherwise make the status 0.
+  if (status === "skipped") throw new StatusError(Exit.tryLater);
+  throw new StatusError(io.out.hasFailed ? Exit.brokenPipe : Exit.no);
+}

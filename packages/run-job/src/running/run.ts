@@ -1,0 +1,92 @@
+import { formatDuration } from "@pipewright/cli-kit";
+import { Janitor } from "@pipewright/cli-kit/processes";
+import type { Context } from "../context.ts";
+import type { Job } from "../jobs/job.ts";
+import { addRun, bareRun, closeKilledRun, markRunning, type Run } from "../state/history.ts";
+import { runOnFailure } from "./on-failure.ts";
+import { Relay } from "./relay.ts";
+import { describeEnding, INTERRUPTED, type Means, tryJob } from "./tries.ts";
+
+/** The last of the grace is for ending the job, which may take two seconds, and for recording that. */
+const RESERVE_MS = 3000;
+
+/** Runs a job under its lock, and records how that went. */
+export async function runJob(job: Job, context: Context): Promise<Run> {
+  const { io, store } = context;
+  const lock = await store.lockJob(job.name);
+  const time = new Date().toISOString();
+  if (!lock) {
+    const run = bareRun(time, "skipped", "was skipped, since it is still running");
+    await store.update(job.name, (history) => addRun(history, run));
+    io.messages.warn(describeEnding(job.name, run));
+    return run;
+  }
+
+  // Should we be killed, the janitor ends the job, and keeps the lock until it has.
+  const janitor = new Janitor([lock.descriptor]);
+  const relay = new Relay(io.out);
+  const { deadline, cancel } = deadlineAfterStop(job, context);
+  try {
+    return await runAndRecord(job, time, context, { io, janitor, relay, deadline });
+  } finally {
+    cancel();
+    await janitor.close();
+    lock.release();
+    await relay.flush();
+  }
+}
+
+async function runAndRecord(
+  job: Job,
+  time: string,
+  { io, store }: Context,
+  means: Means,
+): Promise<Run> {
+  await store.update(job.name, (history) => {
+    if (history.running)
+      io.messages.warn(
+        `the run of ${job.name} from ${history.running.time} never recorded its end`,
+      );
+    closeKilledRun(history);
+    markRunning(history, time);
+  });
+  const startedAt = performance.now();
+  const ending = await tryJob(job, means);
+  const run = { time, ...ending, duration_ms: Math.round(performance.now() - startedAt) };
+  await store.update(job.name, (history) => {
+    history.running = null;
+    addRun(history, run);
+  });
+  if (run.status === "ok") return run;
+
+  const tries = run.tries > 1 ? `, on the last of ${run.tries} tries` : "";
+  io.messages.errorWithOwnStatus(describeEnding(job.name, run) + tries);
+  // There would be no time left for it, and half a roll-back is worse than none.
+  if (job.onFailure && run.error !== INTERRUPTED)
+    await runOnFailure(job, job.onFailure, run, means);
+  return run;
+}
+
+function deadlineAfterStop(
+  job: Job,
+  { io, options }: Context,
+): { deadline: AbortSignal; cancel(): void } {
+  const controller = new AbortController();
+  const waitMs = Math.min(2 ** 30, Math.max(options.grace / 2, options.grace - RESERVE_MS));
+  let timer: NodeJS.Timeout | undefined;
+  const onStop = (): void => {
+    if (!io.out.hasFailed)
+      io.messages.info(
+        `${job.name} has ${formatDuration(waitMs)} to finish; a second signal ends it now`,
+      );
+    timer = setTimeout(() => controller.abort(), waitMs);
+  };
+  io.stop.addEventListener("abort", onStop);
+  return {
+    deadline: controller.signal,
+    cancel() {
+      io.stop.removeEventListener("abort", onStop);
+      clearTimeout(timer);
+    },
+  };
+}

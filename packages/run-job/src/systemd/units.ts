@@ -1,0 +1,130 @@
+import { mkdirSync, readdirSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
+import {
+  describeError,
+  Exit,
+  escapeControls,
+  formatDuration,
+  isTerminal,
+  readEach,
+  reject,
+  replaceFile,
+} from "@pipewright/cli-kit";
+import type { Context } from "../context.ts";
+import { executablePath } from "../executable.ts";
+import type { Job } from "../jobs/job.ts";
+import { toCalendars } from "./calendar.ts";
+
+const PREFIX = "pipewright-job-";
+const HEADING = "# Written by run-job --units. To change it, use: systemctl edit";
+const SYSTEM_PATH = "/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin";
+/** systemd waits 90 seconds for any other service. */
+const USUAL_GRACE_MS = 80_000;
+const AFTER_GRACE_MS = 10_000;
+
+export async function writeUnits(context: Context): Promise<number> {
+  const { options, io, book } = context;
+  const folder = options.units ?? "";
+  const jobs = book.readScheduled(io.operands);
+  const files = new Map(
+    readEach(jobs, (job): [string, string][] => [
+      [`${PREFIX}${job.name}.service`, serviceOf(job, context)],
+      [`${PREFIX}${job.name}.timer`, timerOf(job)],
+    ]).flat(),
+  );
+  try {
+    mkdirSync(folder, { recursive: true });
+    for (const [name, text] of files) replaceFile(join(folder, name), text);
+  } catch (error) {
+    reject(`cannot write the units into ${folder}: ${describeError(error)}`);
+  }
+
+  const timers = [...files.keys()].filter((name) => name.endsWith(".timer"));
+  if (jobs.length === 0) io.messages.warn(`no job in ${options.config} has a schedule`);
+  else if (await isTerminal(2))
+    io.messages.info(
+      `to start them: systemctl daemon-reload && systemctl enable --now ${timers.join(" ")}`,
+    );
+  const isLeftOver = (name: string): boolean =>
+    name.startsWith(PREFIX) && name.endsWith(".timer") && !files.has(name);
+  for (const name of io.operands.length > 0 ? [] : readdirSync(folder).filter(isLeftOver))
+    io.messages.warn(
+      `${name} is for no scheduled job of this config; if it is left over, disable and remove it`,
+    );
+  return Exit.ok;
+}
+
+function serviceOf({ name }: Job, { options, io, book, store }: Context): string {
+  const graceMs = io.sourceOf("grace") === "default" ? USUAL_GRACE_MS : options.grace;
+  // What the config file says is read from it at each run.
+  const metricsFile =
+    io.sourceOf("metricsFile") === "config file" ? undefined : options.metricsFile;
+  const flags = {
+    config: book.path,
+    env: options.env,
+    dotenv: options.dotenv && resolve(options.dotenv),
+    // So that a run by hand shares the lock and the history with the timer's.
+    "state-dir": store.folder,
+    "metrics-file": metricsFile && resolve(metricsFile),
+    grace: formatDuration(graceMs),
+  };
+  const words = Object.entries(flags).flatMap(([flag, value]) =>
+    value ? [`--${flag}`, value] : [],
+  );
+  const executable = executablePath();
+  if (/['"\\]/.test(executable))
+    reject(`systemd cannot run ${executable}, for the quote or backslash in its path`);
+  const path = [...new Set([dirname(process.execPath), ...SYSTEM_PATH.split(":")])].join(":");
+  return `${HEADING}
+[Unit]
+Description=pipewright job ${name}
+Documentation=man:run-job(1)
+Wants=network-online.target
+After=network-online.target
+OnFailure=pipewright-failure@%n.service
+
+[Service]
+Type=oneshot
+Environment=${quote(`PATH=${path}`)}
+WorkingDirectory=${plain(dirname(book.path))}
+ExecStart=${quote(executable)} ${[...words, name].map((word) => quote(word.replaceAll("$", "$$$$"))).join(" ")}
+# Skipped, since the job was running already.
+SuccessExitStatus=${Exit.tryLater}
+# A stop signals run-job alone, which lets the job finish.
+KillMode=mixed
+TimeoutStopSec=${Math.ceil((graceMs + AFTER_GRACE_MS) / 1000)}
+`;
+}
+
+function timerOf({ name, schedule }: Job): string {
+  const calendars =
+    (schedule && toCalendars(schedule.pattern)) ??
+    reject(`the schedule of ${name} has + together with # or L, which systemd cannot express`);
+  return `${HEADING}
+[Unit]
+Description=Schedule of the pipewright job ${name}
+Documentation=man:run-job(1)
+
+[Timer]
+${calendars.map((calendar) => `OnCalendar=${calendar}`).join("\n")}
+AccuracySec=1s
+Persistent=true
+
+[Install]
+WantedBy=timers.target
+`;
+}
+
+/** For a setting that takes its line as it stands, but for specifiers. */
+function plain(text: string): string {
+  if (escapeControls(text) !== text || /[\s\\]$/.test(text))
+    reject(
+      `a unit cannot name "${text}"; use a path with no control character, and no space or backslash at its end`,
+    );
+  return text.replaceAll("%", "%%");
+}
+
+/** One word of a command line, by systemd.syntax(7). */
+function quote(word: string): string {
+  return plain(/^[\w@%+=:,./-]+$/.test(word) ? word : `"${word.replace(/["\\]/g, "\\$&")}"`);
+}

@@ -1,0 +1,95 @@
+import { createHash } from "node:crypto";
+import { stripVTControlCharacters } from "node:util";
+import { createPaint, defaultsOf, escapeControls, type Io } from "@pipewright/cli-kit";
+import {
+  buildSelection,
+  Collector,
+  inputFlags,
+  type LineSink,
+  type LogRecord,
+  Logs,
+  selectorFlags,
+} from "@pipewright/log-records";
+import { createPrettyFormat, rowOf } from "@pipewright/log-records/printing";
+import { MOST_CHARACTERS } from "../alert.ts";
+import { kindOf, shorten } from "../fitting.ts";
+import type { Reading } from "./digest.ts";
+
+const JSON_START = /^\{\s*"/;
+const LONGEST_KEY = 1000;
+
+const pretty = createPrettyFormat(createPaint(false));
+
+/** Reads standard input as the log tools do, so that a stack trace stays with its record. */
+export async function readRecords(
+  encoding: string | undefined,
+  io: Io,
+  take: (reading: Reading) => void,
+): Promise<void> {
+  // Only the time of day is ever shown, so the order of a date needs no warning.
+  const options = {
+    ...defaultsOf({ ...selectorFlags, ...inputFlags }),
+    encoding,
+    dateOrder: "mdy" as const,
+  };
+  const selection = buildSelection(options, io);
+  const collecting = { selection, wantsWhole: true, keepsUnmatched: false, keepsTime: false };
+  const collector = new Collector(collecting, ({ record, from }) => {
+    const reading = from === 0 && readingOf(record);
+    if (reading) take(reading);
+  });
+  const sink: LineSink = {
+    take: (batch) => collector.take(batch),
+    release: () => collector.release(),
+    ready: () => undefined,
+    isDone: false,
+    firstPendingLine: undefined,
+  };
+  await new Logs(options, io).read({
+    columns: selection.columns,
+    readsAtOnce: false,
+    writesAtEnd: false,
+    sinkFor: () => sink,
+    onCaughtUp() {},
+  });
+  collector.release();
+}
+
+function readingOf(record: LogRecord): Reading | undefined {
+  const raw = record.text;
+  if (!raw.trim()) return undefined;
+  const isJson =
+    !record.continues &&
+    raw.includes("{") &&
+    (JSON_START.test(raw) || JSON_START.test(record.unwrappedText));
+  const text = tidy(shorten((isJson && readable(record)) || raw, MOST_CHARACTERS));
+  const time = record.continues ? undefined : record.time;
+  // A repeat may differ in its time, and in nothing else.
+  const fields =
+    time === undefined ? [] : record.otherFields.map((field) => `${field.key}=${field.text}`);
+  const key =
+    time === undefined
+      ? text.trimEnd()
+      : [kindOf(text), record.level, record.message, record.stack, ...fields].join("\n");
+  return {
+    text,
+    time,
+    key: key.length > LONGEST_KEY ? createHash("sha256").update(key).digest("hex") : key,
+  };
+}
+
+function readable(record: LogRecord): string {
+  const columns = [...rowOf(record, undefined, false)].filter(
+    ([name, field]) =>
+      field && field.text !== (name === "level" ? "unknown" : field.type === "literal" && "null"),
+  );
+  return pretty(new Map(columns));
+}
+
+/** Without colours or other controls. One blank line at the end stays, as it parts a report's paragraphs. */
+function tidy(text: string): string {
+  const lines = stripVTControlCharacters(text).split(/\r?\n/);
+  const length = lines.findLastIndex((line) => line.trim()) + 1;
+  const shown = lines.slice(0, length).map((line) => escapeControls(line.trimEnd()));
+  return shown.join("\n") + (lines.length - length > 1 ? "\n" : "");
+}

@@ -1,0 +1,57 @@
+import { escapeControls, localTime } from "@pipewright/cli-kit";
+import { type Alert, MOST_CHARACTERS } from "./alert.ts";
+import { fitItems, type Item, type Measure, plainLength, showItem, spellCount } from "./fitting.ts";
+
+/** An alert in words. None of it is escaped for any markup. */
+export interface Message {
+  /** One line. */
+  readonly subject: string | undefined;
+  /** `3 records on web-1`, and its time if it comes late. */
+  readonly origin: string;
+  readonly items: readonly Item[];
+  readonly body: string;
+  readonly leftOut: number;
+  readonly footer: string | undefined;
+}
+
+const LONGEST_SUBJECT = 200;
+const LATE_MS = 60_000;
+
+export function oneLine(text: string, most = LONGEST_SUBJECT): string {
+  const characters = Array.from(escapeControls(text.replace(/\s+/g, " ").trim()));
+  return characters.length > most
+    ? `${characters.slice(0, most - 3).join("")}...`
+    : characters.join("");
+}
+
+/** `room` is for the body alone. */
+export function compose(
+  alert: Alert,
+  room = MOST_CHARACTERS,
+  measure: Measure = plainLength,
+): Message {
+  const { total, host, time, subject } = alert;
+  const items = fitItems(alert.items, room, measure);
+  const leftOut = total - items.reduce((sum, { count }) => sum + count, 0);
+  const isLate = Date.now() - Date.parse(time) > LATE_MS;
+  const delay = isLate ? `, held up since ${localTime(Date.parse(time)).slice(0, 19)}` : "";
+  return {
+    subject: subject === null ? undefined : oneLine(subject),
+    origin: `${spellCount(total)} ${total === 1 ? "record" : "records"} on ${oneLine(host)}${delay}`,
+    items,
+    body: items.map(showItem).join("\n").trimEnd(),
+    leftOut,
+    footer:
+      leftOut > 0
+        ? `Left out: ${spellCount(leftOut)} of the ${spellCount(total)} records.`
+        : undefined,
+  };
+}
+
+export function headingOf({ subject, origin }: Message): string {
+  return subject ? `${subject} (${origin})` : origin;
+}
+
+export function plainText(message: Message): string {
+  return `${[headingOf(message), message.body, message.footer].filter(Boolean).join("\n\n")}\n`;
+}

@@ -1,0 +1,94 @@
+import { expect, test } from "vitest";
+import { certificate, smtpServer } from "../../../test/support/servers.ts";
+import { lacks, scratch } from "../../../test/support/tools.ts";
+
+function send(box, url, input, args = [], env = {}) {
+  return box.finish(
+    "send-alert",
+    ["--smtp", url, "--mail-to", "a@example.com,b@example.com", "--retry-delay", "1ms", ...args],
+    { input, env },
+  );
+}
+
+const refusal = (responseCode, message = "not now") =>
+  Object.assign(new Error(message), { responseCode });
+
+test("a mail has text and HTML, and log text adds neither a header nor a tag", async () => {
+  const { url, mails } = await smtpServer();
+  const input = "ERROR <img src=x> Zürich\r\n.\r\nBcc: c@example.com\n";
+  await send(scratch(), url, input, [
+    "-s",
+    "Grüße\r\nBcc: c@example.com",
+    "--mail-from",
+    "Night Watch <w@example.com>",
+  ]);
+  await send(scratch(), url.replace("127.0.0.1", "localhost"), input);
+  expect(mails[0]).toMatchObject({
+    subject: "Grüße Bcc: c@example.com",
+    recipients: ["a@example.com", "b@example.com"],
+    from: { value: [{ name: "Night Watch", address: "w@example.com" }] },
+    text: expect.stringContaining("ERROR <img src=x> Zürich\n.\nBcc: c@example.com"),
+    html: expect.stringContaining("ERROR &lt;img src=x&gt; Zürich\n"),
+  });
+  expect(mails[0].headers.has("bcc")).toBe(false);
+  expect(mails[1].subject).toMatch(/^\S+: ERROR <img src=x> Zürich$/);
+});
+
+test("a wrong password is not tried again or shown, and the alert follows once it is right", async () => {
+  const tried = [];
+  const onAuth = ({ password }, _, done) => {
+    tried.push(password);
+    done(password === "p@ss word" ? null : refusal(535, `wrong: ${password}`), { user: "me" });
+  };
+  const [box, { url, mails }] = [scratch(), await smtpServer({ onAuth, authOptional: false })];
+  const { status, err } = await send(box, url.replace("//", "//me:hunter2@"), "a");
+  expect([
+    status,
+    err.includes("535"),
+    err.includes("hunter2"),
+    box.shell("grep -r hunter2 .").out,
+  ]).toEqual([1, true, false, ""]);
+  await send(box, url.replace("//", "//me:p%40ss%20word@"), "");
+  expect([tried, mails]).toMatchObject([["hunter2", "p@ss word"], [{ secure: true }]]);
+});
+
+test("a recipient who is put off gets the mail later, and nobody gets it twice", async () => {
+  let isBusy = true;
+  const onRcptTo = ({ address }, _, done) =>
+    done(isBusy && address.startsWith("b") ? refusal(451) : null);
+  const [box, { url, mails }] = [scratch(), await smtpServer({ onRcptTo })];
+  expect((await send(box, url, "a")).status).toBe(1);
+  isBusy = false;
+  expect((await send(box, url, "")).status).toBe(0);
+  expect(mails.map(({ recipients }) => recipients)).toEqual([["a@example.com"], ["b@example.com"]]);
+});
+
+test("a recipient who does not exist is named, and holds nothing up", async () => {
+  const onRcptTo = ({ address }, _, done) =>
+    done(address.startsWith("b") ? refusal(550, "no such user") : null);
+  const [box, { url, mails }] = [scratch(), await smtpServer({ onRcptTo })];
+  expect(await send(box, url, "a")).toMatchObject({
+    status: 1,
+    err: expect.stringContaining("b@example.com: 550 no such user"),
+  });
+  expect([(await send(box, url, "")).status, mails.length]).toEqual([0, 1]);
+});
+
+test.skipIf(lacks("openssl"))(
+  "smtps verifies the certificate, unless it is told not to",
+  async () => {
+    const box = scratch();
+    const { tls, env } = certificate(box, 1);
+    const { port, mails } = await smtpServer({ secure: true, ...tls });
+    const url = `smtps://127.0.0.1:${port}`;
+    expect(await send(box, url, "a")).toMatchObject({
+      status: 1,
+      err: expect.stringContaining("NODE_EXTRA_CA_CERTS"),
+    });
+    expect([
+      (await send(box, url, "", [], env)).status,
+      (await send(box, `${url}?tls=unverified`, "b")).status,
+      mails.length,
+    ]).toEqual([0, 0, 2]);
+  },
+);
