@@ -5,12 +5,20 @@ SOURCES := $(shell find packages/*/src packages/*/assembly scripts -name '*.ts')
 # --version names the commit, so a new one calls for a new build.
 COMMITS := $(wildcard .git/logs/HEAD)
 
-.PHONY: help build demo test lint typecheck fmt bench clean
+PREFIX ?= /usr/local
+
+.PHONY: help build install uninstall demo test lint typecheck fmt bench clean
 
 help: ## List these targets
 	@sed -n 's/^\([a-z]*\):.*## \(.*\)/\1 \2/p' Makefile | while read -r name text; do printf '  make %-10s %s\n' "$$name" "$$text"; done
 
 build: $(BUILT) ## Install what is needed, and build the tools into bin/
+
+install: build ## Install the tools, man pages, completions and units; obeys PREFIX and DESTDIR
+	@sh scripts/install.sh install "$(PREFIX)" "$(DESTDIR)"
+
+uninstall: ## Remove all of that but the config file
+	@sh scripts/install.sh uninstall "$(PREFIX)" "$(DESTDIR)"
 
 demo: build ## Run the tools on a sample log
 	@sh examples/demo.sh
