@@ -10,8 +10,11 @@ work() { exec worker-pool --json --key '{path} {size} {mtime}' --joblog jobs.log
 alert_on_failures() {
   trap 'kill $(jobs -p) 2>/dev/null; exit' TERM
   while :; do
-    if [[ -e jobs.log && ! cursor -nt jobs.log ]]; then
-      send_new "Failed jobs in $folder" filter-logs --level error --allow-empty jobs.log || :
+    if [[ -e jobs.log && ! looked -nt jobs.log ]]; then
+      # Dated before the look, so that a job that ends meanwhile calls for another.
+      touch looking
+      send_new "Failed jobs in $folder" filter-logs --level error --allow-empty jobs.log &&
+        mv looking looked
     fi
     sleep 10 &
     wait

@@ -1,4 +1,11 @@
-// Reads a unit as systemd would, as far as our units go.
+// Installs the units, and reads one as systemd would, as far as our units go.
+
+import { ROOT } from "./tools.ts";
+
+/** Without a build, which would replace the tools while other tests run them. */
+export function make({ run }, target, ...variables) {
+  return run("make", ["-s", "-C", ROOT, "--old-file=dist/.built", target, ...variables]);
+}
 
 /** `path` is what %f stands for, and `instance` what %i does. */
 export function commandOf(unit, { instance = "", path = "" } = {}) {

@@ -16,6 +16,8 @@ import { onTestFinished } from "vitest";
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 
+export const TOOLS = Object.keys(JSON.parse(readFileSync(`${ROOT}package.json`, "utf8")).bin);
+
 export function lines(...texts) {
   return texts.map((text) => `${text}\n`).join("");
 }
@@ -72,8 +74,8 @@ export function scratch(files = {}) {
   };
 
   /** Starts a program and gathers its output as it comes. It is ended with the test. */
-  const start = (program, args, { env, readsOutput = true } = {}) => {
-    const child = spawn(program, args, settings(env));
+  const start = (program, args, { env, readsOutput = true, ...more } = {}) => {
+    const child = spawn(program, args, { ...settings(env), ...more });
     children.push(child);
     const running = { child, out: "", err: "" };
     if (readsOutput) {

@@ -1,37 +1,37 @@
 import { readFileSync } from "node:fs";
-import { expect, test } from "vitest";
-import { lacks, ROOT, scratch } from "../../../test/support/tools.ts";
-import { command } from "../../filter-logs/src/flags.ts";
+import { describe, expect, test } from "vitest";
+import { lacks, ROOT, scratch, TOOLS } from "../../../test/support/tools.ts";
 import { listEntries } from "../src/manuals/index.ts";
 
-const MAN_PAGE = `${ROOT}dist/man/filter-logs.1`;
-const flags = listEntries(command).map(({ long }) => `--${long}`);
+describe.each(TOOLS)("%s", async (tool) => {
+  const { command } = await import(`${ROOT}packages/${tool}/src/flags.ts`);
+  const manPage = `${ROOT}dist/man/${tool}.1`;
+  const flags = listEntries(command).map(({ long }) => `--${long}`);
 
-test("the help has examples first, fits 80 columns, and comes even with a broken config", () => {
-  const { out, status } = scratch().run("filter-logs", ["--help"], {
-    env: { PIPEWRIGHT_CONFIG: "gone" },
+  test("the help has examples first, fits 80 columns, and comes even with a broken config", () => {
+    const { out, status } = scratch().run(tool, ["--help"], { env: { PIPEWRIGHT_CONFIG: "gone" } });
+    expect(status).toBe(0);
+    expect(out).toMatch(/Examples:.*Common options:/s);
+    // An example stays on one line, so that it can be copied.
+    const isExample = (line) => command.examples.some(([example]) => example === line.trim());
+    expect(out.split("\n").filter((line) => line.length > 80 && !isExample(line))).toEqual([]);
+    expect(flags.filter((flag) => !out.includes(flag))).toEqual([]);
   });
-  expect(status).toBe(0);
-  expect(out.indexOf("Examples:")).toBeLessThan(out.indexOf("--level"));
-  expect(out.split("\n").filter((line) => line.length > 80)).toEqual([]);
-  expect(flags.filter((flag) => !out.includes(flag))).toEqual([]);
-});
 
-test("the version names the commit", () => {
-  expect(scratch().run("filter-logs", ["--version"]).out).toMatch(
-    /^filter-logs \d+\.\d+\.\d+ \((?:[0-9a-f]{7,}|unknown commit)\)\n$/,
-  );
-});
+  test("the version names the commit", () => {
+    expect(scratch().run(tool, ["--version"]).out.replace(tool, "TOOL")).toMatch(
+      /^TOOL \d+\.\d+\.\d+ \((?:[0-9a-f]{7,}|unknown commit)\)\n$/,
+    );
+  });
 
-test("the man page has every flag", () => {
-  const page = readFileSync(MAN_PAGE, "utf8").replaceAll("\\-", "-");
-  expect(flags.filter((flag) => !page.includes(flag))).toEqual([]);
-});
+  test("the man page has every flag", () => {
+    const page = readFileSync(manPage, "utf8").replaceAll("\\-", "-");
+    expect(flags.filter((flag) => !page.includes(flag))).toEqual([]);
+  });
 
-test.skipIf(lacks("mandoc"))("the man page is well formed", () => {
-  expect(scratch().run("mandoc", ["-Tlint", "-Wwarning", MAN_PAGE])).toMatchObject({
-    status: 0,
-    out: "",
+  test.skipIf(lacks("mandoc"))("the man page is well formed", () => {
+    const result = scratch().run("mandoc", ["-Tlint", "-Wwarning", manPage]);
+    expect(result).toMatchObject({ status: 0, out: "" });
   });
 });
 

@@ -1,4 +1,3 @@
-// biome-ignore-all lint/suspicious/noTemplateCurlyInString: config files have their own variables
 // What every command does alike with flags and config, seen through filter-logs.
 
 import { expect, test } from "vitest";

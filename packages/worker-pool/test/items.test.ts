@@ -161,7 +161,6 @@ test("-I, -n and --json change what a placeholder is", () => {
   ).toBe('12345678901234567890 x y {"b":"x y"}\n');
 });
 
-// biome-ignore-start lint/suspicious/noTemplateCurlyInString: these are shell scripts
 test.each([
   ["printf '<%s>' x{}y \"a {} b\" 'c {} d'", "<x* $ay><a * $a b><c * $a d>"],
   ['printf \'<%s>\' "$(printf \'[%s]\' {} "{}")" "`printf %s {}`"', "<[* $a][* $a]><* $a>"],
@@ -177,7 +176,6 @@ test("a script in the config keeps its variables for the shell", () => {
   const { run } = scratch({ "c.yaml": "worker-pool:\n  shell: x=$1; echo ${x}!\n" });
   expect(run("worker-pool", ["--config", "c.yaml"], { input: "a\n" }).out).toBe("a!\n");
 });
-// biome-ignore-end lint/suspicious/noTemplateCurlyInString: these are shell scripts
 
 test("a batch ends early where its script would grow too long", () => {
   const { out, status } = pool(

@@ -1,16 +1,7 @@
-import { once } from "node:events";
 import { existsSync, readFileSync } from "node:fs";
-import { createServer } from "node:net";
 import { describe, expect, test } from "vitest";
+import { freePort } from "../../../test/support/servers.ts";
 import { lacks, lines, scratch } from "../../../test/support/tools.ts";
-
-async function freePort() {
-  const server = createServer().listen(0, "127.0.0.1");
-  await once(server, "listening");
-  const { port } = server.address();
-  await once(server.close(), "close");
-  return port;
-}
 
 async function withRedis() {
   const tools = scratch();

@@ -47,7 +47,9 @@ function describeStray(command: Command, section: Entry): string | undefined {
   const title = normalizeKey(section.name);
   if (nearest(title, [command.name]))
     return `unknown section "${section.name}"; did you mean ${command.name}?`;
-  if (title === command.table?.key || (!isMap(section) && keysByName(command.flags).has(title)))
+  // An empty "jobs:" is run-job's map, and not another tool's --jobs.
+  const isSetting = section.value !== "" && !isMap(section);
+  if (title === command.table?.key || (isSetting && keysByName(command.flags).has(title)))
     return `"${section.name}" is outside any section; indent it under "${command.name}:"`;
   return undefined;
 }
