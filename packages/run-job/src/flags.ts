@@ -34,6 +34,7 @@ export const command = defineCommand({
         '(each starts at the first step), "retry_delay", "env", "cwd" and "on_failure".',
       '"on_failure" is a script. It gets JOB_NAME, JOB_STEP, JOB_STATUS and JOB_ERROR, and the end of ' +
         "the job's output on its standard input.",
+      "All scripts get PIPEWRIGHT_CONFIG and PIPEWRIGHT_ENV, so the tools in them read the same config file.",
     ],
   },
   exitStatuses: {

@@ -181,3 +181,18 @@ test("a reader that goes away leaves a short job to finish, and ends an endless 
     "141\n",
   ]);
 });
+
+test("the tools in a job read the same config and overlay, from any folder", () => {
+  const j = { run: "echo a | send-alert -n; false", cwd: "/", on_failure: "send-alert -n" };
+  const box = withJobs(JSON.stringify({ "send-alert": { subject: "base" }, jobs: { j } }), {
+    "jobs.prod.yaml": "send-alert: {subject: prod}",
+  });
+  const subjects = ({ out }) => out.match(/^\w+(?= \()/gm);
+  expect(subjects(box.job("j"))).toEqual(["base", "base", "base"]);
+  expect(subjects(box.run("run-job", ["--config", "jobs.yaml", "--env", "prod", "j"]))).toEqual([
+    "prod",
+    "prod",
+    "prod",
+  ]);
+  expect(box.shell("run-job --config /dev/stdin j <jobs.yaml").out).toMatch(/^1 record on/);
+});

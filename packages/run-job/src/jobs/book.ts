@@ -1,5 +1,6 @@
+import { statSync } from "node:fs";
 import { dirname, resolve } from "node:path";
-import { CommandError, type Entry, readEach, reject, suggest } from "@pipewright/cli-kit";
+import { attempt, CommandError, type Entry, readEach, reject, suggest } from "@pipewright/cli-kit";
 import { type Job, readJob } from "./job.ts";
 
 /** The jobs of the config file. */
@@ -35,6 +36,15 @@ export class JobBook {
     const problems = problemsOf(() => this.readOne(name, true));
     if (problems.length > 0) throw new CommandError(...problems, ...otherProblems);
     return { job: this.readOne(name, true), otherProblems };
+  }
+
+  /** Variables that lead the tools in a job, such as send-alert, to this config from any folder. */
+  variablesFor(overlay: string | undefined): Record<string, string> {
+    // What came through a pipe or a descriptor of ours cannot be read again.
+    const isOpenToJobs =
+      !/^\/(?:dev\/(?:stdin$|fd\/)|proc\/)/.test(this.path) &&
+      attempt(() => statSync(this.path).isFile());
+    return isOpenToJobs ? { PIPEWRIGHT_CONFIG: this.path, PIPEWRIGHT_ENV: overlay ?? "" } : {};
   }
 
   has(name: string): boolean {

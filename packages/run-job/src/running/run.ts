@@ -12,7 +12,7 @@ const RESERVE_MS = 3000;
 
 /** Runs a job under its lock, and records how that went. */
 export async function runJob(job: Job, context: Context): Promise<Run> {
-  const { io, store } = context;
+  const { options, io, book, store } = context;
   const lock = await store.lockJob(job.name);
   const time = new Date().toISOString();
   if (!lock) {
@@ -26,8 +26,9 @@ export async function runJob(job: Job, context: Context): Promise<Run> {
   const janitor = new Janitor([lock.descriptor]);
   const relay = new Relay(io.out);
   const { deadline, cancel } = deadlineAfterStop(job, context);
+  const env = { ...book.variablesFor(options.env), ...job.env };
   try {
-    return await runAndRecord(job, time, context, { io, janitor, relay, deadline });
+    return await runAndRecord({ ...job, env }, time, context, { io, janitor, relay, deadline });
   } finally {
     cancel();
     await janitor.close();
