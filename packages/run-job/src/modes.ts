@@ -1,9 +1,10 @@
-import { Exit, type Io, longName, reject, StatusError } from "@pipewright/cli-kit";
+import { CommandError, Exit, type Io, longName, reject, StatusError } from "@pipewright/cli-kit";
 import type { Context } from "./context.ts";
 import { runDaemon } from "./daemon.ts";
 import type { JobOptions } from "./flags.ts";
 import { printHistory, printList, printPlan } from "./printing.ts";
 import { runJob } from "./running/run.ts";
+import { INTERRUPTED } from "./running/tries.ts";
 import { writeUnits } from "./systemd/units.ts";
 
 type Mode = (context: Context) => Promise<number>;
@@ -35,9 +36,12 @@ async function runNamedJob(context: Context): Promise<number> {
   const { job, otherProblems } = book.readToRun(name);
   for (const problem of otherProblems) io.messages.warn(problem);
 
-  const { status } = await runJob(job, context);
+  const { status, error } = await runJob(job, context);
   if (status === "ok") return Exit.ok;
   // Thrown, since a reader that has gone would otherwise make the status 0.
   if (status === "skipped") throw new StatusError(Exit.tryLater);
-  throw new StatusError(io.out.hasFailed ? Exit.brokenPipe : Exit.no);
+  await io.out.flush().catch((failure: unknown) => {
+    if (failure instanceof CommandError) throw failure;
+  });
+  throw new StatusError(io.out.hasFailed && error === INTERRUPTED ? Exit.brokenPipe : Exit.no);
 }

@@ -196,3 +196,24 @@ test("the tools in a job read the same config and overlay, from any folder", () 
   ]);
   expect(box.shell("run-job --config /dev/stdin j <jobs.yaml").out).toMatch(/^1 record on/);
 });
+
+test("a log on a full disk is reported, and ends neither the job nor its on_failure", () => {
+  const box = withJobs({ j: { run: "echo a; sleep 0.5; exit 3", on_failure: "cat >hook" } });
+  expect(box.shell("run-job --config jobs.yaml --grace 10ms j >/dev/full")).toMatchObject({
+    status: 2,
+    err: lines(
+      "run-job: j failed with status 3",
+      "run-job: cannot write the output: no space left on device",
+    ),
+  });
+  expect(box.read("hook")).toBe("a\n");
+});
+
+test.each([
+  ["seq 200000; exit 3", "1m", "1", "j failed with status 3"],
+  ["yes", "200ms", "141", "j was interrupted"],
+])("when the reader of %j goes away, on_failure still runs", (run, grace, status, error) => {
+  const box = withJobs({ j: { run, on_failure: 'echo "$JOB_ERROR" >hook' } });
+  box.shell(`{ run-job --config jobs.yaml --grace ${grace} j; echo $? >status; } | head -n 1`);
+  expect([box.read("status"), box.read("hook")]).toEqual([lines(status), lines(error)]);
+});

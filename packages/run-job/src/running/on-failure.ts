@@ -30,8 +30,16 @@ export async function runOnFailure(
   const bash = new Bash({ env, cwd }, janitor, relay, io);
   const limitMs = Math.max(SHORTEST_LIMIT_MS, job.timeoutMs ?? USUAL_LIMIT_MS);
 
+  // Only a signal limits how long the command may stay.
+  const limit = new AbortController();
+  const onDeadline = (): void => {
+    if (means.isSignalled()) limit.abort(deadline.reason);
+  };
+  if (deadline.aborted) onDeadline();
+  else deadline.addEventListener("abort", onDeadline);
+
   const problem = await timeout(limitMs, { waitForTask: true })
-    .run((signal) => bash.run("on_failure", script, signal, input), deadline)
+    .run((signal) => bash.run("on_failure", script, signal, input), limit.signal)
     .then(
       (code) => (code === undefined ? INTERRUPTED : code !== 0 && `failed with status ${code}`),
       (error: unknown) => {

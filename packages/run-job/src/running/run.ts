@@ -1,4 +1,4 @@
-import { formatDuration } from "@pipewright/cli-kit";
+import { CommandError, formatDuration } from "@pipewright/cli-kit";
 import { Janitor } from "@pipewright/cli-kit/processes";
 import type { Context } from "../context.ts";
 import type { Job } from "../jobs/job.ts";
@@ -25,10 +25,16 @@ export async function runJob(job: Job, context: Context): Promise<Run> {
   // Should we be killed, the janitor ends the job, and keeps the lock until it has.
   const janitor = new Janitor([lock.descriptor]);
   const relay = new Relay(io.out);
-  const { deadline, cancel } = deadlineAfterStop(job, context);
+  const { deadline, isSignalled, cancel } = deadlineAfterStop(job, context);
   const env = { ...book.variablesFor(options.env), ...job.env };
   try {
-    return await runAndRecord({ ...job, env }, time, context, { io, janitor, relay, deadline });
+    return await runAndRecord({ ...job, env }, time, context, {
+      io,
+      janitor,
+      relay,
+      deadline,
+      isSignalled,
+    });
   } finally {
     cancel();
     await janitor.close();
@@ -62,8 +68,8 @@ async function runAndRecord(
 
   const tries = run.tries > 1 ? `, on the last of ${run.tries} tries` : "";
   io.messages.errorWithOwnStatus(describeEnding(job.name, run) + tries);
-  // There would be no time left for it, and half a roll-back is worse than none.
-  if (job.onFailure && run.error !== INTERRUPTED)
+  // After a signal there would be no time left for it, and half a roll-back is worse than none.
+  if (job.onFailure && !(run.error === INTERRUPTED && means.isSignalled()))
     await runOnFailure(job, job.onFailure, run, means);
   return run;
 }
@@ -71,20 +77,25 @@ async function runAndRecord(
 function deadlineAfterStop(
   job: Job,
   { io, options }: Context,
-): { deadline: AbortSignal; cancel(): void } {
+): Pick<Means, "deadline" | "isSignalled"> & { cancel(): void } {
   const controller = new AbortController();
   const waitMs = Math.min(2 ** 30, Math.max(options.grace / 2, options.grace - RESERVE_MS));
   let timer: NodeJS.Timeout | undefined;
+  let isOutputLost = false;
   const onStop = (): void => {
-    if (!io.out.hasFailed)
+    timer = setTimeout(() => controller.abort(), waitMs);
+    isOutputLost = io.out.hasFailed;
+    if (!isOutputLost)
       io.messages.info(
         `${job.name} has ${formatDuration(waitMs)} to finish; a second signal ends it now`,
       );
-    timer = setTimeout(() => controller.abort(), waitMs);
+    // A reader that has gone wants no more. A log on a full disk is no reason to end the job.
+    else io.out.flush().catch((error) => error instanceof CommandError && clearTimeout(timer));
   };
   io.stop.addEventListener("abort", onStop);
   return {
     deadline: controller.signal,
+    isSignalled: () => io.stop.aborted && !isOutputLost,
     cancel() {
       io.stop.removeEventListener("abort", onStop);
       clearTimeout(timer);

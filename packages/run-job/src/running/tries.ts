@@ -17,6 +17,8 @@ export interface Means {
   readonly relay: Relay;
   /** Aborted when a stop has waited as long as it can. */
   readonly deadline: AbortSignal;
+  /** Whether a signal caused the stop, and not a failed write. */
+  isSignalled(): boolean;
 }
 
 /** `backup failed with status 1 at step dump` */
