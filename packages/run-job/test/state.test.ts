@@ -123,3 +123,19 @@ test("the daemon runs the schedules, skips overlaps, outlives failures, and lets
     false,
   ]);
 });
+
+test("a history that cannot be read is left out of the metrics, and the daemon lives on", async () => {
+  const job = { schedule: "@yearly", run: "true" };
+  const box = withJobs({ a: job, b: job });
+  box.job("--metrics-file m.prom a");
+  box.write(`${STATE}/a.json`, '{"version":2}');
+  expect(box.job("--metrics-file m.prom b")).toMatchObject({
+    status: 0,
+    err: expect.stringMatching(/the metrics leave out a: .*newer pipewright/),
+  });
+  const daemon = box.startJob("--daemon --listen 0");
+  const { text } = await servedBy(daemon, "/metrics");
+  expect(text.match(/^run_job_last_run_ok.*/gm)).toEqual(['run_job_last_run_ok{job_name="b"} 1']);
+  daemon.child.kill("SIGTERM");
+  expect(await daemon.ended).toBe("SIGTERM");
+});

@@ -14,7 +14,7 @@ import { type History, lastRealRun } from "./history.ts";
 
 interface Histories {
   knows(name: string): boolean;
-  read(name: string): History;
+  tryToRead(name: string): History | undefined;
 }
 
 // Not `job`, which Prometheus keeps for the name of the scrape.
@@ -22,7 +22,10 @@ const LABEL = "job_name";
 
 export function metricsOf(names: readonly string[], store: Histories): Metric[] {
   const metric = metricMaker("run-job");
-  const jobs = names.map((name) => ({ labels: { [LABEL]: name }, history: store.read(name) }));
+  const jobs = names.flatMap((name) => {
+    const history = store.tryToRead(name);
+    return history ? [{ labels: { [LABEL]: name }, history }] : [];
+  });
   const each = (figure: (history: History) => number | null | undefined): Sample[] =>
     jobs.flatMap(({ labels, history }) => {
       const value = figure(history);

@@ -57,6 +57,17 @@ export class Store {
     return history ?? emptyHistory();
   }
 
+  /** For the metrics, where one job's trouble must not become that of all. */
+  tryToRead(name: string): History | undefined {
+    try {
+      return this.read(name);
+    } catch (error) {
+      if (!(error instanceof CommandError)) throw error;
+      this.io.messages.warnOnce(name, `the metrics leave out ${name}: ${error.message}`);
+      return undefined;
+    }
+  }
+
   /** A history that cannot be written is an error, and yet no reason not to run the job. */
   async update(name: string, change: (history: History) => void): Promise<void> {
     const path = this.pathOf(name);
