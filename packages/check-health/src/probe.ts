@@ -45,8 +45,11 @@ export async function probe(check: Check): Promise<Probe> {
       if (!isDetour || location === undefined || check.maxRedirects === 0)
         return judge(answer, check);
       if (redirects === check.maxRedirects) return `more than ${redirects} redirects`;
-      if (!URL.canParse(location, url.href)) return "redirected to something that is no URL";
-      url = new URL(location, url);
+      const next = escapeBytes(location);
+      if (!URL.canParse(next, url.href)) return "redirected to something that is no URL";
+      url = new URL(next, url);
+      if (isSameSite(check.url, url) && !url.username && !url.password)
+        [url.username, url.password] = [check.url.username, check.url.password];
       if (!/^https?:$/.test(url.protocol))
         return "redirected to something other than http or https";
     }
@@ -61,7 +64,15 @@ export async function probe(check: Check): Promise<Probe> {
   return { startedAt, durationMs: performance.now() - start, code, error, certificateExpiresAt };
 }
 
-/** Headers may hold tokens, so they follow a redirect only within its origin, or from http to https. */
+/** Node reads a header as Latin-1, and the URL parser would encode each of its bytes once more. */
+function escapeBytes(location: string): string {
+  return location.replace(
+    /[\x80-\xff]/g,
+    (byte) => `%${byte.charCodeAt(0).toString(16).toUpperCase()}`,
+  );
+}
+
+/** Headers and the password are secrets, so they follow a redirect only within its origin, or from http to https. */
 function isSameSite(from: URL, to: URL): boolean {
   return from.origin === to.origin || (from.host === to.host && to.protocol === "https:");
 }

@@ -251,3 +251,17 @@ test("a stop waits for the check that is under way", async () => {
     [{ status: "up" }],
   ]);
 });
+
+test("a redirect keeps its bytes, and the password within its origin only", async () => {
+  const [site, other] = [await httpServer(), await httpServer()];
+  site.replies = [
+    redirectTo(Buffer.from(`${site.url}/café`).toString("latin1")),
+    redirectTo(other.url),
+  ];
+  await check([site.url.replace("//", "//me:p%40ss@")]);
+  const seen = ({ path, headers }) => [path, headers.authorization];
+  expect([site.requests[1], other.requests[0]].map(seen)).toEqual([
+    ["/caf%C3%A9", `Basic ${btoa("me:p@ss")}`],
+    ["/", undefined],
+  ]);
+});
