@@ -3,9 +3,10 @@ import {
   countWithin,
   type Entry,
   type Header,
-  httpUrl,
   listOf,
+  MASK,
   maskUrl,
+  parseHttpUrl,
   readEach,
   record,
   reject,
@@ -33,6 +34,8 @@ export interface Check {
 /** A URL, with what the config file says about it. */
 export type Target = Pick<Check, "name" | "url" | "shownUrl"> & Partial<Check>;
 
+const LONGEST_SHOWN = 200;
+
 export const failureCount = countWithin(1, 10_000);
 export const redirectCount = countWithin(0, 20);
 
@@ -45,10 +48,18 @@ export const statusList = listOf("CODES", {
 });
 
 export function targetOf(given: string): Target {
-  const url = httpUrl.parse(given);
+  const url = parseHttpUrl(given) ?? refuseUrl(given);
   // The parser has escaped the password, so that the mask surely covers it.
   const shownUrl = maskUrl(url.username || url.password ? url.href : given.trim());
   return { name: shownUrl, url, shownUrl };
+}
+
+/** In what is no URL, a password may be anything between a colon and the last @. */
+function refuseUrl(given: string): never {
+  const at = given.lastIndexOf("@");
+  const [user] = /^(?:\s*\w+:\/+)?[^:]*:(?!\/\/)/.exec(given.slice(0, Math.max(0, at))) ?? [];
+  const shown = maskUrl((user ? user + MASK + given.slice(at) : given).slice(0, LONGEST_SHOWN));
+  return reject(`"${shown}" is not a URL; write it like https://example.com/health`);
 }
 
 const readCheck = record({

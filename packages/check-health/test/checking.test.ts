@@ -265,3 +265,15 @@ test("a redirect keeps its bytes, and the password within its origin only", asyn
     ["/", undefined],
   ]);
 });
+
+test.each([
+  ["me:hunter2@127.0.0.1/a", "me:********@127.0.0.1/a"],
+  ["http:/me:hunter2@127.0.0.1", "http:/me:********@127.0.0.1"],
+  ["http://me:hun ter2@127.0.0.1", "http://me:********@127.0.0.1"],
+  ["http://me:12/hunter2@127.0.0.1/a b", "http://me:********@127.0.0.1/a b"],
+])("the password in the mistyped %s is not repeated", async (given, shown) => {
+  expect(await check([given])).toMatchObject({
+    status: 2,
+    err: `check-health: "${shown}" is not a URL; write it like https://example.com/health\n`,
+  });
+});
