@@ -253,3 +253,13 @@ test("a stop sends what was gathered", async () => {
   running.child.kill("SIGTERM");
   expect([await running.ended, textsOf(site)]).toEqual(["SIGTERM", ["a", "half a line"]]);
 });
+
+test("a token of the destination is masked where it stands alone, too", async () => {
+  const [site, box] = [await httpServer([404, 200]), sender()];
+  const inPath = "0123456789abcdefghijKLMN";
+  const url = `${site.url}/services/${inPath}?channel=errors&token=in-the-query`;
+  const to = ["--webhook", url, "-H", "Authorization: Bearer in-a-header"];
+  await box.send(`errors in services: ${inPath} in-the-query in-a-header`, ...to);
+  await box.send("", ...to);
+  expect(textsOf(site)).toEqual(["errors in services: ******** ******** ********"]);
+});

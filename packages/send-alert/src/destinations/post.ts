@@ -3,6 +3,9 @@ import { Failure } from "./destination.ts";
 
 const MOST_ANSWER_BYTES = 1024;
 const ABOUT_THE_MESSAGE = [400, 413, 422];
+const SECRET_NAME = /auth|token|key|secret|cookie|pass|sig/i;
+/** Too long to be a word. */
+const PATH_TOKEN = /^[\w:-]{20,}$/;
 
 export async function postJson(
   url: URL,
@@ -45,8 +48,11 @@ export function secretsOf(url: URL, headers: readonly Header[] = []): string[] {
     url.password,
     decodeCredential(url.password),
   ];
-  const tokens = headers
-    .filter(([name]) => /auth|token|key|secret|cookie/.test(name))
-    .map(([, value]) => value);
-  return [...parts, ...tokens];
+  const isSecret = ([name]: Header): boolean => SECRET_NAME.test(name);
+  // A token is also found without its "Bearer", or the rest of its URL.
+  const tokens = [...headers, ...url.searchParams]
+    .filter(isSecret)
+    .flatMap(([, value]) => [value, encodeURIComponent(value), value.replace(/^\w+ +/, "")]);
+  const pathTokens = url.pathname.split("/").filter((part) => PATH_TOKEN.test(part));
+  return [...parts, ...tokens, ...pathTokens];
 }
