@@ -125,3 +125,10 @@ test("whatever the records, Slack's text fits, is only text, and accounts for al
     { numRuns: 100 },
   );
 });
+
+test("a JSON record with only empty fields is shown as it is, and colours in a field are dropped", () => {
+  const empty = ['{"error":null}', '{"msg":""}'];
+  expect(preview(lines(...empty, '{"msg":"\\u001b[31mdown\\u001b[0m"}')).body).toBe(
+    lines(...empty, "down"),
+  );
+});

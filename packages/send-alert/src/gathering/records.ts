@@ -83,7 +83,9 @@ function readable(record: LogRecord): string {
     ([name, field]) =>
       field && field.text !== (name === "level" ? "unknown" : field.type === "literal" && "null"),
   );
-  return pretty(new Map(columns));
+  // The format has escaped the colours within the fields.
+  const text = pretty(new Map(columns)).replace(/\\x1b\[[\d;]*m/g, "");
+  return text.trim() && text;
 }
 
 /** Without colours or other controls. One blank line at the end stays, as it parts a report's paragraphs. */
