@@ -1,4 +1,5 @@
-import { expect, test } from "vitest";
+import net from "node:net";
+import { expect, onTestFinished, test } from "vitest";
 import { certificate, smtpServer } from "../../../test/support/servers.ts";
 import { lacks, scratch } from "../../../test/support/tools.ts";
 
@@ -92,3 +93,34 @@ test.skipIf(lacks("openssl"))(
     ]).toEqual([0, 0, 2]);
   },
 );
+
+test("a try that has timed out hangs up, though the server keeps talking", async () => {
+  let hangUps = 0;
+  const server = net.createServer((socket) => {
+    socket.write("220 hello\r\n");
+    const dribble = setInterval(() => socket.write("250-wait\r\n"), 20);
+    socket
+      .resume()
+      .on("error", () => {})
+      .on("close", () => {
+        clearInterval(dribble);
+        hangUps++;
+      });
+  });
+  await new Promise((resolve) => server.listen(0, "127.0.0.1", resolve));
+  onTestFinished(() => void server.close());
+  const to = ["--smtp", `smtp://127.0.0.1:${server.address().port}`, "--mail-to", "a@example.com"];
+  const running = scratch().start("send-alert", [
+    ...to,
+    "--timeout",
+    "1s",
+    "--window",
+    "10ms",
+    "--retries",
+    "0",
+  ]);
+  running.child.stdin.write("a\n");
+  await expect.poll(() => running.err).toContain("timed out after 1s");
+  await expect.poll(() => hangUps).toBeGreaterThan(0);
+  expect(running.child.exitCode).toBe(null);
+});

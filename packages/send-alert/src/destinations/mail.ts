@@ -1,3 +1,5 @@
+import { once } from "node:events";
+import type { Socket } from "node:net";
 import { hostname } from "node:os";
 import { describeNetworkError, html } from "@pipewright/cli-kit";
 import type { Alert } from "../alert.ts";
@@ -23,13 +25,13 @@ export function mail(
   options: AlertOptions,
 ): Destination {
   const from = options.mailFrom ?? { name: "pipewright", address: `pipewright@${hostname()}` };
-  const send = async (alert: Alert): Promise<void> => {
+  const send = async (alert: Alert, signal: AbortSignal): Promise<void> => {
     const waiting = recipients.filter((address) => !alert.reached.includes(address));
     if (waiting.length === 0) return;
     const message = compose(alert);
-    const transport = (await import("nodemailer")).createTransport(
-      transportOptions(server, options.timeout),
-    );
+    const { createTransport } = await import("nodemailer");
+    const connection = await connect(server, signal);
+    const transport = createTransport(transportOptions(server, connection, options.timeout));
     const { rejectedErrors = [] } = await transport
       .sendMail({
         from,
@@ -59,15 +61,25 @@ export function mail(
   };
 }
 
+/** nodemailer takes no signal, and a try that went on after its time-out would deliver beside the next. */
+async function connect({ host, port }: MailServer, signal: AbortSignal): Promise<Socket> {
+  const socket = (await import("node:net")).connect({ host, port, signal });
+  // nodemailer listens for errors only while it uses the socket.
+  socket.on("error", () => {});
+  await once(socket, "connect");
+  return socket;
+}
+
 function transportOptions(
   { host, port, startsWithTls, tls, user, password }: MailServer,
+  connection: Socket,
   timeoutMs: number,
 ): object {
   // Nobody can listen in on loopback, and a local relay seldom has a real certificate.
   const isLocal = LOOPBACK.test(host) && !startsWithTls;
   return {
-    // nodemailer would ask DNS about localhost.
-    host: isLocal ? host.replace(/^localhost$/i, "127.0.0.1") : host,
+    connection,
+    host,
     port,
     secure: startsWithTls,
     ignoreTLS: tls === "off",
@@ -77,7 +89,6 @@ function transportOptions(
     connectionTimeout: timeoutMs,
     greetingTimeout: timeoutMs,
     socketTimeout: timeoutMs,
-    dnsTimeout: timeoutMs,
   };
 }
 
