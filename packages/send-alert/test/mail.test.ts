@@ -124,3 +124,13 @@ test("a try that has timed out hangs up, though the server keeps talking", async
   await expect.poll(() => hangUps).toBeGreaterThan(0);
   expect(running.child.exitCode).toBe(null);
 });
+
+test("smtps:// on a plain port says what to change", async () => {
+  const { url } = await smtpServer();
+  expect(await send(scratch(), url.replace("smtp:", "smtps:"), "a")).toMatchObject({
+    status: 1,
+    err: expect.stringContaining(
+      ": this port does not start with TLS; use smtp:// in place of smtps://\n",
+    ),
+  });
+});

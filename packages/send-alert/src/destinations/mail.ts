@@ -106,6 +106,11 @@ function isPermanent({ responseCode = 0 }: SmtpError): boolean {
 function failureOf(error: SmtpError): Failure {
   if (isPermanent(error))
     return new Failure(error.command === "DATA" ? "own" : "lasting", oneLine(error.message));
+  if (/wrong version number|packet length too long/.test(error.message))
+    return new Failure(
+      "lasting",
+      "this port does not start with TLS; use smtp:// in place of smtps://",
+    );
   if (/certificate/i.test(error.message))
     return new Failure(
       "lasting",
