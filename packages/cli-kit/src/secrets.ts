@@ -4,7 +4,7 @@ export const MASK = "********";
 const PASSWORD = /(:\/\/[^\s:/]*:)(?!\d*[/?#])\S*@/g;
 const LONE_USER = /(https?:\/\/)[^\s:/@]+@/gi;
 const SECRET_PARAMETER =
-  /([?&;][\w.-]{0,64}(?:pass(?:word|wd)?|pwd|secret|token|key|sig|signature|auth|credential)=)[^\s&;#"']+/gi;
+  /([?&;][\w.-]{0,64}(?:pass(?:word|wd)?|pwd|secret|token|jwt|key|sig|signature|auth|credential)=)[^\s&;#"']+/gi;
 const WEBHOOK_PATH = /(\/\/hooks\.slack\.com\/|\/api\/webhooks\/)[^\s"']+/g;
 
 /** Hides the passwords, tokens and webhook paths in any URLs that the text holds. */

@@ -68,6 +68,7 @@ export const command = defineCommand({
         default: "10s",
       }),
       encoding: inputFlags.encoding,
+      maxLine: inputFlags.maxLine,
       dryRun: toggle({
         short: "n",
         help: "Print the message, and send nothing",

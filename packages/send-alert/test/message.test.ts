@@ -132,3 +132,12 @@ test("a JSON record with only empty fields is shown as it is, and colours in a f
     lines(...empty, "down"),
   );
 });
+
+test("a line over --max-line is named, and the rest is sent", () => {
+  const input = `${"x".repeat(2000)}\nERROR short\n`;
+  expect(scratch().run("send-alert", ["--dry-run", "--max-line", "1k"], { input })).toMatchObject({
+    status: 2,
+    out: expect.stringContaining("ERROR short"),
+    err: expect.stringContaining("line 1 is over 1k"),
+  });
+});

@@ -92,7 +92,7 @@ export class WholeInput implements Input {
     if (stats.isFile()) this.modifiedAt = stats.mtimeMs;
     if (await isTerminal(descriptor)) {
       this.io.messages.info(
-        "reading from the terminal; name a file, pipe the input in, or press Ctrl-D to end",
+        "reading from the terminal; press Ctrl-D to end, or see --help for other input",
       );
     }
 

@@ -13,6 +13,7 @@ import {
 import { createPrettyFormat, rowOf } from "@pipewright/log-records/printing";
 import { MOST_CHARACTERS } from "../alert.ts";
 import { kindOf, shorten } from "../fitting.ts";
+import type { AlertOptions } from "../flags.ts";
 import type { Reading } from "./digest.ts";
 
 const JSON_START = /^\{\s*"/;
@@ -22,7 +23,7 @@ const pretty = createPrettyFormat(createPaint(false));
 
 /** Reads standard input as the log tools do, so that a stack trace stays with its record. */
 export async function readRecords(
-  encoding: string | undefined,
+  { encoding, maxLine }: Pick<AlertOptions, "encoding" | "maxLine">,
   io: Io,
   take: (reading: Reading) => void,
 ): Promise<void> {
@@ -30,6 +31,7 @@ export async function readRecords(
   const options = {
     ...defaultsOf({ ...selectorFlags, ...inputFlags }),
     encoding,
+    maxLine,
     dateOrder: "mdy" as const,
   };
   const selection = buildSelection(options, io);

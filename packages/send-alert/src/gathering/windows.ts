@@ -31,7 +31,7 @@ export async function gatherAlerts(
     setTimeout(() => stopping.abort(), Math.min(READ_AFTER_STOP_MS, options.grace / 4)),
   );
   try {
-    await readRecords(options.encoding, { ...io, stop: stopping.signal }, (reading) => {
+    await readRecords(options, { ...io, stop: stopping.signal }, (reading) => {
       digest.add(reading);
       if (isLive)
         timer ??= setTimeout(
