@@ -57,6 +57,8 @@ export async function bundleTools(): Promise<void> {
       outfile: `dist/lib/${tool}.js`,
       banner: { js: '(function (require, __dirname) { "use strict";' },
       footer: { js: "})" },
+      // What pg loads only on request, or on another platform.
+      external: ["pg-native", "pg-cloudflare"],
       loader: { ".wasm": "binary" },
       define: { BUILD_VERSION: JSON.stringify(version) },
       plugins: [keepOnDemand(packages)],
@@ -120,6 +122,8 @@ function keepOnDemand(packages: Map<string, string>): Plugin {
 function licenceOf(path: string): string {
   const [folder, name] = [join(ROOT, path), path.split("node_modules/").at(-1)];
   const file = readdirSync(folder).find((entry) => /^licen[cs]e/i.test(entry));
-  if (!file) throw new Error(`${name} has no licence file to pass on`);
-  return `=== ${name} ===\n\n${readFileSync(join(folder, file), "utf8")}`;
+  const read = (entry: string): string => readFileSync(join(folder, entry), "utf8");
+  const text = file ? read(file) : /^#+ licen[cs]e\s+(.*)/ims.exec(read("README.md"))?.[1];
+  if (!text) throw new Error(`${name} has no licence to pass on`);
+  return `=== ${name} ===\n\n${text}`;
 }

@@ -17,10 +17,9 @@ import {
 } from "@pipewright/cli-kit";
 import { FORMAT_NAMES } from "./formats/line-parser.ts";
 import { compilePattern } from "./formats/pattern.ts";
-import { parseEncoding } from "./input/encoding.ts";
+import { readingFlags } from "./input/flags.ts";
 import { levelChoice } from "./query/level-choice.ts";
 import { parseCondition } from "./query/syntax.ts";
-import { DATE_ORDERS } from "./time/clock.ts";
 import { parseZone } from "./time/zone.ts";
 
 const LONGEST_KEY = 64;
@@ -101,19 +100,12 @@ export const inputFlags = group("Reading", {
       default: "local",
     },
   ),
-  dateOrder: option(choice("ORDER", DATE_ORDERS), {
-    help: "How to read a date like 01/02/26: mdy, dmy or ymd",
-  }),
+  dateOrder: readingFlags.dateOrder,
   durationUnit: option(durationUnit, {
     help: "The unit of durations that name none: ns, us, ms or s",
     default: "ms",
   }),
-  encoding: option(
-    { name: "NAME", parse: parseEncoding },
-    {
-      help: "The input's encoding, such as windows-1252, when it is not UTF-8 or UTF-16",
-    },
-  ),
+  encoding: readingFlags.encoding,
   maxLine: option(sizeUpTo(LARGEST_MAX_LINE), {
     help: "Skip lines longer than this, with a message and status 2",
     default: "64M",

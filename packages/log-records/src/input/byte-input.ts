@@ -7,13 +7,17 @@ export class ByteInput {
   hasEnded = false;
   private readonly input: WholeInput;
 
-  /** Text may be compressed, or have a BOM that names its encoding. Otherwise the bytes are left as they are. */
+  /**
+   * Text may be compressed, or have a BOM that names its encoding. Otherwise the bytes are left as they
+   * are, unless `text` has another encoding, or leaves it to be found out.
+   */
   constructor(
     path: string | undefined,
-    isText: boolean,
+    text: boolean | { readonly encoding: string | undefined },
     private readonly io: Io,
   ) {
-    this.input = new WholeInput(path ?? STDIN_OPERAND, { encoding: "utf-8", isRaw: !isText }, io);
+    const reading = typeof text === "object" ? text : { encoding: "utf-8", isRaw: !text };
+    this.input = new WholeInput(path ?? STDIN_OPERAND, reading, io);
   }
 
   get name(): string {

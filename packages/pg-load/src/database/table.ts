@@ -1,0 +1,182 @@
+import { reject, suggest } from "@pipewright/cli-kit";
+import { escapeIdentifier } from "pg";
+import type { Connection } from "./connection.ts";
+
+export interface Column {
+  readonly name: string;
+  /** As SQL spells it. */
+  readonly type: string;
+  /** The type that a domain rests on, which also sets the kind. */
+  readonly baseType: string;
+  readonly kind: "text" | "number" | "money" | "time" | "json" | "other";
+  readonly isWhole: boolean;
+  readonly isArray: boolean;
+  /** The decimal places to which the server rounds. */
+  readonly scale: number | undefined;
+  /** What a row without this column gets: a text or NULL. Undefined if the server must work it out. */
+  readonly constantDefault: string | null | undefined;
+  readonly hasSequence: boolean;
+  readonly isAlwaysIdentity: boolean;
+}
+
+interface Attribute {
+  name: string;
+  type: string;
+  base: string;
+  base_type: string;
+  category: string;
+  modifier: number;
+  default: string | null;
+  identity: string;
+  generated: string;
+  has_point: boolean;
+}
+
+const TABLE = `select c.oid, n.nspname as schema, c.relname as name, c.relkind as kind
+  from pg_class c join pg_namespace n on n.oid = c.relnamespace`;
+
+const ATTRIBUTES = `
+  with recursive typed as (
+    select attnum, atttypid as type_id, atttypmod as modifier from pg_attribute
+    where attrelid = $1 and attnum > 0 and not attisdropped
+    union all
+    select attnum, typbasetype, greatest(modifier, typtypmod)
+    from typed join pg_type t on t.oid = type_id where typtype = 'd')
+  select attname as name, format_type(atttypid, atttypmod) as type, base.typname as base,
+    format_type(base.oid, modifier) as base_type,
+    base.typcategory as category, modifier, attidentity as identity, attgenerated as generated,
+    coalesce(pg_get_expr(adbin, adrelid), own.typdefault) as default,
+    1.5::money::text ~ '1[.]5' as has_point
+  from typed
+  join pg_type base on base.oid = type_id and base.typtype <> 'd'
+  join pg_attribute a on attrelid = $1 and a.attnum = typed.attnum
+  join pg_type own on own.oid = atttypid
+  left join pg_attrdef on adrelid = $1 and adnum = a.attnum
+  order by a.attnum`;
+
+const KINDS: Record<string, Column["kind"]> = {
+  int2: "number",
+  int4: "number",
+  int8: "number",
+  numeric: "number",
+  float4: "number",
+  float8: "number",
+  date: "time",
+  timestamp: "time",
+  timestamptz: "time",
+  json: "json",
+  jsonb: "json",
+};
+
+/** The table to load, as the catalog describes it. */
+export class Table {
+  /** For messages. */
+  readonly name: string;
+  /** For SQL. */
+  readonly quoted: string;
+  /** Those that can be loaded, which generated ones cannot. */
+  readonly columns: readonly Column[];
+  private readonly byName = new Map<string, Column | undefined>();
+
+  private constructor(
+    readonly oid: number,
+    readonly schema: string,
+    name: string,
+    private readonly attributes: readonly Attribute[],
+  ) {
+    this.name = `table "${name}"`;
+    this.quoted = `${escapeIdentifier(schema)}.${escapeIdentifier(name)}`;
+    this.columns = attributes.filter(({ generated }) => !generated).map(columnOf);
+    // Of two columns that differ only in case, each needs its exact name.
+    for (const column of this.columns)
+      this.byName.set(fold(column.name), this.byName.has(fold(column.name)) ? undefined : column);
+    for (const column of this.columns) this.byName.set(column.name, column);
+  }
+
+  static async describe(
+    connection: Connection,
+    schema: string | undefined,
+    name: string,
+  ): Promise<Table> {
+    type Row = { oid: number; schema: string; name: string; kind: string };
+    const quoted = [...(schema ? [schema] : []), name].map(escapeIdentifier).join(".");
+    const [found] = (
+      await connection.query<Row>(`${TABLE} where c.oid = to_regclass($1)`, [quoted])
+    ).rows;
+    if (!found) {
+      const similar = `${TABLE} where lower($1) in (lower(relname), lower(nspname || '.' || relname)) limit 1`;
+      const [other] = (await connection.query<Row>(similar, [name])).rows;
+      const hint = other ? `; did you mean --schema ${other.schema} --table ${other.name}?` : "";
+      reject(`table ${quoted} does not exist${hint}`);
+    }
+    if (!"rpfv".includes(found.kind)) reject(`${quoted} is not a table`);
+    const { rows } = await connection.query<Attribute>(ATTRIBUTES, [found.oid]);
+    if (rows.every(({ generated }) => generated)) reject(`${quoted} has no column to load`);
+    return new Table(found.oid, found.schema, found.name, rows);
+  }
+
+  get names(): string[] {
+    return this.columns.map(({ name }) => name);
+  }
+
+  /** Letter case and the spaces around a name do not count. */
+  find(name: string): Column | undefined {
+    return this.byName.get(name) ?? this.byName.get(fold(name));
+  }
+
+  pick(names: readonly string[]): Column[] {
+    const columns = names.map(
+      (name) => this.find(name) ?? reject(`${this.lacks(name)}${suggest(name, this.names)}`),
+    );
+    const twice = columns.find((column, index) => columns.indexOf(column) !== index);
+    return twice ? reject(`the column ${twice.name} is named twice`) : columns;
+  }
+
+  lacks(name: string): string {
+    const isGenerated = this.attributes.some(
+      (each) => each.generated && fold(each.name) === fold(name),
+    );
+    const shown = JSON.stringify(name.slice(0, 100));
+    return isGenerated
+      ? `the column ${shown} of ${this.name} is generated, and cannot be loaded`
+      : `${this.name} has no column ${shown}`;
+  }
+}
+
+export function listOfColumns(columns: readonly Column[]): string {
+  return columns.map(({ name }) => escapeIdentifier(name)).join(", ");
+}
+
+function fold(name: string): string {
+  return name.trim().normalize().toLowerCase();
+}
+
+function columnOf(attribute: Attribute): Column {
+  const { name, type, base, category, modifier, identity } = attribute;
+  const isMoney = base === "money" && attribute.has_point;
+  // numeric keeps its scale in the low 11 bits, with a sign.
+  const scale =
+    base === "numeric" && modifier >= 4
+      ? Math.max(0, (((modifier - 4) & 0x7ff) ^ 1024) - 1024)
+      : undefined;
+  return {
+    name,
+    type,
+    baseType: attribute.base_type,
+    kind: isMoney ? "money" : (KINDS[base] ?? (category === "S" ? "text" : "other")),
+    isWhole: /^int\d$/.test(base),
+    isArray: category === "A",
+    scale: isMoney ? 2 : scale,
+    constantDefault: identity ? undefined : constantOf(attribute),
+    hasSequence: identity !== "" || Boolean(attribute.default?.startsWith("nextval(")),
+    isAlwaysIdentity: identity === "a",
+  };
+}
+
+function constantOf({ default: expression, category, base }: Attribute): string | null | undefined {
+  if (expression === null) return null;
+  if (category === "N" && /^\d+$/.test(expression)) return expression;
+  if (base === "bool" && /^(?:true|false)$/.test(expression)) return expression;
+  const text = /^'((?:[^'\\]|'')*)'::(?:text|character varying|jsonb?)$/.exec(expression)?.[1];
+  return category === "S" || KINDS[base] === "json" ? text?.replaceAll("''", "'") : undefined;
+}

@@ -1,0 +1,153 @@
+import { formatDuration, reject } from "@pipewright/cli-kit";
+import { retry } from "@pipewright/worker-pool";
+import { type Connection, ConnectionLost } from "../database/connection.ts";
+import { isDeadlock, isRowError } from "../database/errors.ts";
+import { type Entry, forgetImports } from "../database/ledger.ts";
+import type { Batch } from "../reading/rows.ts";
+import { entryOf, type Job, linesOf, type Written } from "./job.ts";
+import { isSendable, sift } from "./sift.ts";
+import type { Turn } from "./turns.ts";
+
+/** A deferred constraint would fail at the commit, where no row can be named. */
+export const BEGIN = "begin isolation level read committed; set constraints all immediate";
+const RETRY_DELAY_MS = 250;
+
+export interface Task {
+  readonly batch: Batch;
+  readonly turn: Turn;
+  readonly truncates: boolean;
+  /** It may be written before its turn. */
+  readonly hasHeadStart: boolean;
+  onContention(): void;
+}
+
+/** Gets one batch committed, once. */
+export class BatchTransaction {
+  /** A commit that got no answer. */
+  private doubt: { entry: Entry | undefined; written: Written } | undefined;
+  private hasHeadStart: boolean;
+  private hasBadRow = false;
+
+  constructor(
+    private readonly task: Task,
+    private readonly connection: Connection,
+    private readonly job: Job,
+  ) {
+    this.hasHeadStart = task.hasHeadStart;
+  }
+
+  async run(): Promise<Written> {
+    const { io, options, ledger, inputName } = this.job;
+    const retries = retry({
+      retries: options.retries,
+      delayMs: RETRY_DELAY_MS,
+      jitter: 0,
+      shouldRetry: (error) =>
+        isDeadlock(error) ||
+        (error instanceof ConnectionLost &&
+          !io.stop.aborted &&
+          (!this.doubt || ledger !== undefined)),
+      onRetry: (error, _, delayMs) => {
+        if (error instanceof ConnectionLost)
+          io.messages.warn(`${error.message}; trying again in ${formatDuration(delayMs)}`);
+      },
+    });
+    try {
+      return await retries.run(() => this.tryOnce());
+    } catch (error) {
+      if (!this.doubt || !(error instanceof ConnectionLost)) throw error;
+      const [first, last] = linesOf(this.task.batch);
+      const advice = ledger
+        ? ""
+        : "; look before you load them again, and next time give --import-id";
+      return reject(
+        `${error.message}\nthe commit of lines ${first} to ${last} of ${inputName} got no answer, so it is unknown whether they are in${advice}`,
+      );
+    }
+  }
+
+  private async tryOnce(): Promise<Written> {
+    const { connection, task, job } = this;
+    try {
+      const early = this.hasHeadStart ? await this.writeEarly() : undefined;
+      if (early) return await this.commit(early);
+      await task.turn.wait();
+      await connection.open();
+      if (this.doubt && (await this.wasCommitted())) return this.doubt.written;
+      this.doubt = undefined;
+      const whole = isSendable(task.batch) && !this.hasBadRow ? await this.writeWhole() : undefined;
+      if (whole) return await this.commit(whole);
+      await this.begin();
+      return await this.commit(await sift(task.batch, connection, job));
+    } catch (error) {
+      await connection.query("rollback").catch(() => {});
+      throw error;
+    }
+  }
+
+  /** Undefined unless all goes well. What fails before the batch's turn may succeed in it. */
+  private async writeEarly(): Promise<Written | undefined> {
+    const { connection, task } = this;
+    this.hasHeadStart = false;
+    if (!isSendable(task.batch)) return undefined;
+    await connection.open();
+    try {
+      const written = await this.writeWhole();
+      if (!written || (await task.turn.waitUnlessInTheWay(connection))) return written;
+    } catch (error) {
+      if (!isDeadlock(error)) throw error;
+    }
+    task.onContention();
+    await connection.query("rollback");
+    return undefined;
+  }
+
+  /** Undefined, with no transaction open, if a row is bad. */
+  private async writeWhole(): Promise<Written | undefined> {
+    await this.begin();
+    try {
+      return {
+        taken: await this.job.writer.write(this.connection, this.task.batch.parts),
+        badRows: [],
+      };
+    } catch (error) {
+      if (!isRowError(error)) throw error;
+      this.hasBadRow = true;
+      await this.connection.query("rollback");
+      return undefined;
+    }
+  }
+
+  private async begin(): Promise<void> {
+    await this.connection.query(BEGIN);
+    if (this.task.truncates) await truncate(this.connection, this.job);
+  }
+
+  private async commit(written: Written): Promise<Written> {
+    const { connection, task, job } = this;
+    const { ledger } = job;
+    const entry = ledger && entryOf(task.batch, written, task.truncates, job);
+    if (entry && !(await ledger.add(connection, entry))) ledger.refuseRival();
+    job.rejects?.add(written.badRows);
+    const isSent = connection.isOpen;
+    await connection.query("commit").catch((error: unknown) => {
+      if (isSent && error instanceof ConnectionLost) this.doubt = { entry, written };
+      throw error;
+    });
+    return written;
+  }
+
+  private async wasCommitted(): Promise<boolean> {
+    const { connection, doubt, job } = this;
+    if (!doubt?.entry || !job.ledger) return false;
+    await connection.query(BEGIN);
+    const isNew = await job.ledger.add(connection, doubt.entry);
+    await connection.query("rollback");
+    return !isNew;
+  }
+}
+
+export async function truncate(connection: Connection, { table }: Job): Promise<void> {
+  await connection.query(`truncate ${table.quoted}`);
+  await forgetImports(connection, table);
+}

@@ -1,0 +1,66 @@
+// Batches are written side by side and committed in order, so the result is that of one connection.
+
+import type { Connection } from "../database/connection.ts";
+
+/** An earlier batch has failed, so this one must not be committed. */
+export class TurnLost extends Error {}
+
+const LOOK_AT_LOCKS_MS = 50;
+const IS_IN_THE_WAY =
+  "select from pg_locks where not granted and pg_backend_pid() = any (pg_blocking_pids(pid)) limit 1";
+
+/** One batch's place in the queue to commit. */
+export class Turn {
+  hasCome = false;
+  /** Whether this batch was committed. */
+  readonly outcome: Promise<boolean>;
+  end: (isCommitted: boolean) => void = () => {};
+  private readonly before: Promise<boolean>;
+
+  constructor(previous: Turn | undefined) {
+    this.hasCome = !previous;
+    this.before = (previous?.outcome ?? Promise.resolve(true)).then((isCommitted) => {
+      this.hasCome = isCommitted;
+      return isCommitted;
+    });
+    this.outcome = new Promise((resolve) => {
+      this.end = resolve;
+    });
+  }
+
+  async wait(): Promise<void> {
+    if (!(await this.before)) throw new TurnLost();
+  }
+
+  /**
+   * Waits with an open transaction. False if that holds another session up: it may be the very batch
+   * that this one waits for, a deadlock that the server cannot see.
+   */
+  async waitUnlessInTheWay(connection: Connection): Promise<boolean> {
+    while (!this.hasCome) {
+      let timer: NodeJS.Timeout | undefined;
+      const moment = new Promise((resolve) => {
+        timer = setTimeout(resolve, LOOK_AT_LOCKS_MS);
+      });
+      await Promise.race([this.wait(), moment]).finally(() => clearTimeout(timer));
+      if (!this.hasCome && (await connection.query(IS_IN_THE_WAY)).rowCount) return false;
+    }
+    return true;
+  }
+}
+
+/** After batches have got in each other's way, some go one at a time, and twice as many after the next. */
+export class Contention {
+  private calmAt = 0;
+  private length = 4;
+
+  allowsHeadStart(index: number): boolean {
+    return index >= this.calmAt;
+  }
+
+  note(index: number): void {
+    if (!this.allowsHeadStart(index)) return;
+    this.length *= 2;
+    this.calmAt = index + this.length;
+  }
+}

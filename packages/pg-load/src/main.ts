@@ -1,0 +1,13 @@
+import { reject, runCommand } from "@pipewright/cli-kit";
+import { command } from "./flags.ts";
+import { load } from "./load.ts";
+
+void runCommand(command, (options, io) => {
+  // They are not repeated, since one may be a URL that lacks its flag.
+  if (io.operands.length + Number(io.sourceOf("file") === "command line") > 1)
+    reject("give one file; for several, run one load for each, as with worker-pool");
+  if (io.operands[0]?.includes("://")) reject("the argument is a URL; give it with --connection");
+  if (options.replace && options.truncate) reject("give either --replace or --truncate");
+  if (options.conflictKey && !options.onConflict) reject("--conflict-key needs --on-conflict");
+  return load(options, io);
+});

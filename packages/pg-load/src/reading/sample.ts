@@ -1,0 +1,69 @@
+// The first rows of a file, by which its separator is told.
+
+import { reject } from "@pipewright/cli-kit";
+import type { Column, Table } from "../database/table.ts";
+import { textOf } from "./bytes.ts";
+import { createRowParser, type ParsedRow } from "./cells.ts";
+import type { Dialect } from "./dialect.ts";
+import type { Feed } from "./feed.ts";
+
+export interface SampledRow extends ParsedRow {
+  readonly line: number;
+}
+
+/** The rows that are not blank, as one dialect reads them. */
+export interface Sample {
+  readonly dialect: Dialect;
+  readonly rows: readonly SampledRow[];
+}
+
+const SAMPLE_ROWS = 200;
+const NUMBER_LIKE = /^[-+ ]*[\d.]/;
+
+export function takeSample(feed: Feed, dialect: Dialect): Sample {
+  const parse = createRowParser(dialect);
+  const rows: SampledRow[] = [];
+  for (let { position, line } = feed; position < feed.text.length && rows.length < SAMPLE_ROWS; ) {
+    const row = parse(feed.text, position, feed.hasEnded);
+    if (!row) break;
+    if (!row.isBlank) rows.push({ ...row, line });
+    [position, line] = [row.end, line + row.lines];
+  }
+  return { dialect, rows };
+}
+
+export function namesIn({ cells }: ParsedRow): string[] {
+  return cells.map((cell) => textOf(cell ?? "").trim());
+}
+
+/** How many of the table's columns a row names. */
+export function countNamed(row: ParsedRow | undefined, table: Table): number {
+  return new Set(row && namesIn(row).flatMap((name) => table.find(name) ?? [])).size;
+}
+
+/** How many of the rows could fill these columns, and then how many also have numbers where due. */
+export function scoreRows({ rows }: Sample, columns: readonly Column[]): number {
+  const fitting = rows.filter(
+    ({ cells, problem }) =>
+      !problem && cells.length >= columns.length && !cells.slice(columns.length).some(Boolean),
+  );
+  const isTyped = ({ cells }: ParsedRow): boolean =>
+    columns.every(({ kind, isWhole }, index) => {
+      const cell = cells[index];
+      if (!cell || kind !== "number") return true;
+      return NUMBER_LIKE.test(cell) && !(isWhole ? /[,;|\t]/ : /[;|\t]|,.*[a-df-z]/i).test(cell);
+    });
+  return fitting.length + fitting.filter(isTyped).length;
+}
+
+/** The samples with the highest score, or none if that is 0. */
+export function best(samples: readonly Sample[], score: (sample: Sample) => number): Sample[] {
+  const scores = samples.map(score);
+  const highest = Math.max(...scores);
+  return samples.filter((_, index) => highest > 0 && scores[index] === highest);
+}
+
+export function refuseToGuess(tied: readonly Sample[], name: string): never {
+  const flags = tied.map(({ dialect }) => `--split '${dialect.delimiter.replace("\t", "\\t")}'`);
+  return reject(`${name}: more than one separator fits the table; give ${flags.join(" or ")}`);
+}

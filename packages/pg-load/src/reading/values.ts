@@ -1,0 +1,105 @@
+// The server reads every value. These are the few that it would misread in silence.
+
+import type { Io } from "@pipewright/cli-kit";
+import type { Column } from "../database/table.ts";
+import type { LoadOptions } from "../flags.ts";
+import { isText, shown } from "./bytes.ts";
+import type { Feed } from "./feed.ts";
+
+const OPEN_DATE =
+  /(?<![\w:./-])\d\d?([/. -]) ?(?:\d\d? ?\1 ?(?:\d{4}|\d\d?)|[a-z]{3,9}\1\d\d)(?![\d:])/i;
+/** A space, an apostrophe, or a no-break, thin or narrow space, as UTF-8. */
+const GAP = " |'|\\xc2\\xa0|\\xe2\\x80[\\x89\\xaf\\x99]";
+const spelled = (thousands: string, mark: string): RegExp =>
+  new RegExp(
+    `^ *([-+]?)([1-9]\\d{0,2}(?:(?:${thousands}|${GAP})\\d{3})+|\\d*)(?:${mark}(\\d+))?(e[-+]?\\d+)? *$`,
+    "i",
+  );
+const NUMBERS = { comma: spelled("\\.", ","), point: spelled(",", "\\.") };
+const REPLACEMENT_CHARACTER = "\xef\xbf\xbd";
+
+export const NOT_UTF8 =
+  "this is not UTF-8; name the file's code page with --encoding, such as windows-1252";
+
+export class ValueReader {
+  /** Of the row that is being read. */
+  problem: string | undefined;
+  /** What a legacy code page gives for a byte that it does not have. */
+  readonly undecodable: string | undefined;
+  private readonly rounded = new Set<Column>();
+
+  constructor(
+    readonly options: Pick<LoadOptions, "decimal" | "dateOrder" | "encoding">,
+    private readonly feed: Feed,
+    private readonly io: Io,
+  ) {
+    const isLegacy = options.encoding !== undefined && !options.encoding.startsWith("utf-");
+    this.undecodable = isLegacy ? REPLACEMENT_CHARACTER : undefined;
+  }
+
+  startRow(raw: string): void {
+    this.problem =
+      this.undecodable && raw.includes(this.undecodable)
+        ? `this is not ${this.options.encoding}; check --encoding`
+        : undefined;
+  }
+
+  read(value: string, column: Column): string {
+    const { decimal, dateOrder } = this.options;
+    if (column.kind === "time" && !dateOrder && OPEN_DATE.test(value.slice(0, 100)))
+      this.problem ??= `${column.name} is ${shown(value)}, and dates may have the day or the month first; give --date-order dmy, mdy or ymd`;
+    if (column.kind !== "number" && column.kind !== "money") return value;
+
+    const [, sign, whole, fraction, exponent = ""] =
+      (decimal && NUMBERS[decimal].exec(value)) || [];
+    if (whole !== undefined) {
+      const digits = `${sign}${whole.replace(/\D/g, "")}${fraction ? `.${fraction}` : ""}${exponent}`;
+      return this.number(digits, column);
+    }
+    if (decimal === "comma" && /[.,]/.test(value))
+      this.problem ??= `${column.name} is ${shown(value)}, which is no number with a decimal comma`;
+    // The type money drops every comma.
+    if (column.kind === "money" && /,(?!\d{3}(?:[.,]|$))/.test(value))
+      this.problem ??= this.explain(value, column) ?? `${column.name} has a comma out of place`;
+    return this.number(value, column);
+  }
+
+  /** Says so once if the column cannot keep all of its digits. */
+  number(value: string, column: Column): string {
+    if (column.scale === undefined || this.rounded.has(column)) return value;
+    const [, fraction = "", exponent = "0"] =
+      /(?:\.(\d*))?(?:e([-+]?\d+))? *$/i.exec(value.slice(-200)) ?? [];
+    if (fraction.replace(/0+$/, "").length - Number(exponent) <= column.scale) return value;
+    this.rounded.add(column);
+    this.warn(`${column.name} is ${column.type}, so the server rounds values like ${shown(value)}`);
+    return value;
+  }
+
+  warn(message: string, topic = message): void {
+    const { input, line } = this.feed;
+    this.io.messages.warnOnce(topic, `${input.name}: line ${line}: ${message}`);
+  }
+
+  /** For a value of a row that the server has refused. */
+  explain(value: string, column: Column): string | undefined {
+    if (!isText(value)) return NOT_UTF8;
+    if (column.kind === "text") return undefined;
+    if (value === "\\N") return "if \\N stands for NULL, give --format text";
+    if (/^(?:null|n\/?a)$/i.test(value))
+      return `if ${value} stands for NULL, give --copy-options "NULL '${value}'"`;
+    if (column.kind === "time" && /^\d{5}(?:[.,]\d+)?$/.test(value))
+      return `${value} looks like a spreadsheet's serial number; format the cells as dates`;
+    return this.explainNumber(value, column);
+  }
+
+  explainNumber(value: string, column: Column): string | undefined {
+    if (column.kind !== "number" && column.kind !== "money") return undefined;
+    if (this.options.decimal || !/\d(?:,|\D{1,3}\d{3})/.test(value) || /^[-+]?[\d.]*$/.test(value))
+      return undefined;
+    const advice = [
+      NUMBERS.comma.test(value) && "with a decimal comma, give --decimal comma",
+      NUMBERS.point.test(value) && "with separators between thousands, give --decimal point",
+    ].filter(Boolean);
+    return advice.length > 0 ? `if ${shown(value)} is written ${advice.join("; if ")}` : undefined;
+  }
+}

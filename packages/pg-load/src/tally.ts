@@ -1,0 +1,84 @@
+import {
+  formatDuration,
+  type Io,
+  metricMaker,
+  samplesBy,
+  serve,
+  showProgress,
+} from "@pipewright/cli-kit";
+import type { ByteInput } from "@pipewright/log-records/input";
+import type { LoadOptions } from "./flags.ts";
+
+/** Each row of the input is one of these. */
+export interface Counts {
+  rows: number;
+  skipped: number;
+  rejected: number;
+}
+
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
+
+export function rowsInWords(count: number): string {
+  return `${count} ${count === 1 ? "row" : "rows"}`;
+}
+
+/** What has been committed, and the ways in which it is shown. */
+export class Tally {
+  readonly counts: Counts = { rows: 0, skipped: 0, rejected: 0 };
+  /** Rows of a transaction that is still open. */
+  pending = 0;
+  /** The line on which the last row that is dealt with starts. */
+  lastLine = 0;
+  /** A commit got no answer. */
+  isInDoubt = false;
+  private readonly startedAt = performance.now();
+  private progress: { stop(): void } | undefined;
+
+  constructor(private readonly io: Io) {}
+
+  add(counts: Counts): void {
+    for (const key of ["rows", "skipped", "rejected"] as const) this.counts[key] += counts[key];
+  }
+
+  async show({ listen, reportingPeriod }: LoadOptions, input: ByteInput): Promise<void> {
+    const { io, counts } = this;
+    const metric = metricMaker("pg-load");
+    const byResult = (): Record<string, number> => ({
+      loaded: counts.rows,
+      skipped: counts.skipped,
+      rejected: counts.rejected,
+    });
+    if (listen)
+      await serve(listen, io, () => [
+        metric(
+          "counter",
+          "rows_total",
+          "Rows of the input, by what became of them.",
+          samplesBy("result", byResult()),
+        ),
+      ]);
+    if (reportingPeriod) {
+      const report = (): void =>
+        io.messages.info(`after ${formatDuration(this.elapsedMs)}: ${this.describePace()}`);
+      setInterval(report, Math.min(reportingPeriod, LONGEST_TIMER_MS));
+    }
+    this.progress = await showProgress(io, () => ({
+      share: input.shareRead,
+      detail: this.describePace(),
+    }));
+  }
+
+  print(): void {
+    this.progress?.stop();
+    this.io.out.text(`${JSON.stringify({ ...this.counts, duration_ms: this.elapsedMs })}\n`);
+  }
+
+  private get elapsedMs(): number {
+    return Math.round(performance.now() - this.startedAt);
+  }
+
+  private describePace(): string {
+    const rows = this.counts.rows + this.pending;
+    return `${rowsInWords(rows)}, ${Math.round((rows / Math.max(1, this.elapsedMs)) * 1000)} a second`;
+  }
+}
