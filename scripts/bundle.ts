@@ -60,7 +60,8 @@ export async function bundleTools(): Promise<void> {
       // What pg loads only on request, or on another platform.
       external: ["pg-native", "pg-cloudflare"],
       loader: { ".wasm": "binary" },
-      define: { BUILD_VERSION: JSON.stringify(version) },
+      // pg tells its platform by a look at Response, which makes Node load all of fetch.
+      define: { BUILD_VERSION: JSON.stringify(version), Response: "undefined" },
       plugins: [keepOnDemand(packages)],
     });
     assertAscii(`dist/lib/${tool}.js`);

@@ -20,8 +20,8 @@ import { Rejects } from "./rejects.ts";
 import { rowsInWords, Tally } from "./tally.ts";
 
 /** The bytes of input in all batches together, and in one. */
-const ALL_BYTES = 8 * 1024 * 1024;
-const BATCH_BYTES = 2 * 1024 * 1024;
+const ALL_BYTES = 12 * 1024 * 1024;
+const BATCH_BYTES = 4 * 1024 * 1024;
 
 export async function load(given: LoadOptions, io: Io): Promise<number> {
   const tally = new Tally(io);

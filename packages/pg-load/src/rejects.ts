@@ -9,7 +9,7 @@ import {
 } from "node:fs";
 import { attempt, describeError, type Io, reject } from "@pipewright/cli-kit";
 import { STDIN_OPERAND } from "@pipewright/log-records/input";
-import { bufferOf } from "./reading/bytes.ts";
+import { buffersOf } from "./reading/bytes.ts";
 import type { Rows } from "./reading/rows.ts";
 
 export interface BadRow {
@@ -52,7 +52,8 @@ export class Rejects {
     this.lastLine = fresh.at(-1)?.row.line ?? 0;
     this.dropOldContent();
     this.writing(() => {
-      writeFileSync(this.descriptor, bufferOf(fresh.map(({ row }) => row.raw).join("")));
+      for (const bytes of buffersOf(fresh.map(({ row }) => row.raw)))
+        writeFileSync(this.descriptor, bytes);
       if (this.isFile) fsyncSync(this.descriptor);
     });
     for (const { row, problem } of fresh) {

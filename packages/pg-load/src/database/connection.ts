@@ -40,19 +40,28 @@ export class Connection {
   }
 
   /** Resolves to the rows that the server counted. */
-  copy(statement: string, data: Buffer): Promise<number> {
+  copy(statement: string, data: readonly Buffer[]): Promise<number> {
     return this.using(
       (client) =>
         new Promise((resolve, fail) => {
           const stream = client.query(copyFrom(statement));
+          const socket = client.connection.stream;
           let hasFailed = false;
           stream.on("finish", () => resolve(stream.rowCount));
           stream.on("error", (error) => {
             hasFailed = true;
             fail(error);
           });
-          // pg-copy-streams throws out of reach if it is ended after the server's error.
-          stream.write(data, () => hasFailed || stream.end());
+          // pg-copy-streams throws out of reach if it goes on after the server's error.
+          const send = (index: number): void => {
+            if (hasFailed) return;
+            if (index >= data.length) return void stream.end();
+            // In one packet with its header.
+            socket.cork();
+            stream.write(data[index], () => send(index + 1));
+            socket.uncork();
+          };
+          send(0);
         }),
     );
   }

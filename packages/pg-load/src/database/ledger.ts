@@ -3,6 +3,7 @@
 import { createHash, type Hash } from "node:crypto";
 import { type Io, pause, reject } from "@pipewright/cli-kit";
 import { escapeIdentifier } from "pg";
+import { buffersOf } from "../reading/bytes.ts";
 import type { Rows } from "../reading/rows.ts";
 import type { Connection } from "./connection.ts";
 import type { Table } from "./table.ts";
@@ -47,9 +48,7 @@ export function startHash(header: string): Hash {
 }
 
 export function addToHash(hash: Hash, parts: readonly Rows[]): Hash {
-  const isFew = parts.length < 100;
-  for (const bytes of isFew ? parts.map(({ raw }) => raw) : [parts.map(({ raw }) => raw).join("")])
-    hash.update(bytes, "latin1");
+  for (const bytes of buffersOf(parts.map(({ raw }) => raw))) hash.update(bytes);
   return hash;
 }
 

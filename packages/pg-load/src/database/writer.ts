@@ -1,6 +1,6 @@
 import { escapeLiteral } from "pg";
 import type { LoadOptions } from "../flags.ts";
-import { textOf } from "../reading/bytes.ts";
+import { buffersOf, textOf } from "../reading/bytes.ts";
 import { type Dialect, quoteOf } from "../reading/dialect.ts";
 import { type Rows, runsOf } from "../reading/rows.ts";
 import type { Conflicts } from "./conflicts.ts";
@@ -9,21 +9,14 @@ import { type Column, listOfColumns, type Table } from "./table.ts";
 
 /** Sends rows, inside the caller's transaction. */
 export class Writer {
-  private readonly format: string[];
   private readonly forced: readonly (readonly [option: string, columns: readonly Column[]])[];
 
   constructor(
     private readonly table: Table,
-    dialect: Dialect,
+    private readonly dialect: Dialect,
     private readonly conflicts: Conflicts | undefined,
     { copyOptions: { forceNull = [], forceNotNull = [] } = {} }: LoadOptions,
   ) {
-    this.format = [
-      "format csv",
-      `delimiter ${escapeLiteral(dialect.delimiter)}`,
-      `quote ${escapeLiteral(quoteOf(dialect))}`,
-      `null ${escapeLiteral(textOf(dialect.nullText))}`,
-    ];
     const pick = (names: string[]): readonly Column[] =>
       names[0] === "*" ? table.columns : table.pick(names);
     this.forced = [
@@ -37,22 +30,30 @@ export class Writer {
     let taken = 0;
     for (const run of runsOf(parts)) {
       const columns = run[0]?.columns ?? [];
-      const data = Buffer.allocUnsafe(run.reduce((sum, part) => sum + part.data.length, 0));
-      let length = 0;
-      for (const part of run) length += data.write(part.data, length, "latin1");
+      const data = [...buffersOf(run.map((part) => part.data))];
+      const rest = `(${listOfColumns(columns)}) from stdin (${this.optionsFor(columns, data).join(", ")})`;
       const copyTo = (target: string): Promise<number> =>
-        connection.copy(this.statement(target, columns), data);
+        connection.copy(`copy ${target} ${rest}`, data);
       taken += await (this.conflicts?.merge(connection, columns, copyTo) ??
         copyTo(this.table.quoted));
     }
     return taken;
   }
 
-  private statement(target: string, columns: readonly Column[]): string {
+  private optionsFor(columns: readonly Column[], data: readonly Buffer[]): string[] {
+    const { delimiter, nullText } = this.dialect;
+    const quote = quoteOf(this.dialect);
+    const shared = [
+      `delimiter ${escapeLiteral(delimiter)}`,
+      `null ${escapeLiteral(textOf(nullText))}`,
+    ];
     const forcing = this.forced.flatMap(([option, forced]) => {
       const present = forced.filter((column) => columns.includes(column));
       return present.length > 0 ? `${option} (${listOfColumns(present)})` : [];
     });
-    return `copy ${target} (${listOfColumns(columns)}) from stdin (${[...this.format, ...forcing].join(", ")})`;
+    // Without quotes and backslashes, CSV is also COPY's text format, which the server reads faster.
+    const isBare = (bytes: Buffer): boolean => !bytes.includes(quote) && !bytes.includes("\\");
+    if (forcing.length === 0 && !".\\".includes(delimiter) && data.every(isBare)) return shared;
+    return ["format csv", `quote ${escapeLiteral(quote)}`, ...shared, ...forcing];
   }
 }

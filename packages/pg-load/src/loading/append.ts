@@ -29,6 +29,7 @@ export async function append(job: Job, truncates: boolean): Promise<void> {
     try {
       tally.add(countsOf(batch, await new BatchTransaction(task, connection, job).run()));
       tally.lastLine = linesOf(batch)[1];
+      batch.release();
       isTruncating = false;
       turn.end(true);
     } catch (error) {

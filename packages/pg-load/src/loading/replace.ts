@@ -29,6 +29,7 @@ export async function replace(job: Job, empties: boolean): Promise<void> {
     isBegun = true;
     own.add(countsOf(batch, written));
     own.lastLine = linesOf(batch)[1];
+    batch.release();
     tally.pending = own.counts.rows;
   }
   if (io.stop.aborted || (!empties && !isBegun)) return;

@@ -1,4 +1,3 @@
-import { setImmediate } from "node:timers/promises";
 import { reject } from "@pipewright/cli-kit";
 import { addToHash, type Entry, type Ledger, startHash } from "../database/ledger.ts";
 import { singleRows } from "../reading/rows.ts";
@@ -61,8 +60,7 @@ async function passOver(entry: Entry, ledger: Ledger, job: Job): Promise<boolean
       const index = batch.start - entry.start + place;
       if (rejected.has(index)) badRows.push({ row, index, problem: undefined });
     }
-    // A file is read without a pause in which a signal could be seen.
-    await setImmediate();
+    batch.release();
   }
   if (hash.digest("hex") !== entry.hash)
     refuse(

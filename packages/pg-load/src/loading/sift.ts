@@ -4,6 +4,7 @@
 import { Exit, StatusError } from "@pipewright/cli-kit";
 import type { Connection } from "../database/connection.ts";
 import { describeServerError, hintedLine, isRowError } from "../database/errors.ts";
+import { stringOf } from "../reading/bytes.ts";
 import { type Batch, type Rows, singleRows } from "../reading/rows.ts";
 import type { BadRow } from "../rejects.ts";
 import type { Job, Written } from "./job.ts";
@@ -17,7 +18,7 @@ export async function sift(batch: Batch, connection: Connection, job: Job): Prom
   const rows = singleRows(batch);
   const badRows: BadRow[] = [];
   const setAside = (row: Rows, index: number, problem: string): void => {
-    const hint = job.batches.cutter.explain(row);
+    const hint = job.batches.cutter.explain(stringOf(row.raw));
     const whole = hint && !problem.includes(hint) ? `${problem}; ${hint}` : problem;
     if (!job.rejects)
       throw new StatusError(Exit.no, `${job.inputName}: line ${row.line}: ${whole}`);

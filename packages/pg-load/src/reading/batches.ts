@@ -3,6 +3,7 @@ import { cutDelimited } from "./delimited.ts";
 import type { Feed } from "./feed.ts";
 import { cutJsonLines } from "./json-lines.ts";
 import { type Head, readLayout } from "./layout.ts";
+import { Room } from "./room.ts";
 import type { Batch, Cutter, Rows } from "./rows.ts";
 import { ValueReader } from "./values.ts";
 
@@ -11,11 +12,14 @@ const HEAD_BYTES = 32 * 1024;
 const PAUSE_MS = 100;
 /** What a row costs in memory beside its bytes, unless it is one of a plain run. */
 const PART_BYTES = 100;
+/** For the run that makes a batch full. */
+const SPARE_BYTES = 128 * 1024;
 
 /** Deals the rows of the input out in batches, in order. */
 export class Batches {
   /** The rows that have been taken. */
   count = 0;
+  private readonly rooms: Room[] = [];
 
   private constructor(
     readonly cutter: Cutter,
@@ -44,6 +48,7 @@ export class Batches {
     const { feed, cutter, count: start } = this;
     const end = Math.min(start + size, this.limit);
     const parts: Rows[] = [];
+    const room = this.rooms.pop() ?? new Room(this.mostBytes + SPARE_BYTES);
     let [bytes, deadline] = [0, Infinity];
     while (this.count < end && (bytes < this.mostBytes || parts.length === 0)) {
       const before = feed.position;
@@ -51,7 +56,7 @@ export class Batches {
       // Blank rows count, since the rows between them keep them in memory.
       if (rows || parts.length > 0) bytes += feed.position - before;
       if (rows) {
-        if (parts.push(rows) === 1) deadline = performance.now() + this.flushMs;
+        if (parts.push(room.keep(rows)) === 1) deadline = performance.now() + this.flushMs;
         this.count += rows.count;
         bytes += PART_BYTES;
       } else if (rows === undefined) {
@@ -60,7 +65,8 @@ export class Batches {
         await feed.fillForRow(waitMs);
       }
     }
-    return parts.length > 0 ? { start, count: this.count - start, parts } : undefined;
+    const release = (): void => void this.rooms.push(room.clear());
+    return parts.length > 0 ? { start, count: this.count - start, parts, release } : undefined;
   }
 }
 

@@ -5,8 +5,32 @@ import { isUtf8 } from "node:buffer";
 
 const BEYOND_ASCII = /[\u0080-\uffff]/;
 
-export function bufferOf(bytes: string): Buffer {
+function bufferOf(bytes: string): Buffer {
   return Buffer.from(bytes, "latin1");
+}
+
+/** Long stretches are kept as buffers, since the garbage collector would copy strings about. */
+export type Bytes = string | Buffer;
+
+const JOINED_BYTES = 64 * 1024;
+
+export function stringOf(bytes: Bytes): string {
+  return typeof bytes === "string" ? bytes : bytes.toString("latin1");
+}
+
+/** The same bytes, with the short pieces joined. */
+export function* buffersOf(pieces: readonly Bytes[]): Generator<Buffer> {
+  let joined = "";
+  for (const piece of pieces) {
+    const isShort = typeof piece === "string";
+    if (isShort) joined += piece;
+    if (joined && (!isShort || joined.length >= JOINED_BYTES)) {
+      yield bufferOf(joined);
+      joined = "";
+    }
+    if (!isShort) yield piece;
+  }
+  if (joined) yield bufferOf(joined);
 }
 
 export function textOf(bytes: string): string {

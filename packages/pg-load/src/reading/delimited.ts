@@ -87,7 +87,7 @@ export function cutDelimited(feed: Feed, layout: Layout, values: ValueReader): C
       feed.advance(row.end, row.lines);
       return rows;
     },
-    explain: ({ raw }) =>
+    explain: (raw) =>
       parse(raw, 0, true)
         ?.cells.map((cell, index) => {
           const place = places[index];

@@ -79,6 +79,8 @@ export class Feed {
 
   /** False if nothing came in time, or if nothing is left. */
   async fill(waitMs: number): Promise<boolean> {
+    // A file is read without a pause, in which the server's answers and signals would be seen.
+    await new Promise(setImmediate);
     this.pending ??= this.chunks.next();
     const next = await within(waitMs, this.pending);
     if (!next) return false;

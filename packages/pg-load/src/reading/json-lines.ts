@@ -90,7 +90,7 @@ export function cutJsonLines({ feed, table, options }: Head, values: ValueReader
       feed.advance(end, 1);
       return rows;
     },
-    explain: ({ raw }) =>
+    explain: (raw) =>
       readObject(textOf(raw).trim())
         ?.map(({ key, text, type }) => {
           const column = table.find(key);

@@ -1,4 +1,5 @@
 import type { Column } from "../database/table.ts";
+import { type Bytes, stringOf } from "./bytes.ts";
 import type { Dialect } from "./dialect.ts";
 
 /** One row of the input, or several that are a line each and go to the server as they are. */
@@ -6,9 +7,9 @@ export interface Rows {
   readonly line: number;
   readonly count: number;
   /** As they were, with a line end. */
-  readonly raw: string;
+  readonly raw: Bytes;
   /** For COPY. */
-  readonly data: string;
+  readonly data: Bytes;
   /** The same array for all rows that fill the same columns. */
   readonly columns: readonly Column[];
   /** Why the row cannot be sent. */
@@ -20,6 +21,8 @@ export interface Batch {
   readonly start: number;
   readonly count: number;
   readonly parts: readonly Rows[];
+  /** Gives its memory to a later batch. */
+  release(): void;
 }
 
 /** Reads one format. */
@@ -31,13 +34,14 @@ export interface Cutter {
   /** Takes up to `most` rows off the feed. Undefined while no row is whole, and null for a blank. */
   cut(most: number): Rows | null | undefined;
   /** What may have made the server refuse a row. */
-  explain(row: Rows): string | undefined;
+  explain(raw: string): string | undefined;
 }
 
 export function singleRows({ parts }: Batch): Rows[] {
-  return parts.flatMap((part) => {
+  return parts.flatMap((part): Rows | Rows[] => {
     if (part.count === 1) return part;
-    const { raw, line, columns } = part;
+    const { line, columns } = part;
+    const raw = stringOf(part.raw);
     const lines = raw.split(raw.endsWith("\n") ? /(?<=\n)/ : /(?<=\r)/);
     return lines.map((own, index) => ({
       line: line + index,
