@@ -1,7 +1,7 @@
 import { mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { writeLibraryTypes } from "./build-library.ts";
-import { buildScanner } from "./build-scanner.ts";
+import { buildWasm } from "./build-wasm.ts";
 import { bundleTools } from "./bundle.ts";
 import { ROOT } from "./project.ts";
 import { writeManuals } from "./write-manuals.ts";
@@ -9,7 +9,8 @@ import { writeManuals } from "./write-manuals.ts";
 for (const folder of ["bin", "dist/vendor", "dist/man", "dist/completions"]) {
   mkdirSync(join(ROOT, folder), { recursive: true });
 }
-buildScanner();
+buildWasm("log-records", "scanner.wasm");
+buildWasm("pg-load", "encoder.wasm");
 writeLibraryTypes();
 await bundleTools();
 await writeManuals();

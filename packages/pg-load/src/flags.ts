@@ -113,7 +113,7 @@ export const command = defineCommand({
       }),
       batchSize: option(countWithin(1, 1e9), {
         help: "The most rows in a batch",
-        default: "50000",
+        default: "100000",
       }),
       flush: option(timerLength, {
         help: "On a live stream, send a batch this long after its first row",

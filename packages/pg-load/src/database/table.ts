@@ -9,7 +9,8 @@ export interface Column {
   /** The type that a domain rests on, which also sets the kind. */
   readonly baseType: string;
   readonly kind: "text" | "number" | "money" | "time" | "json" | "other";
-  readonly isWhole: boolean;
+  /** Its name in the catalog, or empty for a type of the user's. */
+  readonly builtIn: string;
   readonly isArray: boolean;
   /** The decimal places to which the server rounds. */
   readonly scale: number | undefined;
@@ -42,7 +43,8 @@ const ATTRIBUTES = `
     union all
     select attnum, typbasetype, greatest(modifier, typtypmod)
     from typed join pg_type t on t.oid = type_id where typtype = 'd')
-  select attname as name, format_type(atttypid, atttypmod) as type, base.typname as base,
+  select attname as name, format_type(atttypid, atttypmod) as type,
+    case when base.typnamespace = 'pg_catalog'::regnamespace then base.typname else '' end as base,
     format_type(base.oid, modifier) as base_type,
     base.typcategory as category, modifier, attidentity as identity, attgenerated as generated,
     coalesce(pg_get_expr(adbin, adrelid), own.typdefault) as default,
@@ -164,7 +166,7 @@ function columnOf(attribute: Attribute): Column {
     type,
     baseType: attribute.base_type,
     kind: isMoney ? "money" : (KINDS[base] ?? (category === "S" ? "text" : "other")),
-    isWhole: /^int\d$/.test(base),
+    builtIn: base,
     isArray: category === "A",
     scale: isMoney ? 2 : scale,
     constantDefault: identity ? undefined : constantOf(attribute),

@@ -2,10 +2,15 @@ import { escapeLiteral } from "pg";
 import type { LoadOptions } from "../flags.ts";
 import { buffersOf, textOf } from "../reading/bytes.ts";
 import { type Dialect, quoteOf } from "../reading/dialect.ts";
-import { type Rows, runsOf } from "../reading/rows.ts";
+import { type Batch, type Rows, runsOf } from "../reading/rows.ts";
 import type { Conflicts } from "./conflicts.ts";
 import type { Connection } from "./connection.ts";
 import { type Column, listOfColumns, type Table } from "./table.ts";
+
+const BINARY_HEAD: Buffer = Buffer.from(`PGCOPY\n\xff\r\n${"\0".repeat(9)}`, "latin1");
+const BINARY_TAIL = Buffer.of(0xff, 0xff);
+/** The server starts on a message only when it has all of it. */
+const PIECE_BYTES = 256 * 1024;
 
 /** Sends rows, inside the caller's transaction. */
 export class Writer {
@@ -25,35 +30,53 @@ export class Writer {
     ];
   }
 
-  /** Resolves to how many of them the table took. The others met a conflict or a trigger. */
+  /** Resolves to how many of its rows the table took. The others met a conflict or a trigger. */
+  writeBatch(connection: Connection, { parts, binary }: Batch): Promise<number> {
+    if (!binary || this.forced.some(([, columns]) => columns.length > 0))
+      return this.write(connection, parts);
+    const pieces = [BINARY_HEAD];
+    for (let start = 0; start < binary.length; start += PIECE_BYTES)
+      pieces.push(binary.subarray(start, start + PIECE_BYTES));
+    return this.copy(connection, parts[0]?.columns ?? [], "format binary", [
+      ...pieces,
+      BINARY_TAIL,
+    ]);
+  }
+
+  /** The same, as text, for which the server has clearer errors. */
   async write(connection: Connection, parts: readonly Rows[]): Promise<number> {
     let taken = 0;
     for (const run of runsOf(parts)) {
       const columns = run[0]?.columns ?? [];
       const data = [...buffersOf(run.map((part) => part.data))];
-      const rest = `(${listOfColumns(columns)}) from stdin (${this.optionsFor(columns, data).join(", ")})`;
-      const copyTo = (target: string): Promise<number> =>
-        connection.copy(`copy ${target} ${rest}`, data);
-      taken += await (this.conflicts?.merge(connection, columns, copyTo) ??
-        copyTo(this.table.quoted));
+      taken += await this.copy(connection, columns, this.csvOptions(columns), data);
     }
     return taken;
   }
 
-  private optionsFor(columns: readonly Column[], data: readonly Buffer[]): string[] {
-    const { delimiter, nullText } = this.dialect;
-    const quote = quoteOf(this.dialect);
-    const shared = [
-      `delimiter ${escapeLiteral(delimiter)}`,
-      `null ${escapeLiteral(textOf(nullText))}`,
-    ];
+  private copy(
+    connection: Connection,
+    columns: readonly Column[],
+    options: string,
+    data: readonly Buffer[],
+  ): Promise<number> {
+    const copyTo = (target: string): Promise<number> =>
+      connection.copy(`copy ${target} (${listOfColumns(columns)}) from stdin (${options})`, data);
+    return this.conflicts?.merge(connection, columns, copyTo) ?? copyTo(this.table.quoted);
+  }
+
+  private csvOptions(columns: readonly Column[]): string {
+    const { dialect } = this;
     const forcing = this.forced.flatMap(([option, forced]) => {
       const present = forced.filter((column) => columns.includes(column));
       return present.length > 0 ? `${option} (${listOfColumns(present)})` : [];
     });
-    // Without quotes and backslashes, CSV is also COPY's text format, which the server reads faster.
-    const isBare = (bytes: Buffer): boolean => !bytes.includes(quote) && !bytes.includes("\\");
-    if (forcing.length === 0 && !".\\".includes(delimiter) && data.every(isBare)) return shared;
-    return ["format csv", `quote ${escapeLiteral(quote)}`, ...shared, ...forcing];
+    return [
+      "format csv",
+      `delimiter ${escapeLiteral(dialect.delimiter)}`,
+      `quote ${escapeLiteral(quoteOf(dialect))}`,
+      `null ${escapeLiteral(textOf(dialect.nullText))}`,
+      ...forcing,
+    ].join(", ");
   }
 }

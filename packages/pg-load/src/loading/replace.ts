@@ -78,7 +78,7 @@ async function write(batch: Batch, connection: Connection, job: Job): Promise<Wr
   if (!isSendable(batch)) return sift(batch, connection, job);
   await connection.query("savepoint batch");
   try {
-    const taken = await job.writer.write(connection, batch.parts);
+    const taken = await job.writer.writeBatch(connection, batch);
     await connection.query("release batch");
     return { taken, badRows: [] };
   } catch (error) {

@@ -107,7 +107,7 @@ export class BatchTransaction {
     await this.begin();
     try {
       return {
-        taken: await this.job.writer.write(this.connection, this.task.batch.parts),
+        taken: await this.job.writer.writeBatch(this.connection, this.task.batch),
         badRows: [],
       };
     } catch (error) {

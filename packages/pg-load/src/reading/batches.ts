@@ -48,7 +48,7 @@ export class Batches {
     const { feed, cutter, count: start } = this;
     const end = Math.min(start + size, this.limit);
     const parts: Rows[] = [];
-    const room = this.rooms.pop() ?? new Room(this.mostBytes + SPARE_BYTES);
+    const room = this.rooms.pop() ?? new Room(this.mostBytes + SPARE_BYTES, cutter.dialect);
     let [bytes, deadline] = [0, Infinity];
     while (this.count < end && (bytes < this.mostBytes || parts.length === 0)) {
       const before = feed.position;
@@ -66,7 +66,9 @@ export class Batches {
       }
     }
     const release = (): void => void this.rooms.push(room.clear());
-    return parts.length > 0 ? { start, count: this.count - start, parts, release } : undefined;
+    return parts.length > 0
+      ? { start, count: this.count - start, parts, binary: room.binary, release }
+      : undefined;
   }
 }
 

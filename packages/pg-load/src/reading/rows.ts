@@ -21,6 +21,8 @@ export interface Batch {
   readonly start: number;
   readonly count: number;
   readonly parts: readonly Rows[];
+  /** The same rows, in the form that the server reads fastest. */
+  readonly binary: Buffer | undefined;
   /** Gives its memory to a later batch. */
   release(): void;
 }

@@ -48,10 +48,13 @@ export function scoreRows({ rows }: Sample, columns: readonly Column[]): number 
       !problem && cells.length >= columns.length && !cells.slice(columns.length).some(Boolean),
   );
   const isTyped = ({ cells }: ParsedRow): boolean =>
-    columns.every(({ kind, isWhole }, index) => {
+    columns.every(({ kind, builtIn }, index) => {
       const cell = cells[index];
       if (!cell || kind !== "number") return true;
-      return NUMBER_LIKE.test(cell) && !(isWhole ? /[,;|\t]/ : /[;|\t]|,.*[a-df-z]/i).test(cell);
+      return (
+        NUMBER_LIKE.test(cell) &&
+        !(builtIn.startsWith("int") ? /[,;|\t]/ : /[;|\t]|,.*[a-df-z]/i).test(cell)
+      );
     });
   return fitting.length + fitting.filter(isTyped).length;
 }
