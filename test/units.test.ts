@@ -4,11 +4,10 @@ import { readdirSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { httpServer } from "./support/servers.ts";
 import { commandOf, make } from "./support/systemd.ts";
-import { lacks, lines, ROOT, scratch } from "./support/tools.ts";
+import { lacks, lines, ROOT, scratch, UNPRIVILEGED } from "./support/tools.ts";
 
 const UNITS = "usr/lib/systemd/system";
 const SERVICES = readdirSync(`${ROOT}systemd`).filter((name) => name.endsWith(".service"));
-const UNPRIVILEGED = process.getuid() === 0 ? { uid: 65534, gid: 65534 } : {};
 
 async function installed(config = "") {
   const box = scratch();

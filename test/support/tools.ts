@@ -16,6 +16,9 @@ import { onTestFinished } from "vitest";
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 
+/** For `spawn`. */
+export const UNPRIVILEGED = process.getuid() === 0 ? { uid: 65534, gid: 65534 } : {};
+
 export const TOOLS = Object.keys(JSON.parse(readFileSync(`${ROOT}package.json`, "utf8")).bin);
 
 export function lines(...texts) {

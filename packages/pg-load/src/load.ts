@@ -126,8 +126,8 @@ function explained(error: unknown): unknown {
 
 function describeStop({ tally, table, options, ledger }: Job): string[] {
   const { counts, lastLine, isInDoubt } = tally;
-  if (isInDoubt) return [];
   const rows = `${rowsInWords(counts.rows)} ${counts.rows === 1 ? "is" : "are"} in`;
+  if (isInDoubt) return options.replace ? [] : [`${rows} for certain`];
   if (lastLine === 0 || (options.replace && counts.rows === 0))
     return [`${rows}, and ${table.name} is as it was`];
   const resumed = ledger ? " from this run" : "";

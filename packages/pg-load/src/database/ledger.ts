@@ -123,24 +123,35 @@ export class Ledger {
     }
   }
 
-  /** False if this very batch is on record already. It waits for a commit that is under way. */
-  async add(connection: Connection, entry: Entry): Promise<boolean> {
-    const { start, count, hash, rejected, emptied } = entry;
-    const key = [this.table.oid, this.id, start];
-    const { rowCount } = await connection.query(
-      `insert into ${this.name} (target, import_id, rows_before, row_count, sha256, rejected, emptied, version)
-       values ($1::oid, $2, $3, $4, $5, $6, $7, ${VERSION}) on conflict do nothing`,
-      [...key, count, hash, rejected, emptied],
+  /** Gives the record's time, by which `isCommitted` knows it. */
+  async add(connection: Connection, entry: Entry): Promise<string> {
+    return (
+      (await this.insert(connection, entry)) ??
+      reject(`another load has gone on with the id "${this.id}"; run this one again`)
     );
-    if (rowCount) return true;
-    const { rows } = await connection.query(
-      `select sha256 from ${this.name} where target = $1::oid and import_id = $2 and rows_before = $3`,
-      key,
-    );
-    return rows[0]?.sha256 === hash ? false : this.refuseRival();
   }
 
-  refuseRival(): never {
-    return reject(`another load has gone on with the id "${this.id}"; run this one again`);
+  /** For a commit that got no answer. Trying the same record waits for it, if it is still under way. */
+  async isCommitted(connection: Connection, entry: Entry, time: string): Promise<boolean> {
+    await connection.query("begin isolation level read committed");
+    await this.insert(connection, entry);
+    const { rowCount } = await connection.query(
+      `select from ${this.name}
+       where target = $1::oid and import_id = $2 and rows_before = $3 and loaded_at = $4`,
+      [this.table.oid, this.id, entry.start, time],
+    );
+    await connection.query("rollback");
+    return rowCount === 1;
+  }
+
+  private async insert(connection: Connection, entry: Entry): Promise<string | undefined> {
+    const { start, count, hash, rejected, emptied } = entry;
+    const { rows } = await connection.query<{ time: string }>(
+      `insert into ${this.name} (target, import_id, rows_before, row_count, sha256, rejected, emptied, version)
+       values ($1::oid, $2, $3, $4, $5, $6, $7, ${VERSION})
+       on conflict do nothing returning loaded_at::text as time`,
+      [this.table.oid, this.id, start, count, hash, rejected, emptied],
+    );
+    return rows[0]?.time;
   }
 }

@@ -23,8 +23,7 @@ export async function replace(job: Job, empties: boolean): Promise<void> {
   for await (const batch of remainingBatches(job)) {
     if (!isBegun) await begin(connection, empties, job);
     const written = await write(batch, connection, job);
-    const entry = ledger && entryOf(batch, written, empties && !isBegun, job);
-    if (entry && !(await ledger.add(connection, entry))) ledger.refuseRival();
+    await ledger?.add(connection, entryOf(batch, written, empties && !isBegun, job));
     job.rejects?.add(written.badRows);
     isBegun = true;
     own.add(countsOf(batch, written));

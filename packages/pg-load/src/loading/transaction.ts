@@ -2,7 +2,7 @@ import { formatDuration, reject } from "@pipewright/cli-kit";
 import { retry } from "@pipewright/worker-pool";
 import { type Connection, ConnectionLost } from "../database/connection.ts";
 import { isDeadlock, isRowError } from "../database/errors.ts";
-import { type Entry, forgetImports } from "../database/ledger.ts";
+import { forgetImports } from "../database/ledger.ts";
 import type { Batch } from "../reading/rows.ts";
 import { entryOf, type Job, linesOf, type Written } from "./job.ts";
 import { isSendable, sift } from "./sift.ts";
@@ -24,7 +24,7 @@ export interface Task {
 /** Gets one batch committed, once. */
 export class BatchTransaction {
   /** A commit that got no answer. */
-  private doubt: { entry: Entry | undefined; written: Written } | undefined;
+  private doubt: { written: Written; wasCommitted(): Promise<boolean> | undefined } | undefined;
   private hasHeadStart: boolean;
   private hasBadRow = false;
 
@@ -56,6 +56,7 @@ export class BatchTransaction {
       return await retries.run(() => this.tryOnce());
     } catch (error) {
       if (!this.doubt || !(error instanceof ConnectionLost)) throw error;
+      this.job.tally.isInDoubt = true;
       const [first, last] = linesOf(this.task.batch);
       const advice = ledger
         ? ""
@@ -73,7 +74,7 @@ export class BatchTransaction {
       if (early) return await this.commit(early);
       await task.turn.wait();
       await connection.open();
-      if (this.doubt && (await this.wasCommitted())) return this.doubt.written;
+      if (this.doubt && (await this.doubt.wasCommitted())) return this.doubt.written;
       this.doubt = undefined;
       const whole = isSendable(task.batch) && !this.hasBadRow ? await this.writeWhole() : undefined;
       if (whole) return await this.commit(whole);
@@ -127,23 +128,16 @@ export class BatchTransaction {
     const { connection, task, job } = this;
     const { ledger } = job;
     const entry = ledger && entryOf(task.batch, written, task.truncates, job);
-    if (entry && !(await ledger.add(connection, entry))) ledger.refuseRival();
+    const time = entry && (await ledger.add(connection, entry));
+    const wasCommitted = (): Promise<boolean> | undefined =>
+      entry && time ? ledger.isCommitted(connection, entry, time) : undefined;
     job.rejects?.add(written.badRows);
     const isSent = connection.isOpen;
     await connection.query("commit").catch((error: unknown) => {
-      if (isSent && error instanceof ConnectionLost) this.doubt = { entry, written };
+      if (isSent && error instanceof ConnectionLost) this.doubt = { written, wasCommitted };
       throw error;
     });
     return written;
-  }
-
-  private async wasCommitted(): Promise<boolean> {
-    const { connection, doubt, job } = this;
-    if (!doubt?.entry || !job.ledger) return false;
-    await connection.query(BEGIN);
-    const isNew = await job.ledger.add(connection, doubt.entry);
-    await connection.query("rollback");
-    return !isNew;
   }
 }
 
