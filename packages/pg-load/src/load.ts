@@ -16,6 +16,7 @@ import { replace } from "./loading/replace.ts";
 import { resume } from "./loading/resume.ts";
 import { Batches } from "./reading/batches.ts";
 import { Feed } from "./reading/feed.ts";
+import { openCutter } from "./reading/format.ts";
 import { Rejects } from "./rejects.ts";
 import { rowsInWords, Tally } from "./tally.ts";
 
@@ -91,8 +92,9 @@ async function prepare(options: LoadOptions, io: Io, tally: Tally): Promise<Job 
   await tally.show(options, input);
   const feed = new Feed(input, options.maxRow, io);
   const batchBytes = Math.min(BATCH_BYTES, ALL_BYTES / (workers + 1));
-  const batches = await Batches.open({ feed, table, options, io }, batchBytes);
-  const writer = new Writer(table, batches.cutter.dialect, conflicts, options);
+  const cutter = await openCutter({ feed, table, options, io });
+  const batches = new Batches(cutter, feed, options.limit || Infinity, batchBytes, options.flush);
+  const writer = new Writer(table, cutter.dialect, conflicts, options);
   const connections: Job["connections"] = [first, ...others];
   return {
     options,

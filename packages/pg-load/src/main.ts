@@ -1,4 +1,4 @@
-import { reject, runCommand } from "@pipewright/cli-kit";
+import { collectGarbageEarly, reject, runCommand } from "@pipewright/cli-kit";
 import { command } from "./flags.ts";
 import { load } from "./load.ts";
 
@@ -9,5 +9,6 @@ void runCommand(command, (options, io) => {
   if (io.operands[0]?.includes("://")) reject("the argument is a URL; give it with --connection");
   if (options.replace && options.truncate) reject("give either --replace or --truncate");
   if (options.conflictKey && !options.onConflict) reject("--conflict-key needs --on-conflict");
+  collectGarbageEarly();
   return load(options, io);
 });

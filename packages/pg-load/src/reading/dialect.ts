@@ -27,7 +27,8 @@ export const PLAIN_CSV: Dialect = {
   trims: false,
 };
 
-export const DELIMITERS = [",", "\t", ";", "|"];
+const DELIMITERS = [",", "\t", ";", "|"];
+const NEWLINE_SAMPLE_BYTES = 256 * 1024;
 
 /** One for each separator that the flags leave open. `marked` is the one that the file names. */
 export function possibleDialects(
@@ -62,7 +63,11 @@ export function possibleDialects(
 }
 
 function newlineOf(sample: string): Dialect["newline"] {
-  const ends = sample.replace(/"[^"]*"/g, "").match(/\r*\n|\r(?!$)/g) ?? [];
+  const ends =
+    sample
+      .slice(0, NEWLINE_SAMPLE_BYTES)
+      .replace(/"[^"]*"/g, "")
+      .match(/\r*\n|\r(?!$)/g) ?? [];
   const isMost = (end: string): boolean =>
     2 * ends.filter((each) => each === end).length > ends.length;
   return isMost("\r") ? "\r" : isMost("\r\n") ? "\r\n" : "\n";

@@ -1,5 +1,6 @@
 import { Exit, formatSize, type Io, StatusError } from "@pipewright/cli-kit";
 import type { ByteInput } from "@pipewright/log-records/input";
+import { countOf } from "./bytes.ts";
 
 /** A row past this is looked at again only when it has doubled, or when the input pauses. */
 const LONG_ROW_BYTES = 256 * 1024;
@@ -47,6 +48,17 @@ export class Feed {
     const index = this.text.indexOf("\n", this.position);
     if (index >= 0) return index + 1;
     return this.hasEnded && this.unused > 0 ? this.text.length : undefined;
+  }
+
+  /** Until a line with something on it has begun. */
+  async skipEmptyLines(): Promise<void> {
+    for (;;) {
+      const [spaces = ""] = /^[ \t\r\n]*/.exec(this.text.slice(this.position)) ?? [];
+      const isAll = spaces.length === this.unused;
+      this.advance(this.position + spaces.lastIndexOf("\n") + 1, countOf("\n", spaces));
+      if (!isAll || this.isOver) return;
+      await this.fillForRow();
+    }
   }
 
   /** Also waits for the start of that line. */

@@ -47,7 +47,7 @@ export async function readLayout(head: Head): Promise<Layout> {
   const lastLine = hasHeader ? options.headerLineCount : 0;
   await feed.skipLinesBefore(lastLine);
   // The last of several lines may be blank. One alone is the first that is not.
-  const isSkipped = !options.header && lastLine > 1 && feed.isAtBlankLine;
+  const isSkipped = !options.header && lastLine > 1 && (feed.line > lastLine || feed.isAtBlankLine);
 
   for (;;) {
     const rest = feed.text.slice(feed.position);
