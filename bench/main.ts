@@ -5,15 +5,21 @@ import { existsSync } from "node:fs";
 import { availableParallelism, cpus } from "node:os";
 import { filterLogsRaces } from "./filter-logs.ts";
 import { logStatsRaces } from "./log-stats.ts";
+import { pgLoadRaces } from "./pg-load.ts";
 import { type Race, runRace } from "./race.ts";
 import { judged, printRow } from "./table.ts";
 import { printWatchDirTable } from "./watch-dir.ts";
 import { workerPoolRaces } from "./worker-pool.ts";
 
-const SUITES: readonly (readonly [tool: string, mostMb: number, races: () => Iterable<Race>])[] = [
+const SUITES: readonly (readonly [
+  tool: string,
+  mostMb: number,
+  races: () => Iterable<Race> | AsyncIterable<Race>,
+])[] = [
   ["filter-logs", 150, filterLogsRaces],
   ["log-stats", 250, logStatsRaces],
   ["worker-pool", 150, workerPoolRaces],
+  ["pg-load", 200, pgLoadRaces],
 ];
 
 if (!existsSync("/usr/bin/time")) {
@@ -28,7 +34,7 @@ for (const [tool, mostMb, races] of SUITES) {
   console.log(`\n## ${tool}\n`);
   printRow("Job", "Ours, ms", "Peer", "Peer, ms", "Ratio", "Limit", "Peak MB");
   printRow("---", "--:", "---", "--:", "--:", "--:", "--:");
-  for (const race of races()) {
+  for await (const race of races()) {
     if (!`${tool} ${race.job}`.includes(word)) continue;
     const { oursMs, peerMs, peakMb } = runRace(race);
     printRow(

@@ -24,7 +24,7 @@ export interface Result {
 
 const ROUNDS = 5;
 
-function shell(command: string): string {
+export function shell(command: string): string {
   // A bare environment: NODE_EXTRA_CA_CERTS alone adds tens of milliseconds to Node's start.
   const env = { PATH: `${join(ROOT, "bin")}:${process.env.PATH}`, TZ: "UTC" };
   const args = ["--norc", "-o", "pipefail", "-c", command];

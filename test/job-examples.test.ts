@@ -1,15 +1,13 @@
 import { expect, test } from "vitest";
-import { jsonLines, lacks, lines, ROOT, scratch } from "./support/tools.ts";
+import { copyExample } from "./support/examples.ts";
+import { jsonLines, lacks, lines, scratch } from "./support/tools.ts";
 
-/** A copy of the example, with the stand-in serving its folder `site`. */
 async function example(name) {
   const box = scratch();
-  box.shell(`cp -R '${ROOT}examples/${name}/.' . && mkdir -p site`);
-  const server = box.start("node", [`${ROOT}examples/stand-in.mjs`, "site", "0"]);
-  await expect.poll(() => server.out).toContain("\n");
+  const url = await copyExample(box, name);
   const run = (env) =>
     box.run("run-job", ["--config", "jobs.yaml", name], {
-      env: { SERVER: server.out.trim(), CHECK_HEALTH_RETRY_DELAY: "10ms", ...env },
+      env: { SERVER: url, CHECK_HEALTH_RETRY_DELAY: "10ms", ...env },
     });
   const alerts = () => (box.exists("site/alerts") ? jsonLines(box.read("site/alerts")) : []);
   return { box, run, alerts };

@@ -2,24 +2,17 @@
 
 import http from "node:http";
 import https from "node:https";
-import net from "node:net";
 import { text } from "node:stream/consumers";
 import { simpleParser } from "mailparser";
 import { SMTPServer } from "smtp-server";
 import { onTestFinished } from "vitest";
 
+export { freePort } from "../../scripts/free-port.ts";
+
 function listen(server) {
   return new Promise((resolve) =>
     server.listen(0, "127.0.0.1", () => resolve(server.address().port)),
   );
-}
-
-/** One on which nothing listens. */
-export async function freePort() {
-  const server = net.createServer();
-  const port = await listen(server);
-  await new Promise((resolve) => server.close(resolve));
-  return port;
 }
 
 /**

@@ -77,10 +77,12 @@ export {
   wantsUnicode,
 } from "./terminal.ts";
 export {
+  counted,
   DURATION_UNITS,
   formatDuration,
   formatSize,
   localTime,
   parseDuration,
+  spellCount,
   toMilliseconds,
 } from "./units.ts";

@@ -66,3 +66,12 @@ export function localTime(time: number): string {
   const shifted = new Date(time - new Date(time).getTimezoneOffset() * 60_000);
   return shifted.toISOString().replace("T", " ").slice(0, -1);
 }
+
+export function spellCount(count: number): string {
+  return String(count).replace(/\B(?=(?:\d{3})+$)/g, ",");
+}
+
+/** `1 row`, `2,500 rows` */
+export function counted(count: number, noun: string): string {
+  return `${spellCount(count)} ${noun}${count === 1 ? "" : "s"}`;
+}

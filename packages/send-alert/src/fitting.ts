@@ -1,6 +1,6 @@
 // Chooses what a message shows, when not everything fits.
 
-import { localTime } from "@pipewright/cli-kit";
+import { localTime, spellCount } from "@pipewright/cli-kit";
 
 /** One record, and the repeats that were folded into it. */
 export interface Item {
@@ -21,10 +21,6 @@ const FEWEST_SHOWN = 6;
 const ROOM_FOR_A_NOTE = 60;
 
 export const plainLength: Measure = (text) => text.length;
-
-export function spellCount(count: number): string {
-  return String(count).replace(/\B(?=(?:\d{3})+$)/g, ",");
-}
 
 /** Records are of one kind if their first lines differ only in numbers and ids. */
 export function kindOf(text: string): string {

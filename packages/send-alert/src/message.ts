@@ -1,6 +1,6 @@
-import { escapeControls, localTime } from "@pipewright/cli-kit";
+import { counted, escapeControls, localTime, spellCount } from "@pipewright/cli-kit";
 import { type Alert, MOST_CHARACTERS } from "./alert.ts";
-import { fitItems, type Item, type Measure, plainLength, showItem, spellCount } from "./fitting.ts";
+import { fitItems, type Item, type Measure, plainLength, showItem } from "./fitting.ts";
 
 /** An alert in words. None of it is escaped for any markup. */
 export interface Message {
@@ -37,7 +37,7 @@ export function compose(
   const delay = isLate ? `, held up since ${localTime(Date.parse(time)).slice(0, 19)}` : "";
   return {
     subject: subject === null ? undefined : oneLine(subject),
-    origin: `${spellCount(total)} ${total === 1 ? "record" : "records"} on ${oneLine(host)}${delay}`,
+    origin: `${counted(total, "record")} on ${oneLine(host)}${delay}`,
     items,
     body: items.map(showItem).join("\n").trimEnd(),
     leftOut,

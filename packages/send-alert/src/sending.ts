@@ -1,4 +1,5 @@
 import {
+  counted,
   Exit,
   type Io,
   MASK,
@@ -89,17 +90,18 @@ function account(
   { destination, spool, isBehind, hasLostRecipients }: Courier,
   { messages }: Io,
 ): number {
-  const alerts = (count: number): string => (count === 1 ? "1 alert" : `${count} alerts`);
   const others = spool.countForOthers();
   if (others > 0)
     messages.warn(
-      `${spool.folder} also has ${alerts(others)} for another ${destination.kind} address; if that was wrong, send them here with --spool ${spool.folder}`,
+      `${spool.folder} also has ${counted(others, "alert")} for another ${destination.kind} address; if that was wrong, send them here with --spool ${spool.folder}`,
     );
   if (spool.unsavedCount > 0)
-    messages.error(`lost ${alerts(spool.unsavedCount)} for ${destination.name}: ${spool.problem}`);
+    messages.error(
+      `lost ${counted(spool.unsavedCount, "alert")} for ${destination.name}: ${spool.problem}`,
+    );
   else if (isBehind)
     messages.warn(
-      `kept ${alerts(spool.names().length)} for ${destination.name} in ${spool.folder}, for the next run`,
+      `kept ${counted(spool.names().length, "alert")} for ${destination.name} in ${spool.folder}, for the next run`,
     );
   return isBehind || hasLostRecipients ? Exit.no : Exit.ok;
 }

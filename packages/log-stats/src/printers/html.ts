@@ -1,11 +1,11 @@
 // One page with no script and nothing to fetch.
 
-import { html, type Markup } from "@pipewright/cli-kit";
+import { counted, html, type Markup, spellCount } from "@pipewright/cli-kit";
 import { WILDCARD } from "../patterns/mask.ts";
 import { errorsOf, type PatternReport } from "../report/report.ts";
 import { STYLE } from "./html-style.ts";
 import type { Bar, Outline, Table } from "./outline.ts";
-import { counted, spellCount, spellShare } from "./spelling.ts";
+import { spellShare } from "./spelling.ts";
 
 const TIME_COLUMNS = 150;
 const MOST_NAMED_FILES = 3;

@@ -1,4 +1,4 @@
-import { formatDuration } from "@pipewright/cli-kit";
+import { counted, formatDuration, spellCount } from "@pipewright/cli-kit";
 import type { LevelName } from "@pipewright/log-records";
 import type { StatsOptions } from "../flags.ts";
 import { describeFolding } from "../report/folding.ts";
@@ -7,7 +7,7 @@ import { PATTERNS_OFF } from "../summary/settings.ts";
 import type { Summary } from "../summary/summary.ts";
 import { ERROR, LEVEL_ORDER } from "../summary/tally.ts";
 import { chartDurations, chartTime, type TimeChart } from "./charts.ts";
-import { counted, spellCount, spellDuration, spellNumber, spellShare } from "./spelling.ts";
+import { spellDuration, spellNumber, spellShare } from "./spelling.ts";
 
 export interface Bar {
   readonly label: string;

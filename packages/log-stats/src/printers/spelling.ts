@@ -1,12 +1,6 @@
 // Figures as people read them.
 
-export function spellCount(count: number): string {
-  return String(count).replace(/\B(?=(?:\d{3})+$)/g, ",");
-}
-
-export function counted(count: number, noun: string, plural = `${noun}s`): string {
-  return `${spellCount(count)} ${count === 1 ? noun : plural}`;
-}
+import { spellCount } from "@pipewright/cli-kit";
 
 /** Whole numbers in full, and others to about four digits. */
 export function spellNumber(value: number): string {

@@ -1,8 +1,8 @@
-import { escapeControls, type Paint } from "@pipewright/cli-kit";
+import { escapeControls, type Paint, spellCount } from "@pipewright/cli-kit";
 import { LEVEL_STYLES } from "@pipewright/log-records";
 import { errorsOf, type PatternReport } from "../report/report.ts";
 import type { Bar, Outline, Table } from "./outline.ts";
-import { spellCount, spellShare } from "./spelling.ts";
+import { spellShare } from "./spelling.ts";
 import type { TextWidth } from "./text-width.ts";
 
 export interface TextStyle {
