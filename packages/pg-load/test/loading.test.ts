@@ -273,3 +273,16 @@ test.skipIf(lacks("script"))("a terminal gets a progress bar", async () => {
   await holder("commit");
   expect(await running.ended).toBe(0);
 });
+
+test("a live stream that never pauses is loaded from its start", async () => {
+  const { start, sql } = await server.database("create table t (id int, note text)");
+  const running = start("--flush", "20ms");
+  const drip = setInterval(() => running.child.stdin.write("1,\n"), 20);
+  try {
+    await expect.poll(() => sql("select id from t limit 1")).toEqual(["1"]);
+  } finally {
+    clearInterval(drip);
+  }
+  running.child.stdin.end();
+  expect(await running.result()).toMatchObject({ status: 0, err: "" });
+});

@@ -6,15 +6,17 @@ import { type Head, readLayout } from "./layout.ts";
 import type { Cutter } from "./rows.ts";
 import { ValueReader } from "./values.ts";
 
-/** The format is told from this much, or from what has come when the input first pauses. */
+/** The format is told from this much, or from what a live stream has given in this time. */
 const HEAD_BYTES = 32 * 1024;
-const PAUSE_MS = 100;
+const HEAD_MS = 200;
 
 /** Tells the format, and takes the header off the feed. */
 export async function openCutter(head: Head): Promise<Cutter> {
   const { feed, options, io } = head;
   await feed.skipEmptyLines();
-  while (feed.unused < HEAD_BYTES && (await feed.fill(PAUSE_MS)));
+  const deadline = performance.now() + HEAD_MS;
+  while (feed.unused < HEAD_BYTES && performance.now() < deadline)
+    if (!(await feed.fill(deadline - performance.now()))) break;
   const values = new ValueReader(options, feed, io);
   return (await isJson(head))
     ? cutJsonLines(head, values)
