@@ -62,7 +62,7 @@ export function possibleDialects(
   }));
 }
 
-function newlineOf(sample: string): Dialect["newline"] {
+export function newlineOf(sample: string): Dialect["newline"] {
   const ends =
     sample
       .slice(0, NEWLINE_SAMPLE_BYTES)

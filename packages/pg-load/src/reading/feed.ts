@@ -44,8 +44,8 @@ export class Feed {
   }
 
   /** Where the current line ends, after its line end. Undefined while it is not whole. */
-  findLineEnd(): number | undefined {
-    const index = this.text.indexOf("\n", this.position);
+  findLineEnd(lineEnd = "\n"): number | undefined {
+    const index = this.text.indexOf(lineEnd, this.position);
     if (index >= 0) return index + 1;
     return this.hasEnded && this.unused > 0 ? this.text.length : undefined;
   }
@@ -62,9 +62,9 @@ export class Feed {
   }
 
   /** Also waits for the start of that line. */
-  async skipLinesBefore(line: number): Promise<void> {
+  async skipLinesBefore(line: number, lineEnd = "\n"): Promise<void> {
     while (this.line < line || this.unused === 0) {
-      const end = this.findLineEnd();
+      const end = this.findLineEnd(lineEnd);
       if (end !== undefined) this.advance(end, 1);
       else if (this.isOver) return;
       else await this.fillForRow();

@@ -4,7 +4,7 @@ import { type Io, reject, suggest } from "@pipewright/cli-kit";
 import type { Column, Table } from "../database/table.ts";
 import type { LoadOptions } from "../flags.ts";
 import { isText } from "./bytes.ts";
-import { type Dialect, possibleDialects } from "./dialect.ts";
+import { type Dialect, newlineOf, possibleDialects } from "./dialect.ts";
 import type { Feed } from "./feed.ts";
 import {
   best,
@@ -35,7 +35,7 @@ export interface Head {
 }
 
 /** Excel's way to name the separator. */
-const SEPARATOR_LINE = /^"?sep=([ -~\t])"?\r*\n/i;
+const SEPARATOR_LINE = /^"?sep=([ -~\t])"?(?:\r*\n|\r(?!$))/i;
 /** So far down, a header is looked for. */
 const TITLE_ROWS = 30;
 
@@ -45,7 +45,11 @@ export async function readLayout(head: Head): Promise<Layout> {
   const [mark = "", marked] = SEPARATOR_LINE.exec(feed.text.slice(feed.position)) ?? [];
   if (mark) feed.advance(feed.position + mark.length, 1);
   const lastLine = hasHeader ? options.headerLineCount : 0;
-  await feed.skipLinesBefore(lastLine);
+  const hasContent = feed.unused > 0;
+  // Where lines end in a carriage return, a line feed is part of some value further down.
+  await feed.skipLinesBefore(lastLine, newlineOf(feed.text.slice(feed.position)).slice(-1));
+  if (hasContent && feed.unused === 0 && feed.hasEnded)
+    reject(`${feed.input.name} ends before line ${lastLine}; check --header-line-count`);
   // The last of several lines may be blank. One alone is the first that is not.
   const isSkipped = !options.header && lastLine > 1 && (feed.line > lastLine || feed.isAtBlankLine);
 
