@@ -135,6 +135,7 @@ test.each([
     /ends before line 5/,
   ],
   ["two separators that fit", "x,y;z\n", [], /--split ',' or --split ';'/],
+  ["a comma and a bar that fit", "Doe, J|Rome\n", [], /--split ',' or --split '\|'/],
   ["a JSON array", '[{"a":1},{"a":2}]\n', [], /jq -c/],
   ["JSON over several lines", '{\n  "a": 1\n}\n', [], /jq -c/],
   ["gzip that is cut short", gzipSync("x,y\n".repeat(50)).subarray(0, -6), [], /cut short/],
@@ -274,3 +275,26 @@ describe("JSON lines", () => {
     ]);
   });
 });
+
+test.each([
+  [
+    "a header",
+    "name;amount\nDoe;about 12,50\nRoe;about 1,25\n",
+    ["--skip-header"],
+    /line 2: amount/,
+  ],
+  ["none", "Doe;€12,50\nRoe;€1,25\n", [], /--split ',' or --split ';'/],
+])("a decimal comma is not taken for the separator, with %s", async (_, input, args, message) => {
+  const result = await loaded(input, args, "create table t (name text, amount numeric)");
+  expect(result).toMatchObject({ err: expect.stringMatching(message), table: [] });
+});
+
+test.each(["--header", "--skip-header"])(
+  "one column may have decimal commas, with %s",
+  async (flag) => {
+    const { load, sql } = await server.database("create table t (amount numeric)");
+    expect((await load("amount\n1,5\n", flag)).err).toMatch(/line 2: .*--decimal comma/);
+    expect(await load("amount\n1,5\n", flag, "--decimal", "comma")).toMatchObject({ status: 0 });
+    expect(await sql("table t")).toEqual(["1.5"]);
+  },
+);

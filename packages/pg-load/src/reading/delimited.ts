@@ -68,6 +68,12 @@ export function cutDelimited(feed: Feed, layout: Layout, values: ValueReader): C
   const widths = (cells: ParsedRow["cells"]): string =>
     `the row has ${cells.length} ${cells.length === 1 ? "value" : "values"}, and not ${fewestCells}`;
 
+  /** In a file of one column, a comma may be part of the number. */
+  const cellsOf = (raw: string): ParsedRow["cells"] => {
+    const cells = parse(raw, 0, true)?.cells ?? [];
+    return places.length === 1 ? [cells.join(dialect.delimiter)] : cells;
+  };
+
   return {
     dialect,
     header,
@@ -88,8 +94,8 @@ export function cutDelimited(feed: Feed, layout: Layout, values: ValueReader): C
       return rows;
     },
     explain: (raw) =>
-      parse(raw, 0, true)
-        ?.cells.map((cell, index) => {
+      cellsOf(raw)
+        .map((cell, index) => {
           const place = places[index];
           return cell && typeof place === "object" ? values.explain(cell, place) : undefined;
         })

@@ -81,18 +81,31 @@ function choose(samples: readonly Sample[], head: Head): Sample | undefined {
   const columns = columnsInOrder(head);
   const width = ({ rows }: Sample): number => rows[0]?.cells.length ?? 0;
   if (options.header) {
-    const [named] = best(samples, ({ rows }) => countNamed(rows[0], table));
-    if (named) return named;
+    const named = best(samples, ({ rows }) => countNamed(rows[0], table));
+    const [name = ""] = named[0]?.rows[0] ? namesIn(named[0].rows[0]) : [];
+    if (named.length > 0) return forOneColumn(named, table.find(name), options);
   } else if (columns.length > 1) {
-    const fitting = best(samples, (sample) => scoreRows(sample, columns));
-    // A bar is far more often text than a separator.
-    const tied = fitting.filter(({ dialect }, index) => index === 0 || dialect.delimiter !== "|");
+    // A skipped header that names the columns is better proof than the rows.
+    const named = samples.filter(
+      ({ rows }) => options.skipHeader && countNamed(rows[0], table) > 1,
+    );
+    const tied = best(named.length > 0 ? named : samples, (sample) => scoreRows(sample, columns));
     if (tied.length > 1) refuseToGuess(tied, feed.input.name);
     if (tied[0]) return tied[0];
   }
   if (!feed.isOver && samples.some(({ rows }) => rows.length === 0)) return undefined;
   if (options.header || columns.length > 1) return best(samples, width)[0] ?? samples[0];
-  const isCommaTaken = options.decimal !== undefined && columns[0]?.kind === "number";
+  return forOneColumn(samples, columns[0], options);
+}
+
+/** Any separator reads one column, but for a comma in a number. */
+function forOneColumn(
+  samples: readonly Sample[],
+  column: Column | undefined,
+  { decimal }: LoadOptions,
+): Sample | undefined {
+  const isCommaTaken =
+    decimal !== undefined && (column?.kind === "number" || column?.kind === "money");
   return (isCommaTaken && samples.find(({ dialect }) => dialect.delimiter !== ",")) || samples[0];
 }
 

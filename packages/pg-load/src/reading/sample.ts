@@ -18,7 +18,8 @@ export interface Sample {
 }
 
 const SAMPLE_ROWS = 200;
-const NUMBER_LIKE = /^[-+ ]*[\d.]/;
+/** Also after a currency or a bracket: else the comma in `a;€1,50` would fit better than the semicolon. */
+const NUMBER_LIKE = /^ *[^\d,]{0,6}[\d.]/;
 
 export function takeSample(feed: Feed, dialect: Dialect): Sample {
   const parse = createRowParser(dialect);
@@ -53,7 +54,7 @@ export function scoreRows({ rows }: Sample, columns: readonly Column[]): number 
       if (!cell || kind !== "number") return true;
       return (
         NUMBER_LIKE.test(cell) &&
-        !(builtIn.startsWith("int") ? /[,;|\t]/ : /[;|\t]|,.*[a-df-z]/i).test(cell)
+        !(builtIn.startsWith("int") ? /[,;|\t]/ : /[;|\t]|^[^,]*,.*[a-df-z]/i).test(cell)
       );
     });
   return fitting.length + fitting.filter(isTyped).length;
