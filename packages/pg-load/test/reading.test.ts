@@ -298,3 +298,11 @@ test.each(["--header", "--skip-header"])(
     expect(await sql("table t")).toEqual(["1.5"]);
   },
 );
+
+test.each([
+  ["quotes", '1,"","",""\n2,"","",""', []],
+  ["a word for NULL", "1,,,\n2,,,", ["--copy-options", "NULL 'NA'"]],
+])("an empty value with %s is NULL only if its type has none", async (_, input, args) => {
+  const result = await loaded(input, args, "create table t (id int, n int, v tsvector, b bytea)");
+  expect(result).toMatchObject({ status: 0, table: ["1|∅||\\x", "2|∅||\\x"] });
+});

@@ -12,6 +12,8 @@ export interface Column {
   /** Its name in the catalog, or empty for a type of the user's. */
   readonly builtIn: string;
   readonly isArray: boolean;
+  /** The empty text is a value of its type. */
+  readonly canBeEmpty: boolean;
   /** The decimal places to which the server rounds. */
   readonly scale: number | undefined;
   /** What a row without this column gets: a text or NULL. Undefined if the server must work it out. */
@@ -69,6 +71,10 @@ const KINDS: Record<string, Column["kind"]> = {
   json: "json",
   jsonb: "json",
 };
+
+/** Beside the types of text. */
+const CAN_BE_EMPTY =
+  /^(?:bytea|tsvector|tsquery|xml|bit varying(?:\(\d+\))?|"char"|(?:.+\.)?(?:hstore|ltree))$/;
 
 /** The table to load, as the catalog describes it. */
 export class Table {
@@ -168,6 +174,7 @@ function columnOf(attribute: Attribute): Column {
     kind: isMoney ? "money" : (KINDS[base] ?? (category === "S" ? "text" : "other")),
     builtIn: base,
     isArray: category === "A",
+    canBeEmpty: category === "S" || CAN_BE_EMPTY.test(attribute.base_type),
     scale: isMoney ? 2 : scale,
     constantDefault: identity ? undefined : constantOf(attribute),
     hasSequence: identity !== "" || Boolean(attribute.default?.startsWith("nextval(")),

@@ -59,7 +59,7 @@ export function cutDelimited(feed: Feed, layout: Layout, values: ValueReader): C
         values.warn("\\N is loaded as text; if it stands for NULL, give --format text");
       // A program that puts every value in quotes does so for an empty number too.
       row.push(
-        cell === null || (cell === "" && place.kind !== "text") ? null : values.read(cell, place),
+        cell === null || (cell === "" && !place.canBeEmpty) ? null : values.read(cell, place),
       );
     }
     return spellRow(row, dialect);

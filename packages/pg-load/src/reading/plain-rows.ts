@@ -32,7 +32,8 @@ export function plainRowPattern(
     return `[^${banned}\\\\]${any}`;
   };
   const cell = (column: Column): string => {
-    const bare = `${content(column, outside)}|`;
+    // The server reads an empty value as NULL only where no word stands for that.
+    const bare = `${content(column, outside)}${column.canBeEmpty || !dialect.nullText ? "|" : ""}`;
     if (!dialect.quote) return `(?:${bare})`;
     const text = `[^${inside}]*${hasDoubling ? `(?:${quote}${quote}[^${inside}]*)*` : ""}`;
     return `(?:${bare}|${quote}${column.kind === "text" ? text : content(column, inside)}${quote})`;
