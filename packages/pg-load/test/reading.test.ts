@@ -170,6 +170,8 @@ test.each([
   ["--split with \\t", "x,y\tz\n", ["--split", "\\t"], ["x,y|z"]],
   ["--trim", ' à , " y "\n', ["--trim"], ["à| y "]],
   ["--format text", "x\\ty\\\\\\n\\101\t\\N\n", ["--format", "text"], ["x\ty\\\nA|∅"]],
+  ["empty texts in that format", "\t\nx\ty\n\n \t\n", ["--format", "text"], ["|", "x|y", " |"]],
+  ["one of them", "\nx\n\n", ["--format", "text", "--columns", "a"], ["|∅", "x|∅", "|∅"]],
   ["--columns", "x,y\n", ["--columns", 'B, "a"'], ["y|x"]],
   ["--columns with --header", "c,b,a\n1,2,3\n", ["--header", "--columns", "b"], ["∅|2"]],
   ["--header-line-count", "Title\n\nx,y\n", ["--skip-header", "--header-line-count", "2"], ["x|y"]],

@@ -9,7 +9,7 @@ export interface ParsedRow {
   /** After its line end. */
   readonly end: number;
   readonly lines: number;
-  /** Nothing but spaces and separators. */
+  /** Nothing but spaces and separators. In PostgreSQL's text format, nothing at all. */
   readonly isBlank: boolean;
   readonly problem: string | undefined;
 }
@@ -70,7 +70,7 @@ export function createRowParser(dialect: Dialect): RowParser {
       while (isFinal && bareEnd > close + 1 && text[bareEnd - 1] === "\r") bareEnd--;
       const bare = text.slice(close + 1, bareEnd);
       const isEmpty = /^[ \t]*$/.test(bare);
-      isBlank &&= isEmpty && !isQuoted;
+      isBlank &&= hasBackslashes ? bareEnd === start && isFinal : isEmpty && !isQuoted;
       if (close === text.length) problem = "a quote is never closed";
       else if (isQuoted && !isEmpty) problem ??= "a value goes on after its closing quote";
 

@@ -23,6 +23,8 @@ export function cutDelimited(feed: Feed, layout: Layout, values: ValueReader): C
     ? [RUN, 1].map((size) => ({ size, regex: new RegExp(`(?:${pattern}){${size}}`, "y") }))
     : [];
   const fewestCells = places.findLastIndex((place) => place !== "empty") + 1;
+  /** PostgreSQL's text format has no other way to write one empty text. */
+  const isEmptyLineRow = dialect.hasBackslashes && places.length === 1 && columns[0]?.canBeEmpty;
 
   const cutPlain = (most: number): Rows | undefined => {
     const { text, position, line } = feed;
@@ -87,9 +89,10 @@ export function cutDelimited(feed: Feed, layout: Layout, values: ValueReader): C
       const own = text.slice(position, row.end);
       const raw = own.endsWith("\n") || own.endsWith(dialect.newline) ? own : own + dialect.newline;
       values.startRow(raw);
-      const rows = row.isBlank
-        ? null
-        : { line, count: 1, raw, data: spell(row), columns, problem: values.problem };
+      const rows =
+        row.isBlank && !isEmptyLineRow
+          ? null
+          : { line, count: 1, raw, data: spell(row), columns, problem: values.problem };
       feed.advance(row.end, row.lines);
       return rows;
     },

@@ -30,6 +30,10 @@ export const PLAIN_CSV: Dialect = {
 const DELIMITERS = [",", "\t", ";", "|"];
 const NEWLINE_SAMPLE_BYTES = 256 * 1024;
 
+export function isTextFormat({ format, copyOptions }: LoadOptions): boolean {
+  return format === "text" || copyOptions?.format === "text";
+}
+
 /** One for each separator that the flags leave open. `marked` is the one that the file names. */
 export function possibleDialects(
   options: LoadOptions,
@@ -37,7 +41,7 @@ export function possibleDialects(
   marked: string | undefined,
 ): Dialect[] {
   const { format, copyOptions: copy = {} } = options;
-  const hasBackslashes = format === "text" || copy.format === "text";
+  const hasBackslashes = isTextFormat(options);
   const quote = hasBackslashes ? "" : (options.quote ?? copy.quote ?? '"');
   const nullText = bytesOf(copy.nullText ?? (hasBackslashes ? "\\N" : ""));
   const isTabbed = format === "tsv" || format === "text";

@@ -1,5 +1,6 @@
 import { parseJsonObject, reject } from "@pipewright/cli-kit";
 import { cutDelimited } from "./delimited.ts";
+import { isTextFormat } from "./dialect.ts";
 import type { Feed } from "./feed.ts";
 import { cutJsonLines } from "./json-lines.ts";
 import { type Head, readLayout } from "./layout.ts";
@@ -13,7 +14,9 @@ const HEAD_MS = 200;
 /** Tells the format, and takes the header off the feed. */
 export async function openCutter(head: Head): Promise<Cutter> {
   const { feed, options, io } = head;
-  await feed.skipEmptyLines();
+  // In PostgreSQL's text format, such lines may be rows of empty texts.
+  if (isTextFormat(options)) await feed.skipLinesBefore(1);
+  else await feed.skipEmptyLines();
   const deadline = performance.now() + HEAD_MS;
   while (feed.unused < HEAD_BYTES && performance.now() < deadline)
     if (!(await feed.fill(deadline - performance.now()))) break;
