@@ -193,6 +193,25 @@ describe("an id", () => {
     },
   );
 
+  test("keeps --truncate from emptying the table until a row is good", async () => {
+    const { load, sql, box } = await server.database(`${TABLE}; insert into t values (9, 'old')`);
+    const flags = [...ID, "--truncate", "--rejects", "bad", "--batch-size", "1"];
+    const bad = "x,a\ny,b\n";
+    expect(await load(bad, ...flags)).toMatchObject({
+      status: 1,
+      rejected: 2,
+      err: expect.stringMatching(/no good row\n.*as it was/),
+    });
+    expect([await sql("table t"), box.read("bad")]).toEqual([["9|old"], bad]);
+    for (const [rows, skipped] of [
+      [2, 0],
+      [0, 2],
+    ]) {
+      expect(await load(bad + numbered(2), ...flags)).toMatchObject({ rows, skipped, rejected: 2 });
+      expect([await sql("table t order by id"), box.read("bad")]).toEqual([["1|x", "2|x"], bad]);
+    }
+  });
+
   test("belongs to one table, and not to a new one of the same name", async () => {
     const { load, sql } = await server.database(TABLE);
     await load(numbered(3), ...ID);

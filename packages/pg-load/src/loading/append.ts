@@ -1,8 +1,8 @@
-import { reject } from "@pipewright/cli-kit";
+import { Exit, reject, StatusError } from "@pipewright/cli-kit";
 import { mapPool } from "@pipewright/worker-pool";
 import type { Batch } from "../reading/rows.ts";
-import { countsOf, type Job, linesOf, remainingBatches } from "./job.ts";
-import { BatchTransaction, BEGIN, truncate } from "./transaction.ts";
+import { countsOf, entryOf, type Job, linesOf, remainingBatches } from "./job.ts";
+import { BatchTransaction, BEGIN, type Emptying, isHeldBack, truncate } from "./transaction.ts";
 import { Contention, Turn, TurnLost } from "./turns.ts";
 
 /** Loads the rest of the input, a transaction for each batch. */
@@ -12,7 +12,7 @@ export async function append(job: Job, truncates: boolean): Promise<void> {
   const contention = new Contention();
   let lastTurn: Turn | undefined;
   /** Until it is committed, the others would only wait for its lock, or it for theirs. */
-  let isTruncating = truncates;
+  const emptying: Emptying = { isDue: truncates, held: [] };
   let failure: { error: unknown } | undefined;
 
   const load = async (batch: Batch, { index }: { index: number }): Promise<void> => {
@@ -22,15 +22,19 @@ export async function append(job: Job, truncates: boolean): Promise<void> {
     const task = {
       batch,
       turn,
-      truncates: truncates && index === 0,
-      hasHeadStart: !isTruncating && contention.allowsHeadStart(index),
+      emptying,
+      hasHeadStart: !emptying.isDue && contention.allowsHeadStart(index),
       onContention: () => contention.note(index),
     };
     try {
-      tally.add(countsOf(batch, await new BatchTransaction(task, connection, job).run()));
-      tally.lastLine = linesOf(batch)[1];
+      const written = await new BatchTransaction(task, connection, job).run();
+      tally.add(countsOf(batch, written));
+      if (isHeldBack(task, written, job)) emptying.held.push(entryOf(batch, written, true, job));
+      else {
+        tally.lastLine = linesOf(batch)[1];
+        emptying.isDue = false;
+      }
       batch.release();
-      isTruncating = false;
       turn.end(true);
     } catch (error) {
       // The failure to report is the first in the input, which need not be the first in time.
@@ -53,7 +57,8 @@ export async function append(job: Job, truncates: boolean): Promise<void> {
     throw failure ? failure.error : error;
   }
 
-  if (!isTruncating || io.stop.aborted) return;
+  if (!emptying.isDue || io.stop.aborted) return;
+  if (emptying.held.length > 0) throw new StatusError(Exit.no, `${job.inputName} has no good row`);
   if (job.ledger) reject(`${job.inputName} has no rows, so ${job.table.name} is not emptied`);
   const [connection] = connections;
   await connection.open();

@@ -2,7 +2,7 @@ import { formatDuration, reject } from "@pipewright/cli-kit";
 import { retry } from "@pipewright/worker-pool";
 import { type Connection, ConnectionLost } from "../database/connection.ts";
 import { isDeadlock, isRowError } from "../database/errors.ts";
-import { forgetImports } from "../database/ledger.ts";
+import { type Entry, forgetImports } from "../database/ledger.ts";
 import type { Batch } from "../reading/rows.ts";
 import { entryOf, type Job, linesOf, type Written } from "./job.ts";
 import { isSendable, sift } from "./sift.ts";
@@ -12,10 +12,22 @@ import type { Turn } from "./turns.ts";
 export const BEGIN = "begin isolation level read committed; set constraints all immediate";
 const RETRY_DELAY_MS = 250;
 
+/** What --truncate has yet to do. */
+export interface Emptying {
+  isDue: boolean;
+  /** The records of first batches without a good row. They are committed with the first that has one. */
+  readonly held: Entry[];
+}
+
+/** With an id, the old rows stay until there is a new one. */
+export function isHeldBack({ batch, emptying }: Task, { badRows }: Written, job: Job): boolean {
+  return emptying.isDue && job.ledger !== undefined && badRows.length === batch.count;
+}
+
 export interface Task {
   readonly batch: Batch;
   readonly turn: Turn;
-  readonly truncates: boolean;
+  readonly emptying: Emptying;
   /** It may be written before its turn. */
   readonly hasHeadStart: boolean;
   onContention(): void;
@@ -121,13 +133,20 @@ export class BatchTransaction {
 
   private async begin(): Promise<void> {
     await this.connection.query(BEGIN);
-    if (this.task.truncates) await truncate(this.connection, this.job);
+    if (this.task.emptying.isDue) await truncate(this.connection, this.job);
   }
 
   private async commit(written: Written): Promise<Written> {
     const { connection, task, job } = this;
     const { ledger } = job;
-    const entry = ledger && entryOf(task.batch, written, task.truncates, job);
+    if (isHeldBack(task, written, job)) {
+      job.rejects?.add(written.badRows);
+      await connection.query("rollback");
+      return written;
+    }
+    const { isDue, held } = task.emptying;
+    for (const earlier of isDue ? held : []) await ledger?.add(connection, earlier);
+    const entry = ledger && entryOf(task.batch, written, isDue, job);
     const time = entry && (await ledger.add(connection, entry));
     const wasCommitted = (): Promise<boolean> | undefined =>
       entry && time ? ledger.isCommitted(connection, entry, time) : undefined;
