@@ -212,6 +212,16 @@ describe("an id", () => {
     }
   });
 
+  test("gives a long bad row back as it was, when the batches have become smaller", async () => {
+    const bad = `x,${"b".repeat(9000)}\n`;
+    const input = `${bad}1,5" disk\n${`2,${"g".repeat(9000)}\n`.repeat(100)}`;
+    const { load, box } = await server.database(TABLE, { "a.csv": input });
+    for (const workers of ["1", "64"]) {
+      await load("", "a.csv", ...ID, "--rejects", "bad", "--workers", workers);
+      expect(box.read("bad")).toBe(bad);
+    }
+  });
+
   test("belongs to one table, and not to a new one of the same name", async () => {
     const { load, sql } = await server.database(TABLE);
     await load(numbered(3), ...ID);

@@ -1,5 +1,6 @@
 import { reject } from "@pipewright/cli-kit";
 import { addToHash, type Entry, type Ledger, startHash } from "../database/ledger.ts";
+import { stringOf } from "../reading/bytes.ts";
 import { singleRows } from "../reading/rows.ts";
 import type { BadRow } from "../rejects.ts";
 import { type Job, linesOf } from "./job.ts";
@@ -58,7 +59,9 @@ async function passOver(entry: Entry, ledger: Ledger, job: Job): Promise<boolean
     lastLine = linesOf(batch)[1];
     for (const [place, row] of rejected.size > 0 ? singleRows(batch).entries() : []) {
       const index = batch.start - entry.start + place;
-      if (rejected.has(index)) badRows.push({ row, index, problem: undefined });
+      // A copy, since the next batch takes over the memory of this one.
+      if (rejected.has(index))
+        badRows.push({ row: { ...row, raw: stringOf(row.raw) }, index, problem: undefined });
     }
     batch.release();
   }
