@@ -75,7 +75,7 @@ async function prepare(options: LoadOptions, io: Io, tally: Tally): Promise<Job 
   const table = await Table.describe(first, options.schema, tableName);
   const named = options.columns && table.pick(options.columns);
 
-  const conflicts = await Conflicts.plan(first, table, options);
+  const conflicts = await Conflicts.plan(first, table, options, io);
   if (conflicts) await first.query(conflicts.setUp);
   const ledger = options.importId === undefined ? undefined : new Ledger(options.importId, table);
   if (ledger && !(await ledger.claim(first, io))) return undefined;

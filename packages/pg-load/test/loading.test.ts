@@ -106,6 +106,15 @@ describe("--on-conflict", () => {
     expect(await sql("select code, a, b from t order by a")).toEqual(["∅|3|9", "∅|4|9", "x|5|1"]);
   });
 
+  test("update warns of an input without the key, which each run adds again", async () => {
+    const { load } = await server.database("create table t (id serial primary key, note text)");
+    expect(await load("note\na\n", "--header", "--on-conflict", "update")).toMatchObject({
+      status: 0,
+      rows: 1,
+      err: expect.stringMatching(/key \(id\).*added as new/),
+    });
+  });
+
   test("skip counts what it skips", async () => {
     const { load } = await server.database(WITH_A_ROW);
     const result = await load(lines("1,a", "2,b", "2,c"), "--on-conflict", "skip");

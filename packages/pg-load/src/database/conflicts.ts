@@ -1,6 +1,6 @@
 // COPY has no ON CONFLICT, so the rows go through a temporary table.
 
-import { reject } from "@pipewright/cli-kit";
+import { type Io, reject } from "@pipewright/cli-kit";
 import { escapeIdentifier } from "pg";
 import type { LoadOptions } from "../flags.ts";
 import type { Connection } from "./connection.ts";
@@ -31,18 +31,20 @@ export class Conflicts {
     private readonly action: "skip" | "update",
     /** Undefined where any conflict counts. */
     private readonly keys: readonly Key[] | undefined,
+    private readonly io: Io,
   ) {}
 
   static async plan(
     connection: Connection,
     table: Table,
     { onConflict, conflictKey }: LoadOptions,
+    io: Io,
   ): Promise<Conflicts | undefined> {
     if (!onConflict) return undefined;
     const lack = `--on-conflict needs a primary key or a unique index, and ${table.name} has none`;
     if (onConflict === "skip" && !conflictKey) {
       if (!(await connection.query(HAS_ANY_KEY, [table.oid])).rowCount) reject(lack);
-      return new Conflicts(table, onConflict, undefined);
+      return new Conflicts(table, onConflict, undefined, io);
     }
     const { rows } = await connection.query<{ is_primary: boolean; names: string[] }>(KEYS, [
       table.oid,
@@ -54,7 +56,7 @@ export class Conflicts {
       .filter(({ names }) => isNamed(names))
       .map(({ is_primary, names }) => ({ isPrimary: is_primary, names }));
     if (keys.length === 0) reject(`${lack} on ${named?.join(", ") ?? "plain columns"}`);
-    return new Conflicts(table, onConflict, keys);
+    return new Conflicts(table, onConflict, keys, io);
   }
 
   /** For each session. It has the columns' types, and none of their constraints. */
@@ -100,6 +102,11 @@ export class Conflicts {
         `${this.table.name} has several keys; give --conflict-key ${first.names} or --conflict-key ${second.names}`,
       );
     // Without its key, a row is new: a default or a sequence gives it one.
+    if (!first)
+      this.io.messages.warnOnce(
+        "key",
+        `--on-conflict does nothing for rows that lack some of the key (${this.keys[0]?.names.join(", ")}) of ${this.table.name}; they are added as new`,
+      );
     return first?.names;
   }
 }
