@@ -254,6 +254,11 @@ describe("JSON lines", () => {
     ]);
   });
 
+  test("keep their strings in an array of jsonb", async () => {
+    const result = await loaded('{"docs":["12","a",3]}\n', [], "create table t (docs jsonb[])");
+    expect(result.table).toEqual(['{"\\"12\\"","\\"a\\"",3}']);
+  });
+
   test("get a default for a missing key, and NULL for null", async () => {
     const table =
       "create table t (id serial, level text default 'it''s', n int default 1 + 1, note text)";

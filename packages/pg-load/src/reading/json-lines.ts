@@ -42,7 +42,7 @@ export function cutJsonLines({ feed, table, options }: Head, values: ValueReader
     if (type === "string" && /\p{Cs}/u.test(text))
       values.problem ??= `${column.name} has half of a character, in a \\u escape`;
     if (type === "string")
-      return column.kind === "json"
+      return column.kind === "json" || (depth > 0 && /^_jsonb?$/.test(column.builtIn))
         ? bytesOf(JSON.stringify(text))
         : values.read(bytesOf(text), column);
     if (!column.isArray || text[0] !== "[" || depth === DEEPEST_ARRAY) return bytesOf(text);
