@@ -89,6 +89,11 @@ describe("names the cause, and loads with the flag that it names", () => {
       /no column "x".*--ignore-extra/,
       "--ignore-extra",
     ],
+    "an index without a name": [
+      CLEAN.replace(/^(\d?)(?=.)/gm, "$1,$1"),
+      /line 2: .*no name.*--ignore-extra/,
+      "--ignore-extra",
+    ],
     "a word for NULL": [
       CLEAN.replace(",,", ",NA,"),
       /line 3: .*"NULL 'NA'"/,
@@ -312,4 +317,9 @@ test.each([
 ])("an empty value with %s is NULL only if its type has none", async (_, input, args) => {
   const result = await loaded(input, args, "create table t (id int, n int, v tsvector, b bytea)");
   expect(result).toMatchObject({ status: 0, table: ["1|∅||\\x", "2|∅||\\x"] });
+});
+
+test("a number after a million spaces is judged in time", async () => {
+  const result = await loaded(`1,a,${" ".repeat(1_000_000)}x,\n`, ["--decimal", "comma"]);
+  expect(result).toMatchObject({ status: 1, err: expect.stringContaining("line 1: amount") });
 });

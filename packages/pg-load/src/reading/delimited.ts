@@ -55,7 +55,7 @@ export function cutDelimited(feed: Feed, layout: Layout, values: ValueReader): C
     for (const [index, place] of places.entries()) {
       const cell = cells[index] ?? null;
       if (place === "empty" && cell?.trim())
-        values.problem ??= `${shown(cell)} is in column ${index + 1}, which has no name`;
+        values.problem ??= `${shown(cell)} is in column ${index + 1}, which has no name${header ? "; to leave it out, give --ignore-extra" : ""}`;
       if (typeof place !== "object") continue;
       if (cell === "\\N" && !dialect.hasBackslashes && place.kind === "text")
         values.warn("\\N is loaded as text; if it stands for NULL, give --format text");

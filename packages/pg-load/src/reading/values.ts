@@ -12,7 +12,7 @@ const OPEN_DATE =
 const GAP = " |'|\\xc2\\xa0|\\xe2\\x80[\\x89\\xaf\\x99]";
 const spelled = (thousands: string, mark: string): RegExp =>
   new RegExp(
-    `^ *([-+]?)([1-9]\\d{0,2}(?:(?:${thousands}|${GAP})\\d{3})+|\\d*)(?:${mark}(\\d+))?(e[-+]?\\d+)? *$`,
+    `^ *(?! )([-+]?)([1-9]\\d{0,2}(?:(?:${thousands}|${GAP})\\d{3})+|\\d*)(?:${mark}(\\d+))?(e[-+]?\\d+)? *$`,
     "i",
   );
 const NUMBERS = { comma: spelled("\\.", ","), point: spelled(",", "\\.") };
