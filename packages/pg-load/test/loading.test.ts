@@ -295,3 +295,14 @@ test("a live stream that never pauses is loaded from its start", async () => {
   running.child.stdin.end();
   expect(await running.result()).toMatchObject({ status: 0, err: "" });
 });
+
+test.each([
+  [["password=hunter2"]],
+  [["--db-name", "postgres://me:hunter2@127.0.0.1/x"]],
+  [["--db-name", "dbname=x password=hunter2"]],
+])("a connection in the wrong place, %j, is not repeated", async (args) => {
+  const { load } = await server.database(TABLE);
+  const { status, err } = await load("", ...args);
+  expect([status, err]).toEqual([2, expect.stringContaining("--connection")]);
+  expect(err).not.toContain("hunter2");
+});
