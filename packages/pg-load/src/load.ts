@@ -1,4 +1,4 @@
-import { CommandError, Exit, type Io, reject, StatusError } from "@pipewright/cli-kit";
+import { CommandError, Exit, type Io, isTerminal, reject, StatusError } from "@pipewright/cli-kit";
 import { ByteInput, STDIN_OPERAND } from "@pipewright/log-records/input";
 import { DatabaseError, escapeLiteral } from "pg";
 import { Conflicts } from "./database/conflicts.ts";
@@ -89,7 +89,7 @@ async function prepare(options: LoadOptions, io: Io, tally: Tally): Promise<Job 
   const rejects = options.rejects
     ? new Rejects(options.rejects, operand, input.name, io)
     : undefined;
-  await tally.show(options, input);
+  await tally.show(options, input, operand === STDIN_OPERAND && (await isTerminal(0)));
   const feed = new Feed(input, options.maxRow, io);
   const batchBytes = Math.min(BATCH_BYTES, ALL_BYTES / (workers + 1));
   const cutter = await openCutter({ feed, table, options, io });

@@ -40,7 +40,12 @@ export class Tally {
     for (const key of ["rows", "skipped", "rejected"] as const) this.counts[key] += counts[key];
   }
 
-  async show({ listen, reportingPeriod }: LoadOptions, input: ByteInput): Promise<void> {
+  /** A bar would wipe out the rows that someone is typing, so `isTyped` leaves it out. */
+  async show(
+    { listen, reportingPeriod }: LoadOptions,
+    input: ByteInput,
+    isTyped: boolean,
+  ): Promise<void> {
     const { io, counts } = this;
     const metric = metricMaker("pg-load");
     const byResult = (): Record<string, number> => ({
@@ -62,6 +67,7 @@ export class Tally {
         io.messages.info(`after ${formatDuration(this.elapsedMs)}: ${this.describePace()}`);
       setInterval(report, Math.min(reportingPeriod, LONGEST_TIMER_MS));
     }
+    if (isTyped) return;
     this.progress = await showProgress(io, () => ({
       share: input.shareRead,
       detail: this.describePace(),

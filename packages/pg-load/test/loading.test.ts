@@ -306,3 +306,14 @@ test.each([
   expect([status, err]).toEqual([2, expect.stringContaining("--connection")]);
   expect(err).not.toContain("hunter2");
 });
+
+test.skipIf(lacks("script"))("rows that are typed get no bar over them", async () => {
+  const { box, env, sql } = await server.database(TABLE);
+  const command = "pg-load --table t --reporting-period 1s";
+  const running = box.start("script", ["-qec", command, "/dev/null"], { env });
+  running.child.stdin.write("1,a\n");
+  await expect.poll(() => running.out.match(/after /g)?.length).toBeGreaterThan(1);
+  running.child.stdin.write("\x04");
+  expect([await running.ended, await sql("table t")]).toEqual([0, ["1|a"]]);
+  expect(running.out.replace(/after .*/g, "")).not.toContain("a second");
+});
