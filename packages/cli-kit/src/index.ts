@@ -37,6 +37,7 @@ export {
   sizeUpTo,
   text,
   timerLength,
+  timerLengthFrom,
   type ValueType,
 } from "./flags/values.ts";
 export {

@@ -3,7 +3,6 @@ import {
   count,
   countWithin,
   defineCommand,
-  duration,
   file,
   group,
   listenFlag,
@@ -12,6 +11,7 @@ import {
   sizeUpTo,
   text,
   timerLength,
+  timerLengthFrom,
   toggle,
 } from "@pipewright/cli-kit";
 import { readingFlags } from "@pipewright/log-records/input";
@@ -123,7 +123,7 @@ export const command = defineCommand({
         help: "Extra tries of a batch after a lost connection or a deadlock",
         default: "6",
       }),
-      reportingPeriod: option(duration, {
+      reportingPeriod: option(timerLengthFrom(0), {
         help: "Report the rows so far on standard error, this often",
       }),
       listen: listenFlag,

@@ -1,4 +1,12 @@
-import { CommandError, Exit, type Io, isTerminal, reject, StatusError } from "@pipewright/cli-kit";
+import {
+  CommandError,
+  counted,
+  Exit,
+  type Io,
+  isTerminal,
+  reject,
+  StatusError,
+} from "@pipewright/cli-kit";
 import { ByteInput, STDIN_OPERAND } from "@pipewright/log-records/input";
 import { DatabaseError, escapeLiteral } from "pg";
 import { Conflicts } from "./database/conflicts.ts";
@@ -18,7 +26,7 @@ import { Batches } from "./reading/batches.ts";
 import { Feed } from "./reading/feed.ts";
 import { openCutter } from "./reading/format.ts";
 import { Rejects } from "./rejects.ts";
-import { rowsInWords, Tally } from "./tally.ts";
+import { Tally } from "./tally.ts";
 
 /** The bytes of input in all batches together, and in one. */
 const ALL_BYTES = 12 * 1024 * 1024;
@@ -32,8 +40,12 @@ export async function load(given: LoadOptions, io: Io): Promise<number> {
   if (!job) return Exit.trouble;
   const { options, ledger, rejects } = job;
   try {
-    const empties = ledger ? await resume(job, ledger) : options.truncate || options.replace;
-    await (options.replace ? replace(job, empties) : append(job, empties));
+    const afresh = { empties: options.truncate || options.replace, redone: [] };
+    const plan = ledger ? await resume(job, ledger) : afresh;
+    // Rows that may yet turn out to differ from their records must all wait for one commit.
+    await (options.replace || plan.redone.length > 0
+      ? replace(job, plan)
+      : append(job, plan.empties));
   } catch (thrown) {
     const error = explained(thrown);
     if (!(error instanceof CommandError)) throw error;
@@ -50,8 +62,8 @@ export async function load(given: LoadOptions, io: Io): Promise<number> {
   if (rejected === 0) return Exit.ok;
   io.messages.warn(
     rejects
-      ? `set ${rowsInWords(rejected)} aside in ${rejects.path}`
-      : `an earlier run set ${rowsInWords(rejected)} aside; give --rejects to get them again`,
+      ? `set ${counted(rejected, "row")} aside in ${rejects.path}`
+      : `an earlier run set ${counted(rejected, "row")} aside; give --rejects to get them again`,
   );
   return Exit.no;
 }
@@ -128,7 +140,7 @@ function explained(error: unknown): unknown {
 
 function describeStop({ tally, table, options, ledger }: Job): string[] {
   const { counts, lastLine, isInDoubt } = tally;
-  const rows = `${rowsInWords(counts.rows)} ${counts.rows === 1 ? "is" : "are"} in`;
+  const rows = counts.rows === 1 ? "1 row is in" : `${counts.rows} rows are in`;
   if (isInDoubt) return options.replace ? [] : [`${rows} for certain`];
   if (lastLine === 0 || (options.replace && counts.rows === 0))
     return [`${rows}, and ${table.name} is as it was`];

@@ -1,4 +1,5 @@
 import {
+  counted,
   formatDuration,
   type Io,
   metricMaker,
@@ -14,12 +15,6 @@ export interface Counts {
   rows: number;
   skipped: number;
   rejected: number;
-}
-
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
-
-export function rowsInWords(count: number): string {
-  return `${count} ${count === 1 ? "row" : "rows"}`;
 }
 
 /** What has been committed, and the ways in which it is shown. */
@@ -65,7 +60,7 @@ export class Tally {
     if (reportingPeriod) {
       const report = (): void =>
         io.messages.info(`after ${formatDuration(this.elapsedMs)}: ${this.describePace()}`);
-      setInterval(report, Math.min(reportingPeriod, LONGEST_TIMER_MS));
+      setInterval(report, reportingPeriod);
     }
     if (isTyped) return;
     this.progress = await showProgress(io, () => ({
@@ -85,6 +80,6 @@ export class Tally {
 
   private describePace(): string {
     const rows = this.counts.rows + this.pending;
-    return `${rowsInWords(rows)}, ${Math.round((rows / Math.max(1, this.elapsedMs)) * 1000)} a second`;
+    return `${counted(rows, "row")}, ${Math.round((rows / Math.max(1, this.elapsedMs)) * 1000)} a second`;
   }
 }

@@ -112,7 +112,9 @@ describe("a connection that is lost", () => {
     const { load, sql, url } = await server.database(TABLE);
     await load(numbered(5), ...ID);
     await sql("truncate t");
-    await load(numbered(5), ...(await cutter(url, "commit\0", 1, false)), ...ID, "--truncate");
+    const flags = [...(await cutter(url, "commit\0", 1, false)), ...ID, "--truncate"];
+    expect(await load(numbered(5), ...flags)).toMatchObject({ status: 2, rows: 0 });
+    expect(await load(numbered(5), ...flags)).toMatchObject({ status: 0, rows: 5 });
     expect(await sql(COUNT)).toEqual(["5|5"]);
   });
 
@@ -152,6 +154,21 @@ describe("an id", () => {
       });
     expect(await sql(COUNT)).toEqual(["30|30"]);
   });
+
+  test.each(["--truncate", "--replace"])(
+    "refuses other content with %s, though it was first loaded without",
+    async (flag) => {
+      const { load, sql } = await server.database(TABLE);
+      await load(numbered(30), ...ID, "--batch-size", "10");
+      const result = await load(numbered(30).replace("25,x", "25,y"), ...ID, flag);
+      expect(result).toMatchObject({
+        status: 2,
+        rows: 0,
+        err: expect.stringContaining("21 to 30"),
+      });
+      expect(await sql("select count(*) from t where note = 'x'")).toEqual(["30"]);
+    },
+  );
 
   test("goes on after a bad row is put right, after --limit, and when the file has grown", async () => {
     const { load, sql } = await server.database(TABLE);

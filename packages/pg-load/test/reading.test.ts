@@ -323,3 +323,13 @@ test("a number after a million spaces is judged in time", async () => {
   const result = await loaded(`1,a,${" ".repeat(1_000_000)}x,\n`, ["--decimal", "comma"]);
   expect(result).toMatchObject({ status: 1, err: expect.stringContaining("line 1: amount") });
 });
+
+test.each([
+  ["date[]", '"{2026-01-01,01/02/2026}"', "{2026-01-01,2026-02-01}"],
+  ["daterange", '"[01/02/2026,)"', "[2026-02-01,)"],
+])("the order of a date inside a %s is not guessed either", async (type, value, wanted) => {
+  const { load, sql } = await server.database(`create table t (days ${type})`);
+  expect((await load(value)).err).toContain("--date-order");
+  await load(value, "--date-order", "dmy");
+  expect(await sql("table t")).toEqual([wanted]);
+});

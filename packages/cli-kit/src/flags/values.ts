@@ -89,13 +89,12 @@ export function sizeUpTo(most: number): ValueType<number> {
   return within(size, 1, most, formatSize);
 }
 
-/** From a millisecond to as many days as one of Node's timers can wait. */
-export const timerLength: ValueType<number> = /* @__PURE__ */ within(
-  duration,
-  1,
-  24 * 86_400_000,
-  formatDuration,
-);
+/** Up to as many days as one of Node's timers can wait. */
+export function timerLengthFrom(leastMs: number): ValueType<number> {
+  return within(duration, leastMs, 24 * 86_400_000, formatDuration);
+}
+
+export const timerLength: ValueType<number> = /* @__PURE__ */ timerLengthFrom(1);
 
 export const truth: ValueType<boolean> = {
   name: "BOOLEAN",

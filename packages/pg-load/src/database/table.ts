@@ -68,6 +68,12 @@ const KINDS: Record<string, Column["kind"]> = {
   date: "time",
   timestamp: "time",
   timestamptz: "time",
+  _date: "time",
+  _timestamp: "time",
+  _timestamptz: "time",
+  daterange: "time",
+  tsrange: "time",
+  tstzrange: "time",
   json: "json",
   jsonb: "json",
 };

@@ -8,6 +8,7 @@ import { forgetImports } from "../database/ledger.ts";
 import type { Batch } from "../reading/rows.ts";
 import { Tally } from "../tally.ts";
 import { countsOf, entryOf, type Job, linesOf, remainingBatches, type Written } from "./job.ts";
+import { type Resumption, recordedBatches } from "./resume.ts";
 import { isSendable, sift } from "./sift.ts";
 
 /** Foreign keys of other tables, by which a delete would change those too. */
@@ -15,12 +16,12 @@ const CASCADES = `select conrelid::regclass::text as name from pg_constraint
   where contype = 'f' and confrelid = $1 and conrelid <> $1 and confdeltype in ('c', 'n', 'd')`;
 
 /** `empties` is false where an earlier run with this id has made the swap. */
-export async function replace(job: Job, empties: boolean): Promise<void> {
+export async function replace(job: Job, { empties, redone }: Resumption): Promise<void> {
   const { connections, table, ledger, tally, io } = job;
   const [connection] = connections;
   const own = new Tally(io);
   let isBegun = false;
-  for await (const batch of remainingBatches(job)) {
+  for await (const batch of batchesOf(job, redone)) {
     if (!isBegun) await begin(connection, empties, job);
     const written = await write(batch, connection, job);
     await ledger?.add(connection, entryOf(batch, written, empties && !isBegun, job));
@@ -48,6 +49,11 @@ export async function replace(job: Job, empties: boolean): Promise<void> {
   });
   tally.add(own.counts);
   tally.lastLine = own.lastLine;
+}
+
+async function* batchesOf(job: Job, redone: Resumption["redone"]): AsyncGenerator<Batch> {
+  for (const entry of redone) yield* recordedBatches(entry, job);
+  yield* remainingBatches(job);
 }
 
 async function begin(connection: Connection, empties: boolean, { table }: Job): Promise<void> {

@@ -1,33 +1,37 @@
-import { reject } from "@pipewright/cli-kit";
+import { counted, reject } from "@pipewright/cli-kit";
 import { addToHash, type Entry, type Ledger, startHash } from "../database/ledger.ts";
 import { stringOf } from "../reading/bytes.ts";
-import { singleRows } from "../reading/rows.ts";
+import { type Batch, singleRows } from "../reading/rows.ts";
 import type { BadRow } from "../rejects.ts";
 import { type Job, linesOf } from "./job.ts";
 
-/**
- * Passes over the rows that earlier runs have committed, and refuses an input that differs from them.
- * Resolves to whether the table has yet to be emptied.
- */
-export async function resume(job: Job, ledger: Ledger): Promise<boolean> {
+export interface Resumption {
+  /** The table has yet to be emptied. */
+  readonly empties: boolean;
+  /** Records whose rows must be loaded anew. The input is held against them meanwhile. */
+  readonly redone: readonly Entry[];
+}
+
+/** Passes over the rows that earlier runs have committed, and refuses an input that differs from them. */
+export async function resume(job: Job, ledger: Ledger): Promise<Resumption> {
   const { options, table, io, connections } = job;
-  const [connection] = connections;
   const wantsEmptying = options.truncate || options.replace;
+  const redone: Entry[] = [];
   let isResumed = false;
-  for await (const entry of ledger.entries(connection)) {
-    if (!isResumed) {
+  for await (const entry of ledger.entries(connections[0])) {
+    if (entry.start === 0) {
       const isEmpty = await hasNoRows(job);
-      // The records are then no proof that the table has this input and nothing else.
-      if (wantsEmptying && (isEmpty || !entry.emptied)) return true;
-      if (isEmpty && entry.rejected.length < entry.count)
+      // The records may be no proof that the table has this input and nothing else.
+      isResumed = !wantsEmptying || (entry.emptied && !isEmpty);
+      if (isResumed && isEmpty && entry.rejected.length < entry.count)
         io.messages.warn(
           `"${ledger.id}" was loaded before, though ${table.name} is empty now; to load it anew, add --truncate`,
         );
-      isResumed = true;
     }
-    if (!(await passOver(entry, ledger, job))) break;
+    if (!isResumed) redone.push(entry);
+    else if (!(await passOver(entry, job))) break;
   }
-  return wantsEmptying && !isResumed;
+  return { empties: wantsEmptying && !isResumed, redone };
 }
 
 async function hasNoRows({ connections: [connection], table }: Job): Promise<boolean> {
@@ -36,41 +40,50 @@ async function hasNoRows({ connections: [connection], table }: Job): Promise<boo
   return !(await connection.query(`select from ${table.quoted} limit 1`)).rowCount;
 }
 
-/** False if --limit or a signal ends the input first. */
-async function passOver(entry: Entry, ledger: Ledger, job: Job): Promise<boolean> {
-  const { batches, tally, io, inputName } = job;
+/** The input's rows in the place of a record. It throws after the last if they differ from it. */
+export async function* recordedBatches(entry: Entry, job: Job): AsyncGenerator<Batch> {
+  const { batches, io, inputName, options } = job;
   const refuse = (difference: string): never =>
     reject(
-      `${inputName} is not what was loaded with the id "${ledger.id}": ${difference}; for other content, give another id`,
+      `${inputName} is not what was loaded with the id "${options.importId}": ${difference}; for other content, give another id`,
     );
   const hash = startHash(batches.cutter.header);
-  const rejected = new Set(entry.rejected);
-  const badRows: BadRow[] = [];
   let [firstLine, lastLine] = [0, 0];
   for (const end = entry.start + entry.count; batches.count < end; ) {
     const batch = await batches.take(end - batches.count);
-    if (!batch && (io.stop.aborted || batches.isAtLimit)) {
-      tally.add({ rows: 0, skipped: batches.count - entry.start, rejected: 0 });
-      return false;
-    }
-    if (!batch) return refuse(`it ends after ${batches.count} rows, and more were loaded`);
+    if (!batch && (io.stop.aborted || batches.isAtLimit)) return;
+    if (!batch)
+      return refuse(`it ends after ${counted(batches.count, "row")}, and more were loaded`);
     addToHash(hash, batch.parts);
     firstLine ||= linesOf(batch)[0];
     lastLine = linesOf(batch)[1];
+    yield batch;
+  }
+  if (hash.digest("hex") !== entry.hash)
+    refuse(
+      `it differs ${batches.cutter.header ? "in the header or " : ""}within lines ${firstLine} to ${lastLine}`,
+    );
+}
+
+/** False if --limit or a signal ends the input first. */
+async function passOver(entry: Entry, job: Job): Promise<boolean> {
+  const { batches, tally } = job;
+  const rejected = new Set(entry.rejected);
+  const badRows: BadRow[] = [];
+  let { lastLine } = tally;
+  for await (const batch of recordedBatches(entry, job)) {
     for (const [place, row] of rejected.size > 0 ? singleRows(batch).entries() : []) {
       const index = batch.start - entry.start + place;
       // A copy, since the next batch takes over the memory of this one.
       if (rejected.has(index))
         badRows.push({ row: { ...row, raw: stringOf(row.raw) }, index, problem: undefined });
     }
+    lastLine = linesOf(batch)[1];
     batch.release();
   }
-  if (hash.digest("hex") !== entry.hash)
-    refuse(
-      `it differs ${batches.cutter.header ? "in the header or " : ""}within lines ${firstLine} to ${lastLine}`,
-    );
+  const count = batches.count - entry.start;
   job.rejects?.add(badRows);
-  tally.add({ rows: 0, skipped: entry.count - rejected.size, rejected: rejected.size });
+  tally.add({ rows: 0, skipped: count - badRows.length, rejected: badRows.length });
   tally.lastLine = lastLine;
-  return true;
+  return count === entry.count;
 }

@@ -1,6 +1,7 @@
 // Batches are written side by side and committed in order, so the result is that of one connection.
 
 import type { Connection } from "../database/connection.ts";
+import { within } from "../within.ts";
 
 /** An earlier batch has failed, so this one must not be committed. */
 export class TurnLost extends Error {}
@@ -38,11 +39,7 @@ export class Turn {
    */
   async waitUnlessInTheWay(connection: Connection): Promise<boolean> {
     while (!this.hasCome) {
-      let timer: NodeJS.Timeout | undefined;
-      const moment = new Promise((resolve) => {
-        timer = setTimeout(resolve, LOOK_AT_LOCKS_MS);
-      });
-      await Promise.race([this.wait(), moment]).finally(() => clearTimeout(timer));
+      await within(LOOK_AT_LOCKS_MS, this.wait());
       if (!this.hasCome && (await connection.query(IS_IN_THE_WAY)).rowCount) return false;
     }
     return true;

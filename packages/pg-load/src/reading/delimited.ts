@@ -1,3 +1,4 @@
+import { counted } from "@pipewright/cli-kit";
 import { shown } from "./bytes.ts";
 import { createRowParser, type ParsedRow } from "./cells.ts";
 import { spellRow } from "./dialect.ts";
@@ -68,7 +69,7 @@ export function cutDelimited(feed: Feed, layout: Layout, values: ValueReader): C
   };
 
   const widths = (cells: ParsedRow["cells"]): string =>
-    `the row has ${cells.length} ${cells.length === 1 ? "value" : "values"}, and not ${fewestCells}`;
+    `the row has ${counted(cells.length, "value")}, and not ${fewestCells}`;
 
   /** In a file of one column, a comma may be part of the number. */
   const cellsOf = (raw: string): ParsedRow["cells"] => {

@@ -1,5 +1,6 @@
 import { Exit, formatSize, type Io, StatusError } from "@pipewright/cli-kit";
 import type { ByteInput } from "@pipewright/log-records/input";
+import { within } from "../within.ts";
 import { countOf } from "./bytes.ts";
 
 /** A row past this is looked at again only when it has doubled, or when the input pauses. */
@@ -107,12 +108,4 @@ export class Feed {
     this.position = 0;
     return true;
   }
-}
-
-function within<T>(waitMs: number, promise: Promise<T>): Promise<T | undefined> {
-  if (waitMs === Infinity) return promise;
-  return new Promise((resolve, fail) => {
-    const timer = setTimeout(() => resolve(undefined), Math.max(0, waitMs));
-    promise.then(resolve, fail).finally(() => clearTimeout(timer));
-  });
 }

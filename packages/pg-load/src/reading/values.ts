@@ -46,7 +46,7 @@ export class ValueReader {
 
   read(value: string, column: Column): string {
     const { decimal, dateOrder } = this.options;
-    if (column.kind === "time" && !dateOrder && OPEN_DATE.test(value.slice(0, 100)))
+    if (column.kind === "time" && !dateOrder && OPEN_DATE.test(value))
       this.problem ??= `${column.name} is ${shown(value)}, and dates may have the day or the month first; give --date-order dmy, mdy or ymd`;
     if (column.kind !== "number" && column.kind !== "money") return value;
 
