@@ -20,15 +20,14 @@ export class Connection {
     private readonly setUp: readonly string[],
   ) {}
 
-  /** Never inside a transaction, which a new session would not have. True if the session is new. */
-  async open(): Promise<boolean> {
-    if (this.client) return false;
+  /** Never inside a transaction, which a new session would not have. */
+  async open(): Promise<void> {
+    if (this.client) return;
     const client = await this.server.connect().catch((error: unknown) => {
       throw new ConnectionLost(this.server.describeFailure(error));
     });
     this.client = client.on("error", (error) => this.lose(client, error));
     await this.query(this.setUp.join(";"));
-    return true;
   }
 
   get isOpen(): boolean {
