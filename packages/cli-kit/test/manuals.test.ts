@@ -12,9 +12,8 @@ describe.each(TOOLS)("%s", async (tool) => {
     const { out, status } = scratch().run(tool, ["--help"], { env: { PIPEWRIGHT_CONFIG: "gone" } });
     expect(status).toBe(0);
     expect(out).toMatch(/Examples:.*Common options:/s);
-    // An example stays on one line, so that it can be copied.
-    const isExample = (line) => command.examples.some(([example]) => example === line.trim());
-    expect(out.split("\n").filter((line) => line.length > 80 && !isExample(line))).toEqual([]);
+    expect(out.indexOf("Examples:")).toBeLessThan(out.search(/^ +(?:-\w, )*--/m));
+    expect(out.split("\n").filter((line) => line.length > 80)).toEqual([]);
     expect(flags.filter((flag) => !out.includes(flag))).toEqual([]);
   });
 
