@@ -4,7 +4,7 @@ import type { IncomingHttpHeaders, IncomingMessage } from "node:http";
 import type { TLSSocket } from "node:tls";
 import { describeError, errorCode } from "./errors.ts";
 import { reject, type ValueType } from "./flags/values.ts";
-import { decodeCredential, maskUrl } from "./secrets.ts";
+import { decodeCredential } from "./secrets.ts";
 import { buildVersion } from "./version.ts";
 
 export type Header = readonly [name: string, value: string];
@@ -34,15 +34,6 @@ export function parseHttpUrl(text: string): URL | undefined {
   const isPlausible = /^https?:\/\/[^\s/]\S*$/i.test(text.trim());
   return isPlausible && URL.canParse(text.trim()) ? new URL(text.trim()) : undefined;
 }
-
-export const httpUrl: ValueType<URL> = {
-  name: "URL",
-  parse: (text) =>
-    parseHttpUrl(text) ??
-    reject(
-      `"${maskUrl(text.slice(0, 200))}" is not a URL; write it like https://example.com/health`,
-    ),
-};
 
 /** The value is never repeated, since it may be a token. */
 export function checkHeader(name: string, value: string): Header {

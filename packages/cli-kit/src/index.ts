@@ -48,7 +48,6 @@ export {
   type HttpAnswer,
   type HttpHead,
   httpHeader,
-  httpUrl,
   parseHttpUrl,
 } from "./http.ts";
 export { isObject, parseJsonObject } from "./json.ts";

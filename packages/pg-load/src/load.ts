@@ -104,7 +104,9 @@ async function prepare(options: LoadOptions, io: Io, tally: Tally): Promise<Job 
   await tally.show(options, input, operand === STDIN_OPERAND && (await isTerminal(0)));
   const feed = new Feed(input, options.maxRow, io);
   const batchBytes = Math.min(BATCH_BYTES, ALL_BYTES / (workers + 1));
-  const cutter = await openCutter({ feed, table, options, io });
+  const columns = named ?? table.columns;
+  const ignoresExtra = options.ignoreExtra || named !== undefined;
+  const cutter = await openCutter({ feed, table, columns, ignoresExtra, options, io });
   const batches = new Batches(cutter, feed, options.limit || Infinity, batchBytes, options.flush);
   const writer = new Writer(table, cutter.dialect, conflicts, options);
   const connections: Job["connections"] = [first, ...others];

@@ -1,16 +1,11 @@
-import { existsSync, readdirSync, readFileSync } from "node:fs";
-import { attempt } from "@pipewright/cli-kit";
+import { existsSync, readdirSync } from "node:fs";
 import { expect, test } from "vitest";
-import { lacks, lines, scratch } from "../../../test/support/tools.ts";
+import { isRunning, lacks, lines, scratch } from "../../../test/support/tools.ts";
 
 /** Shell that waits for a file. */
 const until = (name) => `until [ -e ${name} ]; do sleep 0.02; done`;
 
-function isGone(pid) {
-  return !/^\d+ \(.*\) [^Z]/.test(
-    attempt(() => readFileSync(`/proc/${pid.trim()}/stat`, "utf8")) ?? "",
-  );
-}
+const isGone = (pid) => !isRunning(pid);
 
 function pool(input, ...args) {
   return scratch().run("worker-pool", args, { input });

@@ -3,7 +3,7 @@ import { mapPool } from "@pipewright/worker-pool";
 import type { Batch } from "../reading/rows.ts";
 import { countsOf, entryOf, type Job, linesOf, remainingBatches } from "./job.ts";
 import { BatchTransaction, BEGIN, type Emptying, isHeldBack, truncate } from "./transaction.ts";
-import { Contention, Turn, TurnLost } from "./turns.ts";
+import { Contention, Turn } from "./turns.ts";
 
 /** Loads the rest of the input, a transaction for each batch. */
 export async function append(job: Job, truncates: boolean): Promise<void> {
@@ -42,7 +42,7 @@ export async function append(job: Job, truncates: boolean): Promise<void> {
         () => true,
         () => false,
       );
-      if (isFirst && !(error instanceof TurnLost)) failure = { error };
+      if (isFirst) failure = { error };
       turn.end(false);
       throw error;
     } finally {

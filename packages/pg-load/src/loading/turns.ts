@@ -4,7 +4,7 @@ import type { Connection } from "../database/connection.ts";
 import { within } from "../within.ts";
 
 /** An earlier batch has failed, so this one must not be committed. */
-export class TurnLost extends Error {}
+class TurnLost extends Error {}
 
 const LOOK_AT_LOCKS_MS = 50;
 const IS_IN_THE_WAY =

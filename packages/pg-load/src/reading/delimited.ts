@@ -46,9 +46,10 @@ export function cutDelimited(feed: Feed, layout: Layout, values: ValueReader): C
       const reach = lines > 1 ? `, in a row that takes ${lines} lines` : "";
       values.problem ??= `${problem}${reach}; see --escape and --no-quote`;
     }
-    const missing = places.slice(cells.length).find((place) => typeof place === "object");
-    if (cells.length < fewestCells)
+    if (cells.length < fewestCells) {
+      const missing = places.slice(cells.length).find((place) => typeof place === "object");
       values.problem ??= `missing data for ${missing ? `column "${missing.name}"` : "the last column"}: ${widths(cells)}`;
+    }
     if (cells.length > places.length)
       values.problem ??= `extra data after last expected column: ${widths(cells)}`;
 

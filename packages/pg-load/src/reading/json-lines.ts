@@ -11,9 +11,8 @@ const MOST_SHAPES = 1000;
 /** As in the server. */
 const DEEPEST_ARRAY = 6;
 
-export function cutJsonLines({ feed, table, options }: Head, values: ValueReader): Cutter {
-  const wanted = options.columns ? table.pick(options.columns) : table.columns;
-  const ignoresExtra = options.ignoreExtra || options.columns !== undefined;
+export function cutJsonLines(head: Head, values: ValueReader): Cutter {
+  const { feed, table, columns: wanted, ignoresExtra, options } = head;
   const places = new Map(wanted.map((column, index) => [column, index]));
   const shapes = new Map<string, readonly Column[]>();
 

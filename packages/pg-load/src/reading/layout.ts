@@ -30,6 +30,10 @@ export interface Layout {
 export interface Head {
   readonly feed: Feed;
   readonly table: Table;
+  /** Those of --columns, in its order, or else all. */
+  readonly columns: readonly Column[];
+  /** Names that are none of these are left out. */
+  readonly ignoresExtra: boolean;
   readonly options: LoadOptions;
   readonly io: Io;
 }
@@ -77,8 +81,7 @@ export async function readLayout(head: Head): Promise<Layout> {
 
 /** Undefined if that takes more of the input. */
 function choose(samples: readonly Sample[], head: Head): Sample | undefined {
-  const { feed, table, options } = head;
-  const columns = columnsInOrder(head);
+  const { feed, table, columns, options } = head;
   const width = ({ rows }: Sample): number => rows[0]?.cells.length ?? 0;
   if (options.header) {
     const named = best(samples, ({ rows }) => countNamed(rows[0], table));
@@ -109,17 +112,12 @@ function forOneColumn(
   return (isCommaTaken && samples.find(({ dialect }) => dialect.delimiter !== ",")) || samples[0];
 }
 
-function columnsInOrder({ table, options }: Head): readonly Column[] {
-  return options.columns ? table.pick(options.columns) : table.columns;
-}
-
 function at({ line }: SampledRow, { feed }: Head): string {
   return `${feed.input.name}: line ${line}`;
 }
 
 function placeByName(header: SampledRow, samples: readonly Sample[], head: Head): Place[] {
-  const { table, options } = head;
-  const wanted = columnsInOrder(head);
+  const { table, columns: wanted, ignoresExtra, options } = head;
   const names = namesIn(header);
   const refuse = (problem: string): never => reject(`${at(header, head)}: ${problem}`);
   if (!header.cells.every((cell) => isText(cell ?? ""))) refuse(NOT_UTF8);
@@ -137,7 +135,6 @@ function placeByName(header: SampledRow, samples: readonly Sample[], head: Head)
       `this names no column of ${table.name}; for a file without a header, leave --header out`,
     );
 
-  const ignoresExtra = options.ignoreExtra || options.columns !== undefined;
   const places = names.map((name): Place => {
     const column = table.find(name);
     if (column && wanted.includes(column)) return column;
@@ -156,7 +153,7 @@ function placeByName(header: SampledRow, samples: readonly Sample[], head: Head)
 
 /** A spreadsheet may end every row with cells that are empty. */
 function placeInOrder({ rows }: Sample, header: SampledRow | undefined, head: Head): Place[] {
-  const columns = columnsInOrder(head);
+  const { columns } = head;
   const width = rows[0]?.cells.length ?? 0;
   const isPadded = ({ cells }: SampledRow): boolean =>
     cells.length === width && !cells.slice(columns.length).some(Boolean);

@@ -65,7 +65,3 @@ export function runsOf(parts: readonly Rows[]): Rows[][] {
   }
   return runs;
 }
-
-export function countRows(parts: readonly Rows[]): number {
-  return parts.reduce((sum, { count }) => sum + count, 0);
-}

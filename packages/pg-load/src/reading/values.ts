@@ -75,9 +75,9 @@ export class ValueReader {
     return value;
   }
 
-  warn(message: string, topic = message): void {
+  warn(message: string): void {
     const { input, line } = this.feed;
-    this.io.messages.warnOnce(topic, `${input.name}: line ${line}: ${message}`);
+    this.io.messages.warnOnce(message, `${input.name}: line ${line}: ${message}`);
   }
 
   /** For a value of a row that the server has refused. */

@@ -33,9 +33,12 @@ export class JobBook {
   readToRun(name: string): { job: Job; otherProblems: readonly string[] } {
     const others = [...this.entries.keys()].filter((other) => other !== name);
     const otherProblems = problemsOf(() => readEach(others, (other) => this.readOne(other, false)));
-    const problems = problemsOf(() => this.readOne(name, true));
-    if (problems.length > 0) throw new CommandError(...problems, ...otherProblems);
-    return { job: this.readOne(name, true), otherProblems };
+    try {
+      return { job: this.readOne(name, true), otherProblems };
+    } catch (error) {
+      if (!(error instanceof CommandError)) throw error;
+      throw new CommandError(...error.problems, ...otherProblems);
+    }
   }
 
   /** Variables that lead the tools in a job, such as send-alert, to this config from any folder. */

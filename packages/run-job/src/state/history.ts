@@ -8,7 +8,7 @@ const MOST_RUNS = 1000;
 /** So that a job that hangs for a day does not push all real runs out. */
 const MOST_SKIPPED = 500;
 
-export const STATUSES = ["ok", "failed", "timeout", "skipped"] as const;
+const STATUSES = ["ok", "failed", "timeout", "skipped"] as const;
 
 export interface Run {
   /** When it started. */
