@@ -1,7 +1,7 @@
 TOOLS := node_modules/.bin
 INSTALLED := node_modules/.package-lock.json
 BUILT := dist/.built
-SOURCES := $(shell find packages/*/src packages/*/assembly scripts -name '*.ts') package.json
+SOURCES := $(shell find packages/*/src packages/*/assembly scripts -name '*.ts') $(wildcard packages/*/layouts/*.yaml) package.json
 # --version names the commit, so a new one calls for a new build.
 COMMITS := $(wildcard .git/logs/HEAD)
 
@@ -40,7 +40,7 @@ bench: build ## Measure speed and memory beside other tools; takes minutes and 1
 	$(TOOLS)/tsx bench/main.ts $(ONLY)
 
 clean: ## Remove all that was built or installed
-	rm -rf bin dist node_modules bench/node_modules bench/workloads packages/*/assembly/*.wasm
+	rm -rf bin dist node_modules bench/node_modules bench/workloads packages/*/assembly/*.wasm packages/*/layouts/*.layouts
 
 $(INSTALLED): package-lock.json
 	npm ci --include=dev --ignore-scripts

@@ -1,18 +1,20 @@
 import { readFileSync } from "node:fs";
 import { defineConfig, type Plugin } from "vitest/config";
 
-/** Does for the tests what the bundler's binary loader does for the tools. */
-const wasmAsBytes: Plugin = {
-  name: "wasm-as-bytes",
+/** Does for the tests what the bundler's loaders do for the tools. */
+const builtFiles: Plugin = {
+  name: "built-files",
   enforce: "pre",
-  load: (path) =>
-    path.endsWith(".wasm")
-      ? `export default Buffer.from("${readFileSync(path, "base64")}", "base64");`
-      : undefined,
+  load(path) {
+    if (path.endsWith(".layouts"))
+      return `export default ${JSON.stringify(readFileSync(path, "utf8"))};`;
+    if (!path.endsWith(".wasm")) return undefined;
+    return `export default Buffer.from("${readFileSync(path, "base64")}", "base64");`;
+  },
 };
 
 export default defineConfig({
-  plugins: [wasmAsBytes],
+  plugins: [builtFiles],
   test: {
     include: ["packages/*/test/**/*.test.ts", "test/**/*.test.ts"],
     setupFiles: ["test/support/seed.ts"],

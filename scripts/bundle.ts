@@ -59,7 +59,7 @@ export async function bundleTools(): Promise<void> {
       footer: { js: "})" },
       // What pg loads only on request, or on another platform.
       external: ["pg-native", "pg-cloudflare"],
-      loader: { ".wasm": "binary" },
+      loader: { ".wasm": "binary", ".layouts": "text" },
       // pg tells its platform by a look at Response, which makes Node load all of fetch.
       define: { BUILD_VERSION: JSON.stringify(version), Response: "undefined" },
       plugins: [keepOnDemand(packages)],

@@ -17,14 +17,14 @@ export async function writeManuals(): Promise<void> {
   }
 }
 
-/** Through the bundler, since a declaration's imports can reach the scanner's bytes. */
+/** Through the bundler, since a declaration's imports can reach the files that the build makes. */
 async function loadCommand(tool: string): Promise<Command> {
   const { outputFiles } = await build({
     entryPoints: [join(ROOT, `packages/${tool}/src/flags.ts`)],
     bundle: true,
     platform: "node",
     format: "esm",
-    loader: { ".wasm": "empty" },
+    loader: { ".wasm": "empty", ".layouts": "empty" },
     write: false,
   });
   const code = Buffer.from(outputFiles[0]?.contents ?? []).toString("base64");

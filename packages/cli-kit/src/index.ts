@@ -1,8 +1,9 @@
 export { bytesToText, hasStrayBytes, textToBytes } from "./byte-text.ts";
 export type { Entry } from "./config/entry.ts";
 export { type Reader, readEach, record, scalar, type Table } from "./config/table.ts";
+export { readYamlTree } from "./config/yaml-tree.ts";
 export { textCell } from "./csv.ts";
-export { boundBacktracking, collectGarbageEarly, optimiseLate } from "./engine.ts";
+export { collectGarbageEarly, optimiseLate } from "./engine.ts";
 export {
   attempt,
   CommandError,
@@ -59,7 +60,7 @@ export { suggest } from "./nearest.ts";
 export { Output, OutputClosed } from "./output.ts";
 export { pause } from "./pause.ts";
 export { showProgress } from "./progress.ts";
-export { escapeRegex } from "./regex.ts";
+export { BoundedRegex, escapeRegex, limitRegexTime } from "./regex.ts";
 export { type Io, runCommand } from "./run-command.ts";
 export { decodeCredential, MASK, maskUrl } from "./secrets.ts";
 export { listenFlag, serve } from "./service.ts";

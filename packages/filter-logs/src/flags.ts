@@ -6,10 +6,11 @@ import {
   listOf,
   type Options,
   option,
+  repeated,
   text,
   toggle,
 } from "@pipewright/cli-kit";
-import { inputFlags, selectorFlags } from "@pipewright/log-records";
+import { inputFlags, layoutsTable, selectorFlags } from "@pipewright/log-records";
 
 export const OUTPUTS = ["raw", "json", "logfmt", "pretty", "csv"] as const;
 
@@ -20,9 +21,9 @@ export const command = defineCommand({
   description: [
     "Reads each FILE, or standard input when there is none or FILE is -, and prints the records " +
       "that the selectors keep. With no selector, those are the records of level error or worse.",
-    "The format is told line by line: JSON, logfmt, syslog, access logs, and text with a time or " +
-      "a level in its header, also inside the wrappers of Docker, Kubernetes and the journal. " +
-      "A stack trace stays with its record. gzip, zstd and UTF-16 need no flag.",
+    "The format is told line by line: JSON, logfmt, syslog, access logs, the layouts of the usual " +
+      "servers, and any text with a time or a level in its header, also inside the wrappers of Docker, " +
+      "Kubernetes and the journal. A stack trace stays with its record. gzip, zstd and UTF-16 need no flag.",
   ],
   examples: [
     ["tail -f app.log | filter-logs", "Show errors as they happen, with their stack traces"],
@@ -32,6 +33,11 @@ export const command = defineCommand({
     ["filter-logs --cursor app.cursor app.log", "Print the errors since the last run, for a timer"],
   ],
   sections: {
+    Layouts: [
+      "A layout of your own describes a log that is not understood. Put it under layouts: in the config " +
+        "file, or in a YAML file in /etc/pipewright/layouts or ~/.config/pipewright/layouts. Its line: is " +
+        "text with fields in braces, such as '<{level}> {host} {time} :: {message}'.",
+    ],
     Queries: [
       "--where compares fields with =, !=, <, <=, >, >=, ~ and !~ (a regex), in (a, b) and " +
         "exists(field), joined by and, or, not and brackets. Put quotes around a value that has spaces.",
@@ -45,6 +51,7 @@ export const command = defineCommand({
     1: "No record was selected",
     2: "The usage or the config was wrong, or some input could not be read",
   },
+  table: layoutsTable,
   flags: {
     ...selectorFlags,
     ...group("Choosing among the matches", {
@@ -68,9 +75,16 @@ export const command = defineCommand({
       fields: option(listOf("FIELDS", text("FIELD")), {
         help: "Print only these fields, such as time,message,user.id",
       }),
+      hide: repeated(listOf("FIELDS", text("FIELD")), {
+        help: "Leave these fields out, such as pid,req.headers",
+      }),
       withFilename: toggle({ short: "H", help: "Print each record's file name" }),
       count: toggle({ short: "c", help: "Print only the total number of matches" }),
       quiet: toggle({ short: "q", help: "Print nothing, and stop at the first match" }),
+      explain: toggle({
+        help: "Show which layout reads the first line of each kind, and what it finds there",
+        scope: "command line",
+      }),
       allowEmpty: toggle({ help: "Exit with 0 even when nothing matches" }),
     }),
     ...inputFlags,
@@ -78,3 +92,8 @@ export const command = defineCommand({
 });
 
 export type FilterOptions = Options<typeof command.flags>;
+
+/** Raw bytes have no columns to pick, so --fields or --hide alone prints logfmt. */
+export function printsRaw({ output, fields, hide }: FilterOptions): boolean {
+  return output === "raw" && !fields && hide.length === 0;
+}

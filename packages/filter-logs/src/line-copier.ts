@@ -1,17 +1,7 @@
 // The fast path: a record's first line settles its fate, and its lines are copied as they are.
 
 import type { Io, Output } from "@pipewright/cli-kit";
-import {
-  type Consumer,
-  type LineBatch,
-  type LineSink,
-  MAYBE,
-  OPENS,
-  recordAt,
-  SELECTED,
-  type Selection,
-  YES,
-} from "@pipewright/log-records";
+import type { Consumer, LineBatch, LineSink, Selection } from "@pipewright/log-records";
 import type { FilterOptions } from "./flags.ts";
 import type { Tally } from "./tally.ts";
 
@@ -46,33 +36,21 @@ class LineCopier implements LineSink {
   }
 
   take(batch: LineBatch): void {
-    const { scanner, count } = batch;
+    const { kernel, count } = batch;
     const { levels, keepsEverything } = this.selection;
     if (count === 0) return;
-    if (keepsEverything) scanner.keepLeadingBlanks();
-    if (levels === undefined) this.markSelected(batch);
-    const { end, records } = scanner.gather(count, levels ?? 0);
+    if (keepsEverything) kernel.keepLeadingBlanks();
+    if (levels === undefined) this.selection.mark(batch);
+    const { end, records } = kernel.gather(count, levels ?? 0);
     if (batch.isHistory) return;
     this.tally.matches += records;
-    const start = scanner.starts[0] ?? end;
-    if (this.prints && end > start) this.out.bytes(scanner.bytes, start, end);
+    const start = kernel.starts[0] ?? end;
+    if (this.prints && end > start) this.out.bytes(kernel.bytes, start, end);
   }
 
   release(): void {}
 
   ready(): Promise<void> | undefined {
     return this.out.isBackedUp ? this.out.ready() : undefined;
-  }
-
-  private markSelected(batch: LineBatch): void {
-    const { selection } = this;
-    const { codes } = batch.scanner;
-    for (let index = 0; index < batch.count; index++) {
-      const code = codes[index] ?? 0;
-      if (!(code & OPENS)) continue;
-      const truth = selection.screen(batch, index);
-      if (truth === YES || (truth === MAYBE && selection.matches(recordAt(batch, index))))
-        codes[index] = code | SELECTED;
-    }
   }
 }

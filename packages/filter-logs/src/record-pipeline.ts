@@ -4,6 +4,7 @@ import type { Io } from "@pipewright/cli-kit";
 import {
   Collector,
   type Consumer,
+  type DirectSink,
   type LineSink,
   type Origin,
   type Piece,
@@ -11,9 +12,9 @@ import {
 } from "@pipewright/log-records";
 import { Backlog } from "./backlog.ts";
 import { Context } from "./context.ts";
-import type { FilterOptions } from "./flags.ts";
+import { type FilterOptions, printsRaw } from "./flags.ts";
 import { Merger } from "./merger.ts";
-import { createPrinter } from "./printers/printer.ts";
+import { createLinePrinter, createPrinter } from "./printers/printer.ts";
 import type { Tally } from "./tally.ts";
 
 export async function pipeRecords(
@@ -26,12 +27,18 @@ export async function pipeRecords(
   const merges = prints && options.merge;
   const before = prints ? (options.beforeContext ?? options.context ?? 0) : 0;
   const after = prints ? (options.afterContext ?? options.context ?? 0) : 0;
-  const isRaw = options.output === "raw" && !options.fields;
+  const isRaw = printsRaw(options);
+  const choosesAmongMatches =
+    merges ||
+    before + after > 0 ||
+    (options.lines ?? options.maxCount ?? options.unique) !== undefined;
   const collecting = {
     selection,
     wantsWhole: (prints && !isRaw) || merges || options.unique === "stack",
     keepsUnmatched: before + after > 0,
     keepsTime: merges,
+    direct:
+      choosesAmongMatches || options.quiet ? undefined : directSink(options, io, selection, tally),
   };
 
   const print = prints ? await createPrinter(options, io) : (): void => {};
@@ -80,5 +87,25 @@ export async function pipeRecords(
     writesAtEnd: options.count,
     sinkFor,
     onCaughtUp,
+  };
+}
+
+function directSink(
+  options: FilterOptions,
+  io: Io,
+  { columns }: Selection,
+  tally: Tally,
+): DirectSink | undefined {
+  const printer = options.count
+    ? { take: () => true, flush() {} }
+    : createLinePrinter(options, io, columns);
+  if (!printer) return undefined;
+  return {
+    take(batch, index) {
+      const isTaken = printer.take(batch, index);
+      if (isTaken) tally.matches++;
+      return isTaken;
+    },
+    flush: () => printer.flush(),
   };
 }

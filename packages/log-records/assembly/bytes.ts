@@ -1,54 +1,40 @@
-// Positions are addresses. A line is [start, end), and the byte at `end` is always a CR or a LF.
+// Positions are addresses. Every text ends in a line feed, perhaps after carriage returns.
 
 export const TAB: u32 = 0x09;
 export const LF: u32 = 0x0a;
 export const CR: u32 = 0x0d;
 export const ESCAPE: u32 = 0x1b;
 export const SPACE: u32 = 0x20;
-export const BANG: u32 = 0x21;
 export const QUOTE: u32 = 0x22;
-export const APOSTROPHE: u32 = 0x27;
-export const OPEN_PAREN: u32 = 0x28;
-export const CLOSE_PAREN: u32 = 0x29;
 export const PLUS: u32 = 0x2b;
 export const COMMA: u32 = 0x2c;
 export const DASH: u32 = 0x2d;
 export const DOT: u32 = 0x2e;
-export const SLASH: u32 = 0x2f;
 export const ZERO: u32 = 0x30;
 export const COLON: u32 = 0x3a;
 export const SEMICOLON: u32 = 0x3b;
-export const LESS: u32 = 0x3c;
 export const EQUALS: u32 = 0x3d;
-export const GREATER: u32 = 0x3e;
 export const OPEN_SQUARE: u32 = 0x5b;
 export const BACKSLASH: u32 = 0x5c;
 export const CLOSE_SQUARE: u32 = 0x5d;
 export const OPEN_CURLY: u32 = 0x7b;
-export const BAR: u32 = 0x7c;
 export const CLOSE_CURLY: u32 = 0x7d;
 
-// Classes of byte. Every byte has at least one.
+// Classes of byte.
 export const DIGIT: u32 = 1;
-export const UPPER: u32 = 2;
-export const LOWER: u32 = 4;
-export const UNDERSCORE: u32 = 8;
-export const NON_ASCII: u32 = 16;
-export const BLANK: u32 = 32;
-/** Ends a token of a header. */
-export const SEPARATOR: u32 = 64;
-/** Punctuation that prose has inside a word or after it. */
-export const SOFT: u32 = 128;
-export const OTHER: u32 = 256;
-export const KEY_START: u32 = 512;
-export const KEY: u32 = 1024;
-/** May stand before the key of a pair inside text. */
-export const BEFORE_KEY: u32 = 2048;
-/** Makes the value of a pair inside text need more care than the scanner takes. */
-export const AWKWARD_IN_VALUE: u32 = 4096;
-export const ENDS_JSON_VALUE: u32 = 8192;
-export const LETTER: u32 = UPPER | LOWER;
-export const WORD: u32 = LETTER | DIGIT | UNDERSCORE;
+export const LETTER: u32 = 2;
+export const UNDERSCORE: u32 = 4;
+export const BLANK: u32 = 8;
+export const LINE_END: u32 = 16;
+export const KEY_START: u32 = 32;
+export const KEY: u32 = 64;
+/** May stand before the key of a pair in prose. */
+export const BEFORE_KEY: u32 = 128;
+/** May stand between two pairs in prose. */
+export const BETWEEN_PAIRS: u32 = 256;
+export const ENDS_JSON_VALUE: u32 = 512;
+export const IN_COLOR: u32 = 1024;
+export const IN_UNIT: u32 = 2048;
 
 const CLASSES = memory.data(512);
 
@@ -59,23 +45,19 @@ function mark(characters: string, flags: u32): void {
   }
 }
 
-function baseClass(byte: u32): u32 {
-  if (byte >= 0x80) return NON_ASCII;
-  if (byte - ZERO < 10) return DIGIT | KEY;
-  if (byte - 0x41 < 26) return UPPER | KEY | KEY_START;
-  if (byte - 0x61 < 26) return LOWER | KEY | KEY_START;
-  if (byte === 0x5f) return UNDERSCORE | KEY | KEY_START;
-  return byte === APOSTROPHE || byte === COMMA ? SOFT : OTHER;
-}
-
-for (let byte: u32 = 0; byte < 256; byte++) store<u16>(CLASSES + 2 * byte, baseClass(byte));
+mark("0123456789", DIGIT | KEY | IN_COLOR);
+mark("ABCDEFGHIJKLMNOPQRSTUVWXYZ", LETTER | KEY | KEY_START);
+mark("abcdefghijklmnopqrstuvwxyz", LETTER | KEY | KEY_START | IN_UNIT);
+mark("\xc2\xb5", IN_UNIT);
+mark("_", UNDERSCORE);
+mark("_@", KEY_START);
+mark("_@.-", KEY);
 mark(" \t", BLANK);
-mark(" \t|", SEPARATOR);
-mark("@", KEY_START);
-mark("@.-", KEY);
+mark("\r\n", LINE_END);
 mark(" \t,;([{|", BEFORE_KEY);
-mark(",;|)]}", AWKWARD_IN_VALUE);
-mark(" \t,}]", ENDS_JSON_VALUE);
+mark(",;|", BETWEEN_PAIRS);
+mark(" \t,}]\r\n", ENDS_JSON_VALUE);
+mark(";:?", IN_COLOR);
 
 export function at(position: usize): u32 {
   return load<u8>(position);
@@ -93,16 +75,10 @@ export function isDigit(position: usize): bool {
   return at(position) - ZERO < 10;
 }
 
-/** Passes the bytes of these classes, none of which may include the line's end. */
+/** Passes the bytes of these classes, none of which may include the line feed. */
 export function skip(start: usize, classes: u32): usize {
   let position = start;
   while (is(position, classes)) position++;
-  return position;
-}
-
-export function skipSpaces(start: usize): usize {
-  let position = start;
-  while (at(position) === SPACE) position++;
   return position;
 }
 
@@ -110,24 +86,20 @@ export function matches(vector: v128, byte: u32): v128 {
   return i8x16.eq(vector, i8x16.splat(<i8>byte));
 }
 
-export function inRange(vector: v128, first: u32, count: u32): v128 {
-  // Shifted so that one signed comparison does: SSE has no unsigned one.
-  return i8x16.lt_s(
-    i8x16.add(vector, i8x16.splat(<i8>(128 - first))),
-    i8x16.splat(<i8>(count - 128)),
-  );
-}
-
-/** The first position of either byte, or `end`. */
-export function findEither(start: usize, end: usize, one: u32, other: u32): usize {
-  for (let position = start; position < end; position += 16) {
+/** The first position of either byte, or else of the line feed. */
+export function findEither(start: usize, one: u32, other: u32): usize {
+  let position = start;
+  let found = 0;
+  do {
     const vector = v128.load(position);
-    const found = i8x16.bitmask(v128.or(matches(vector, one), matches(vector, other)));
-    if (found) return min(position + ctz(found), end);
-  }
-  return end;
+    const either = v128.or(matches(vector, one), matches(vector, other));
+    found = i8x16.bitmask(v128.or(either, matches(vector, LF)));
+    position += 16;
+  } while (!found);
+  return position - 16 + ctz(found);
 }
 
+/** The first position of the byte in [start, end), or `end`. */
 export function find(start: usize, end: usize, byte: u32): usize {
   for (let position = start; position < end; position += 16) {
     const found = i8x16.bitmask(matches(v128.load(position), byte));
@@ -136,44 +108,50 @@ export function find(start: usize, end: usize, byte: u32): usize {
   return end;
 }
 
-/** Set by `closingQuote` when it passes a backslash. Whoever cares clears it first. */
-export let sawBackslash = false;
-
-export function clearBackslash(): void {
-  sawBackslash = false;
+/** Where the text ends whose line feed is at `lineFeed`. */
+export function beforeReturns(start: usize, lineFeed: usize): usize {
+  let end = lineFeed;
+  while (end > start && at(end - 1) === CR) end--;
+  return end;
 }
 
-/** The position of the quote that closes the one at `open`, or `end`. */
-export function closingQuote(open: usize, end: usize): usize {
-  let position = inline.always(findEither(open + 1, end, QUOTE, BACKSLASH));
-  while (at(position) === BACKSLASH) {
-    sawBackslash = true;
-    position = findEither(position + 2, end, QUOTE, BACKSLASH);
-  }
+/** The position of the quote that closes the one at `open`, or else of the line feed. */
+export function closingQuote(open: usize): usize {
+  let position = inline.always(findEither(open + 1, QUOTE, BACKSLASH));
+  while (at(position) === BACKSLASH)
+    position = findEither(position + (at(position + 1) === LF ? 1 : 2), QUOTE, BACKSLASH);
   return position;
 }
 
-/** Whether the bytes at `position` are this ASCII text. */
-export function startsWith(position: usize, text: string): bool {
-  for (let index = 0; index < text.length; index++) {
-    if (at(position + index) !== <u32>text.charCodeAt(index)) return false;
+export function areEqual(one: usize, other: usize, length: usize): bool {
+  for (let done: usize = 0; done < length; done += 16) {
+    const same = i8x16.bitmask(i8x16.eq(v128.load(one + done), v128.load(other + done)));
+    if (<usize>ctz(~same) < min(length - done, 16)) return false;
   }
   return true;
 }
 
-/** Like `startsWith`, where a 0 in the shape stands for any digit. */
-export function hasShape(position: usize, shape: string): bool {
-  for (let index = 0; index < shape.length; index++) {
-    const wanted = <u32>shape.charCodeAt(index);
-    if (wanted === ZERO ? !isDigit(position + index) : at(position + index) !== wanted)
-      return false;
-  }
-  return true;
+/** Copies up to 15 bytes too many. The two must not overlap. */
+export function copy(target: usize, start: usize, end: usize): usize {
+  for (let done: usize = 0; start + done < end; done += 16)
+    v128.store(target + done, v128.load(start + done));
+  return target + end - start;
 }
 
-export function isOneOf(byte: u32, characters: string): bool {
-  for (let index = 0; index < characters.length; index++) {
-    if (byte === <u32>characters.charCodeAt(index)) return true;
-  }
-  return false;
+export function mix(hash: u64, part: u64): u64 {
+  return rotl((hash ^ part) * (((<u64>0x9e3779b9) << 32) | 0x7f4a7c15), 31);
+}
+
+export function hashBytes(seed: u64, start: usize, end: usize): u64 {
+  let hash = seed;
+  let position = start;
+  for (; position + 8 <= end; position += 8) hash = mix(hash, load<u64>(position));
+  // The last bytes, and above them a bit that tells how many they are.
+  const above = (<u64>1) << (8 * (end - position));
+  return mix(hash, (load<u64>(position) & (above - 1)) | above);
+}
+
+/** 52 bits of a hash, and never 0. */
+export function hashAsNumber(hash: u64): f64 {
+  return <f64>(<i64>((mix(hash, 0) >> 12) | 1));
 }

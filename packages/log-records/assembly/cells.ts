@@ -1,204 +1,153 @@
-// The values of the fields that the host asked for: a row of cells for each line.
+// The actions that fill a line's row of cells with the values that the host asked for.
 
 import {
-  CELL_AROUND,
-  CELL_BYTES,
   CELL_END,
+  CELL_EXTRA,
   CELL_KIND,
-  CELL_MISSING,
   CELL_NUMBER,
   CELL_NUMERIC,
-  CELL_RANK,
   CELL_START,
   CELL_TEXT,
-  CELL_UNIT,
+  CELL_TIME,
   CELL_UNSURE,
-  CELLS_AT,
-  ENTRY_COLUMN,
-  ENTRY_ROLE_COLUMN,
-  ENTRY_ROLE_RANK,
-  ENTRY_UNIT,
-  MOST_COLUMNS,
+} from "../src/kernel/memory-map";
+import {
+  ACTION_ARGUMENT,
+  ACTION_DURATION_CELL,
+  ACTION_EPOCH_CELL,
+  ACTION_FROM,
+  ACTION_MARK_CELL,
+  ACTION_MESSAGE_CELL,
+  ACTION_PLACES,
+  ACTION_TIME_CELL,
+  ACTION_TO,
+  KEY_ID,
   NODE_UNITS,
-} from "../src/scanner/layout";
-import { at, DASH, DOT, isDigit, ZERO } from "./bytes";
-import { read, valueAt } from "./table";
-import { milliseconds, readTime } from "./time";
+  UNIT_INDEX_SHIFT,
+} from "../src/kernel/template-format";
+import { at, DASH, DOT, hashAsNumber, hashBytes, isDigit, SPACE, ZERO } from "./bytes";
+import { fingerprint } from "./fingerprint";
+import { placeOf, wordOf } from "./registers";
+import { textEnd, textOf } from "./scratch";
+import { lookUp } from "./table";
 
 /** A double holds any number of this many digits exactly. */
-const MOST_DIGITS = 15;
+const MOST_DIGITS: usize = 15;
+const MOST_EPOCH_DIGITS: usize = 19;
+const MOST_EPOCH_DECIMALS: usize = 7;
+const MINUTES_IN_A_QUARTER = 15;
 
-// Sets of columns have a bit for each.
-export let allColumns: u32 = 0;
-export let timeColumn: u32 = 0;
-export let messageColumn: u32 = 0;
-export let durationColumn: u32 = 0;
-/** The columns that a header or a prefix can fill by position. */
-export let positionalColumns: u32 = 0;
-/** The columns of this row that a later key could still change. */
-export let pending: u32 = 0;
-
-let columnCount: u32 = 0;
-let row: usize = CELLS_AT;
-const ASIDE = memory.data(MOST_COLUMNS * CELL_BYTES, 16);
-
-export function setColumns(
-  count: u32,
-  time: u32,
-  message: u32,
-  duration: u32,
-  positional: u32,
-): void {
-  columnCount = count;
-  allColumns = (1 << count) - 1;
-  timeColumn = time;
-  messageColumn = message;
-  durationColumn = duration;
-  positionalColumns = positional;
-}
-
-export function startRow(line: i32): void {
-  row = CELLS_AT + line * columnCount * CELL_BYTES;
-  clearRow();
-}
-
-export function clearRow(): void {
-  pending = allColumns;
-  for (let column: u32 = 0; column < columnCount; column++)
-    write(cellOf(column), CELL_KIND, CELL_MISSING);
-}
-
-/** Leaves these columns to the parser. */
-export function doubt(columns: u32): void {
-  for (let rest = columns; rest !== 0; rest &= rest - 1)
-    write(cellOf(ctz(rest)), CELL_KIND, CELL_UNSURE);
-  pending &= ~columns;
-}
-
-/** The columns that a key's value could go to. */
-export function columnsOf(entry: usize): u32 {
-  return ((1 << read(entry, ENTRY_COLUMN)) >> 1) | ((1 << read(entry, ENTRY_ROLE_COLUMN)) >> 1);
-}
-
-/** Offers a key's value to those of `columns` that want it. */
-export function fill(entry: usize, start: usize, end: usize, columns: u32): void {
-  const own = ((1 << read(entry, ENTRY_COLUMN)) >> 1) & columns & pending;
-  if (own) {
-    inline.always(fillValue(cellOf(ctz(own)), start, end));
-    pending &= ~own;
-  }
-
-  const role = ((1 << read(entry, ENTRY_ROLE_COLUMN)) >> 1) & columns & pending;
-  if (!role) return;
-  const cell = cellOf(ctz(role));
-  const rank = read(entry, ENTRY_ROLE_RANK);
-  if (read(cell, CELL_KIND) !== CELL_MISSING && read(cell, CELL_RANK) <= rank) return;
-  write(cell, CELL_RANK, rank);
-  if (rank === 0) pending &= ~role;
-  if (role === timeColumn) fillTime(start, end);
-  else if (role === durationColumn) fillDuration(cell, start, end, read(entry, ENTRY_UNIT));
-  else fillValue(cell, start, end);
-}
-
-/** Gives the time column the text that starts with the line's time. */
-export function fillTime(start: usize, end: usize): void {
-  const cell = cellOf(ctz(timeColumn));
-  const kind = inline.always(readTime(start, end));
-  if (kind === CELL_TEXT) {
-    fillValue(cell, start, end);
-  } else {
-    write(cell, CELL_KIND, kind);
-    store<f64>(cell + 4 * CELL_NUMBER, milliseconds);
-  }
-}
-
-/** Gives the message column its very text. */
-export function fillMessage(start: usize, end: usize): void {
-  fillValue(cellOf(ctz(messageColumn)), start, end);
-  pending &= ~messageColumn;
-}
-
-/** Lets a key fill these columns again. */
-export function reopen(columns: u32): void {
-  pending |= columns;
-}
-
-export function isMissing(column: u32): bool {
-  return read(cellOf(ctz(column)), CELL_KIND) === CELL_MISSING;
-}
-
-/** Keeps a wrapper's cells while the record inside it is scanned. */
-export function setRowAside(): void {
-  for (let offset: u32 = 0; offset < columnCount * CELL_BYTES; offset += 16)
-    v128.store(ASIDE + offset, v128.load(row + offset));
-}
-
-/** Takes the cells that the inner record lacks from those set aside, or doubts them if not `trusted`. */
-export function fallBackOnAside(trusted: u32): void {
-  for (let rest = pending & ~messageColumn; rest !== 0; rest &= rest - 1) {
-    const column = rest & -rest;
-    const aside = ASIDE + ctz(rest) * CELL_BYTES;
-    if (read(aside, CELL_KIND) === CELL_MISSING) continue;
-    if (!isMissing(column)) {
-      // The inner time always wins, but durations go by rank.
-      if (column === durationColumn) doubt(column);
-    } else if (column & trusted) {
-      v128.store(cellOf(ctz(rest)), v128.load(aside));
-      v128.store(cellOf(ctz(rest)), v128.load(aside, 16), 16);
-    } else {
-      doubt(column);
-    }
-  }
-}
-
-/** Leaves the message to the parser, and notes the text in which it lies. */
-export function surroundMessage(start: usize, end: usize): void {
-  const cell = cellOf(ctz(messageColumn));
-  write(cell, CELL_KIND, CELL_AROUND);
-  write(cell, CELL_START, <i32>start);
-  write(cell, CELL_END, <i32>end);
-  pending &= ~messageColumn;
-}
-
-function cellOf(column: u32): usize {
-  return row + column * CELL_BYTES;
+export function fillCell(cell: usize, action: usize, type: i32, level: i32): void {
+  const argument = wordOf(action, ACTION_ARGUMENT);
+  const kind = type === ACTION_MARK_CELL ? argument : readValue(cell, action, type, level);
+  write(cell, CELL_KIND, kind);
 }
 
 function write(cell: usize, word: i32, value: i32): void {
   store<i32>(cell + 4 * word, value);
 }
 
-function fillValue(cell: usize, start: usize, end: usize): void {
-  write(cell, CELL_START, <i32>start);
-  write(cell, CELL_END, <i32>end);
-  const isNumber = (isDigit(start) || at(start) === DASH) && readNumber(cell, start) === end;
-  write(cell, CELL_KIND, isNumber ? CELL_NUMERIC : CELL_TEXT);
+function setNumber(cell: usize, value: f64): void {
+  store<f64>(cell, value, 4 * CELL_NUMBER);
 }
 
-function fillDuration(cell: usize, start: usize, end: usize, unitOfKey: i32): void {
-  const numberEnd = inline.always(readNumber(cell, start));
-  const hasUnit = numberEnd !== 0 && numberEnd < end && at(start) !== DASH;
-  const unit = hasUnit ? valueAt(NODE_UNITS, numberEnd, end - numberEnd) : unitOfKey;
-  write(cell, CELL_UNIT, unit);
-  write(cell, CELL_KIND, (hasUnit ? unit !== 0 : numberEnd === end) ? CELL_NUMERIC : CELL_UNSURE);
+/** Returns the cell's kind. */
+function readValue(cell: usize, action: usize, type: i32, level: i32): i32 {
+  const argument = wordOf(action, ACTION_ARGUMENT);
+  const flags = type === ACTION_TIME_CELL ? 0 : argument;
+  let start = placeOf(action, ACTION_FROM);
+  let end = placeOf(action, ACTION_TO);
+  if (flags) {
+    start = textOf(start, end, flags);
+    end = textEnd;
+    if (!start) return CELL_UNSURE;
+  }
+  write(cell, CELL_START, <i32>start);
+  write(cell, CELL_END, <i32>end);
+  if (type === ACTION_TIME_CELL) return inline.always(readTime(cell, action, start, end));
+  if (type === ACTION_EPOCH_CELL) return readEpoch(cell, start, end);
+  if (type === ACTION_DURATION_CELL)
+    return readDuration(cell, start, end, argument >> UNIT_INDEX_SHIFT);
+  if (type !== ACTION_MESSAGE_CELL)
+    return readNumber(cell, start, end) === end ? CELL_NUMERIC : CELL_TEXT;
+  setNumber(cell, fingerprint(start, end, level));
+  return CELL_TEXT;
+}
+
+function readDigits(start: usize, count: usize): u64 {
+  let value: u64 = 0;
+  for (let position = start; position < start + count; position++)
+    value = 10 * value + (at(position) - ZERO);
+  return value;
+}
+
+function digitsEnd(start: usize, end: usize): usize {
+  let position = start;
+  while (position < end && isDigit(position)) position++;
+  return position;
+}
+
+function powerOfTen(exponent: usize): f64 {
+  let power: f64 = 1;
+  for (let left = exponent; left > 0; left--) power *= 10;
+  return power;
+}
+
+/** The calendar is the host's. It reads one time of each quarter hour, and adds what is found here. */
+function readTime(cell: usize, action: usize, start: usize, end: usize): i32 {
+  const counts = wordOf(action, ACTION_ARGUMENT);
+  const minutesAt = placeOf(action, ACTION_PLACES);
+  const minutes = <i32>inline.always(readDigits(minutesAt, counts & 3));
+  const seconds = <i32>(
+    inline.always(readDigits(placeOf(action, ACTION_PLACES + 1), (counts >> 2) & 3))
+  );
+  const decimals = counts >> 4;
+  const fraction = <i32>inline.always(readDigits(placeOf(action, ACTION_PLACES + 2), decimals));
+  if (minutes > 59 || seconds > 60) return CELL_UNSURE;
+
+  const quarter = minutes / MINUTES_IN_A_QUARTER;
+  const sinceQuarter = 60 * (minutes - MINUTES_IN_A_QUARTER * quarter) + seconds;
+  const milliseconds = fraction * (decimals === 3 ? 1 : decimals === 2 ? 10 : 100);
+  write(cell, CELL_EXTRA, 1000 * sinceQuarter + milliseconds);
+  const before = inline.always(hashBytes((<u64>(quarter + 1)) << 60, start, minutesAt));
+  const hash = inline.always(hashBytes(before, placeOf(action, ACTION_PLACES + 3), end));
+  setNumber(cell, inline.always(hashAsNumber(hash)));
+  return CELL_TIME;
+}
+
+function readEpoch(cell: usize, start: usize, end: usize): i32 {
+  const dot = digitsEnd(start, end);
+  if (dot - start > MOST_EPOCH_DIGITS) return CELL_UNSURE;
+  const decimals = dot < end ? min(end - dot - 1, MOST_EPOCH_DECIMALS) : 0;
+  const fraction = <f64>readDigits(dot + 1, decimals) / powerOfTen(decimals);
+  setNumber(cell, <f64>readDigits(start, dot - start) + fraction);
+  return CELL_NUMERIC;
+}
+
+function readDuration(cell: usize, start: usize, end: usize, unitOfKey: i32): i32 {
+  const numberEnd = readNumber(cell, start, end);
+  write(cell, CELL_EXTRA, unitOfKey);
+  if (numberEnd === end) return CELL_NUMERIC;
+  if (!numberEnd || at(start) === DASH) return CELL_UNSURE;
+  const unitStart = numberEnd + <usize>(at(numberEnd) === SPACE);
+  const unit = unitStart < end ? lookUp(NODE_UNITS, unitStart, end) : 0;
+  if (!unit) return CELL_UNSURE;
+  write(cell, CELL_EXTRA, load<u16>(unit, KEY_ID));
+  return CELL_NUMERIC;
 }
 
 /** Stores the plain decimal at `start`, and returns where it ends, or 0 if there is none. */
-function readNumber(cell: usize, start: usize): usize {
-  const isNegative = at(start) === DASH;
-  const first = start + <usize>isNegative;
-  let position = first;
-  let digits: i64 = 0;
-  while (isDigit(position)) digits = digits * 10 + (at(position++) - ZERO);
-  if (position === first) return 0;
-
-  let value = <f64>digits;
-  if (at(position) === DOT && isDigit(position + 1)) {
-    let divisor: f64 = 1;
-    for (position++; isDigit(position); divisor *= 10)
-      digits = digits * 10 + (at(position++) - ZERO);
-    value = <f64>digits / divisor;
+function readNumber(cell: usize, start: usize, end: usize): usize {
+  const first = start + <usize>(at(start) === DASH);
+  const dot = inline.always(digitsEnd(first, end));
+  const hasDecimals = dot + 1 < end && at(dot) === DOT && isDigit(dot + 1);
+  const last = hasDecimals ? digitsEnd(dot + 1, end) : dot;
+  if (dot === first || last - first > MOST_DIGITS) return 0;
+  let value = <f64>(<i64>inline.always(readDigits(first, dot - first)));
+  if (hasDecimals) {
+    const scale = powerOfTen(last - dot - 1);
+    value = (value * scale + <f64>(<i64>readDigits(dot + 1, last - dot - 1))) / scale;
   }
-  store<f64>(cell + 4 * CELL_NUMBER, isNegative ? -value : value);
-  return position - first <= <usize>MOST_DIGITS ? position : 0;
+  setNumber(cell, first > start ? -value : value);
+  return last;
 }

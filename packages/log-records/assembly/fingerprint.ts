@@ -1,10 +1,17 @@
-import { at, classAt, DASH, DIGIT, EQUALS, is, LETTER, UNDERSCORE } from "./bytes";
+import {
+  at,
+  classAt,
+  DASH,
+  DIGIT,
+  EQUALS,
+  hashAsNumber,
+  is,
+  LETTER,
+  mix,
+  UNDERSCORE,
+} from "./bytes";
 
 const ALPHANUMERIC: u32 = LETTER | DIGIT;
-
-function mix(hash: u64, part: u64): u64 {
-  return rotl((hash ^ part) * (((<u64>0x9e3779b9) << 32) | 0x7f4a7c15), 31);
-}
 
 /**
  * A hash of 52 bits, never 0, that is blind to the content of each run of letters and digits that
@@ -32,5 +39,5 @@ export function fingerprint(start: usize, end: usize, seed: i32): f64 {
         position++;
     hash = mix(hash, (sign << 3) | ((<u32>(position > value)) << 2) | 3);
   }
-  return <f64>((mix(hash, 0) >> 12) | 1);
+  return hashAsNumber(hash);
 }

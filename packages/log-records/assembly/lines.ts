@@ -1,54 +1,82 @@
-import { MOST_LINES, STARTS_AT, STRIPE_BYTES } from "../src/scanner/layout";
+import { MOST_LINES, STARTS_AT, STRIPE_BYTES } from "../src/kernel/memory-map";
+import { at, CR, ESCAPE, LF, matches } from "./bytes";
+
+/** The lines that were last split may hold a colour or a carriage return. */
+export let hasControls = false;
+
+export function lineStart(line: i32): usize {
+  return load<usize>(4 * line, STARTS_AT);
+}
 
 /** Writes where each line in [start, end) starts, and returns how many are whole. */
 export function splitLines(start: usize, end: usize): i32 {
-  const first: usize = STARTS_AT + 4;
-  const limit: usize = first + 4 * MOST_LINES;
-  // Loaded from the line end that precedes `end`: V8 would build a constant anew in every round.
-  const newlines = v128.load8_splat(end - 1);
-  let next = first;
+  const limit: usize = STARTS_AT + 4 + 4 * MOST_LINES;
   store<usize>(STARTS_AT, start);
-
-  // Aligned, so that no load spans two cache lines. What lies before `start` is masked out.
-  let position = start & ~63;
-  next = writeAll(
-    next,
-    position,
-    (inline.always(bitsOf(position, newlines)) >> (start & 63)) << (start & 63),
-  );
-  position += 64;
-  while (position < end && next < limit) {
-    const stripeEnd = min(end, position + STRIPE_BYTES);
-    do {
-      // One position is written whether or not there is one, which saves a branch that no
-      // processor could predict. It is kept only if `next` moves on.
-      const found = inline.always(bitsOf(position, newlines));
-      const count = <usize>popcnt(found);
-      store<usize>(next, position + <usize>ctz(found) + 1);
-      if (count > 1) inline.always(writeAll(next, position, found));
-      next += 4 * count;
-      position += 64;
-    } while (position < stripeEnd);
+  hasControls = false;
+  let next: usize = STARTS_AT + 4;
+  // Aligned, so that no load spans two cache lines.
+  let position = min(end, (start + 63) & ~63);
+  for (let byte = start; byte < position; byte++) {
+    if (at(byte) === CR || at(byte) === ESCAPE) hasControls = true;
+    if (at(byte) !== LF) continue;
+    store<usize>(next, byte + 1);
+    next += 4;
   }
-
-  while (next > first && load<usize>(next - 4) > end) next -= 4;
-  return <i32>(min(next, limit) - first) >> 2;
+  for (; position < end && next < limit; position += STRIPE_BYTES)
+    next = splitStripe(position, min(end, position + STRIPE_BYTES), next, end - 1);
+  while (next > <usize>STARTS_AT + 4 && load<usize>(next - 4) > end) next -= 4;
+  return <i32>(min(next, limit) - STARTS_AT - 4) >> 2;
 }
 
-function writeAll(target: usize, position: usize, found: u64): usize {
+/** `lineFeed` is where one is. V8 would build a constant vector anew in every round. */
+export function splitStripe(start: usize, end: usize, target: usize, lineFeed: usize): usize {
+  const lineFeeds = v128.load8_splat(lineFeed);
+  const aboveLineFeed = i8x16.add(lineFeeds, i8x16.splat(1));
+  let lowest = i8x16.splat(-1);
+  let next = target;
+  let position = start;
+  do {
+    const a = v128.load(position);
+    const b = v128.load(position, 16);
+    const c = v128.load(position, 32);
+    const d = v128.load(position, 48);
+    const low =
+      i8x16.bitmask(i8x16.eq(a, lineFeeds)) | (i8x16.bitmask(i8x16.eq(b, lineFeeds)) << 16);
+    const high =
+      i8x16.bitmask(i8x16.eq(c, lineFeeds)) | (i8x16.bitmask(i8x16.eq(d, lineFeeds)) << 16);
+    // Less 11, tabs and line feeds wrap around, and the other controls become the lowest values.
+    const ab = i8x16.min_u(i8x16.sub(a, aboveLineFeed), i8x16.sub(b, aboveLineFeed));
+    const cd = i8x16.min_u(i8x16.sub(c, aboveLineFeed), i8x16.sub(d, aboveLineFeed));
+    lowest = i8x16.min_u(lowest, i8x16.min_u(ab, cd));
+
+    // One position is written whether or not there is one, which saves a branch that no
+    // processor could predict. It is kept only if `next` moves on.
+    const found = <u64>(<u32>low) | ((<u64>(<u32>high)) << 32);
+    const count = <usize>popcnt(found);
+    store<usize>(next, position + <usize>ctz(found) + 1);
+    if (count > 1) inline.always(writeAll(next, position, found));
+    next += 4 * count;
+    position += 64;
+  } while (position < end);
+  if (v128.any_true(i8x16.le_u(lowest, i8x16.splat(<i8>(ESCAPE - LF - 1))))) hasControls = true;
+  return next;
+}
+
+function writeAll(target: usize, position: usize, found: u64): void {
   let next = target;
   for (let rest = found; rest !== 0; rest &= rest - 1) {
     store<usize>(next, position + <usize>ctz(rest) + 1);
     next += 4;
   }
-  return next;
 }
 
-/** A bit for each of 64 bytes that is a newline. */
-function bitsOf(position: usize, newlines: v128): u64 {
-  const a = <u32>i8x16.bitmask(i8x16.eq(v128.load(position), newlines));
-  const b = <u32>i8x16.bitmask(i8x16.eq(v128.load(position, 16), newlines));
-  const c = <u32>i8x16.bitmask(i8x16.eq(v128.load(position, 32), newlines));
-  const d = <u32>i8x16.bitmask(i8x16.eq(v128.load(position, 48), newlines));
-  return <u64>(a | (b << 16)) | ((<u64>(c | (d << 16))) << 32);
+/** The first colour or carriage return from `start` on that ends no line, or `end`. */
+export function findControl(start: usize, end: usize): usize {
+  for (let position = start; position < end; position += 16) {
+    const bytes = v128.load(position);
+    const returns = v128.andnot(matches(bytes, CR), matches(v128.load(position + 1), LF));
+    const found = i8x16.bitmask(v128.or(returns, matches(bytes, ESCAPE)));
+    if (found) return min(position + ctz(found), end);
+  }
+  return end;
 }

@@ -1,138 +1,118 @@
-// Mirrors src/formats/pairs.ts.
+// Steps over `key=value` pairs, as src/grammar/pairs.ts does.
 
-import { FORMAT_LOGFMT } from "../src/line-code";
-import { NODE_KEYS, NODE_UNITS } from "../src/scanner/layout";
+import { KEY_TAKES_UNIT, NODE_KEYS, NODE_UNITS } from "../src/kernel/template-format";
+import { VALUE_GUESSED, VALUE_QUOTED } from "../src/text/syntax-codes";
 import {
-  AWKWARD_IN_VALUE,
   at,
   BEFORE_KEY,
+  BETWEEN_PAIRS,
   BLANK,
+  beforeReturns,
+  CLOSE_CURLY,
+  CLOSE_SQUARE,
   COMMA,
-  clearBackslash,
   closingQuote,
-  DASH,
   EQUALS,
   find,
   findEither,
-  inRange,
+  IN_UNIT,
   is,
   isDigit,
   KEY,
   KEY_START,
-  LOWER,
-  NON_ASCII,
+  LF,
+  LINE_END,
   QUOTE,
+  SEMICOLON,
   SPACE,
-  sawBackslash,
   skip,
   TAB,
 } from "./bytes";
-import {
-  allColumns,
-  clearRow,
-  columnsOf,
-  doubt,
-  fill,
-  messageColumn,
-  pending,
-  timeColumn,
-} from "./cells";
-import { isSettled, noteKey, recordCode, startRecord } from "./structured";
+import { keyEnd, keyStart, setKey, setValue, valueEnd, valueStart, valueType } from "./member";
 import { lookUp } from "./table";
 
-/** Where `scanPairs` stopped: at the first word that is no pair, or at the line's end. */
-export let pairsEnd: usize = 0;
+const CLOSE_PAREN: u32 = 0x29;
+const MOST_TRAILING_MARKS: usize = 4;
 
-/** The position of the `=` if a pair starts here, or 0. */
-export function equalsOfPair(start: usize): usize {
-  if (!is(start, KEY_START)) return 0;
-  // Most keys are small letters alone, and those are passed without a loop.
-  const others = ~i8x16.bitmask(inRange(v128.load(start), 0x61, 26));
-  const keyEnd = inline.always(skip(start + ctz(others), KEY));
-  return at(keyEnd) === EQUALS ? keyEnd : 0;
+/** How many stray words `nextPair` has passed. */
+export let strayWords = 0;
+
+export function clearStrayWords(): void {
+  strayWords = 0;
 }
 
-/** Reads the logfmt pairs that start at `start`. */
-export function scanPairs(start: usize, firstEquals: usize, end: usize): i32 {
-  inline.always(startRecord());
-  let position = start;
-  for (let equals = firstEquals; equals !== 0; equals = inline.always(equalsOfPair(position))) {
-    const entry = inline.always(lookUp(NODE_KEYS, position, equals - position));
-    const isQuoted = at(equals + 1) === QUOTE;
-    const value = equals + 1 + <usize>isQuoted;
-    clearBackslash();
-    const valueEnd = isQuoted
-      ? inline.always(closingQuote(equals + 1, end))
-      : inline.always(findEither(value, end, SPACE, TAB));
-    position = inline.always(skip(min(valueEnd + <usize>isQuoted, end), BLANK));
-    if (!entry) continue;
-
-    inline.always(noteKey(entry, value, valueEnd));
-    if (pending) offer(entry, value, valueEnd, allColumns);
-    if (isSettled()) break;
-  }
-  pairsEnd = position;
-  if (pending && position < end) doubt(pending);
-  return recordCode(FORMAT_LOGFMT);
+function wordEnd(start: usize): usize {
+  const end = inline.always(findEither(start, SPACE, TAB));
+  return at(end) === LF ? beforeReturns(start, end) : end;
 }
 
-function offer(entry: usize, start: usize, end: usize, columns: u32): void {
-  if (sawBackslash) doubt(columnsOf(entry) & columns & pending);
-  else fill(entry, start, end, columns);
+function passQuoted(open: usize): usize {
+  const quote = closingQuote(open);
+  const end = at(quote) === QUOTE ? quote : beforeReturns(open, quote);
+  setValue(open + 1, end, VALUE_QUOTED);
+  return at(quote) === QUOTE ? end + 1 : end;
 }
 
-/** Fills the cells from the pairs inside a line of text. */
-export function scanEmbeddedPairs(start: usize, end: usize): void {
-  inline.always(clearRow());
-  const columns = allColumns & ~timeColumn & ~messageColumn;
-  let floor = start;
-  let equals = inline.always(find(start, end, EQUALS));
-  while (equals < end && pending & columns) {
-    const letters = i8x16.bitmask(inRange(v128.load(equals - 16), 0x61, 26));
-    let key = max(floor, equals - <usize>clz(~(letters << 16)));
-    while (key > floor && is(key - 1, KEY)) key--;
-    if (!is(key, KEY_START) || (key > start && !is(key - 1, BEFORE_KEY))) {
-      equals = inline.always(find(equals + 1, end, EQUALS));
-      continue;
+/** Passes the next pair of logfmt. Returns where it ends, or 0 at the line's end. */
+export function nextPair(from: usize): usize {
+  for (let start = skip(from, BLANK); !is(start, LINE_END); start = skip(wordEnd(start), BLANK)) {
+    const sign = is(start, KEY_START) ? skip(start, KEY) : start;
+    if (sign > start && at(sign) === EQUALS) {
+      setKey(start, sign);
+      if (at(sign + 1) === QUOTE) return passQuoted(sign + 1);
+      setValue(sign + 1, wordEnd(sign + 1), VALUE_GUESSED);
+      return valueEnd;
     }
-
-    const entry = inline.always(lookUp(NODE_KEYS, key, equals - key));
-    clearBackslash();
-    if (at(equals + 1) === QUOTE) {
-      floor = closingQuote(equals + 1, end);
-      if (entry) offer(entry, equals + 2, floor, columns);
-    } else {
-      floor = inline.always(plainValueEnd(equals + 1, end));
-      if (
-        !inline.always(endsCleanly(floor, end)) ||
-        (entry && inline.always(mayHaveSpacedUnit(floor)))
-      )
-        break;
-      if (entry) inline.always(fill(entry, equals + 1, floor, columns));
-    }
-    if (!(pending & columns)) return;
-    equals = inline.always(find(floor, end, EQUALS));
+    strayWords++;
   }
-  if (equals < end) doubt(pending & columns);
+  return 0;
 }
 
-/** The first blank, or the first byte that may or may not be part of the value. */
-function plainValueEnd(start: usize, end: usize): usize {
-  // From the dash to the colon, and the small letters: most values have nothing else.
-  const vector = v128.load(start);
-  const plain = v128.or(inRange(vector, DASH, 14), inRange(vector, 0x61, 26));
-  let position = start + ctz(~i8x16.bitmask(plain));
-  while (position < end && !is(position, BLANK | AWKWARD_IN_VALUE)) position++;
-  return position;
+/** Where the key before the `=` at `sign` starts, or 0 if none does at `earliest` or later. */
+function keyBefore(sign: usize, earliest: usize, textStart: usize): usize {
+  let start = sign;
+  while (start > textStart && is(start - 1, KEY)) start--;
+  const isApart = start === textStart || is(start - 1, BEFORE_KEY);
+  return start >= earliest && isApart && is(start, KEY_START) ? start : 0;
 }
 
-function endsCleanly(position: usize, end: usize): bool {
-  const after = position + <usize>(at(position) === COMMA);
-  return after >= end || is(after, BLANK);
+/** Passes the next pair in the prose that starts at `textStart`. Returns as `nextPair` does. */
+export function nextProsePair(from: usize, textStart: usize): usize {
+  let sign = inline.always(findEither(from, EQUALS, EQUALS));
+  while (at(sign) === EQUALS) {
+    const key = inline.always(keyBefore(sign, from, textStart));
+    if (key) {
+      setKey(key, sign);
+      return at(sign + 1) === QUOTE ? passQuoted(sign + 1) : passProseValue(sign + 1);
+    }
+    sign = findEither(sign + 1, EQUALS, EQUALS);
+  }
+  return 0;
 }
 
-function mayHaveSpacedUnit(valueEnd: usize): bool {
-  if (!isDigit(valueEnd - 1) || at(valueEnd) !== SPACE) return false;
-  const word = valueEnd + 1;
-  return is(word, NON_ASCII) || lookUp(NODE_UNITS, word, skip(word, LOWER) - word) !== 0;
+function passProseValue(start: usize): usize {
+  let end = start;
+  for (; !is(end, BLANK | LINE_END); end++)
+    if (is(end, BETWEEN_PAIRS) && is(end + 1, KEY_START) && at(skip(end + 1, KEY)) === EQUALS)
+      break;
+  let last = end;
+  while (last > start && end - last < MOST_TRAILING_MARKS && isStray(last - 1, start, end)) last--;
+  setValue(start, last, VALUE_GUESSED);
+  return end;
+}
+
+function isStray(position: usize, start: usize, end: usize): bool {
+  const mark = at(position);
+  if (mark === COMMA || mark === SEMICOLON) return true;
+  if (mark !== CLOSE_PAREN && mark !== CLOSE_SQUARE && mark !== CLOSE_CURLY) return false;
+  return find(start, end, mark === CLOSE_PAREN ? mark - 1 : mark - 2) === end;
+}
+
+/** Makes the ` s` of `took=2 s` a part of the pair that was just passed. */
+export function takeSpacedUnit(): void {
+  if (valueType !== VALUE_GUESSED || at(valueEnd) !== SPACE || !isDigit(valueEnd - 1)) return;
+  const end = skip(valueEnd + 1, IN_UNIT);
+  if (is(end, KEY) || at(end) === EQUALS || !lookUp(NODE_UNITS, valueEnd + 1, end)) return;
+  const entry = lookUp(NODE_KEYS, keyStart, keyEnd);
+  if (entry && load<u16>(entry, KEY_TAKES_UNIT)) setValue(valueStart, end, VALUE_GUESSED);
 }

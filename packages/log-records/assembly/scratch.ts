@@ -1,104 +1,152 @@
-// Copies of lines as the parser would see them. They last until the next scan, as cells point here.
+// Copies of text without its colours or escapes. Each ends in a line feed and a zero.
 
-import { SCRATCH_AT, SCRATCH_END } from "../src/scanner/layout";
+import { SCRATCH_AT, SCRATCH_END } from "../src/kernel/memory-map";
+import { VALUE_QUOTED, VALUE_TRIMMED, VALUE_TYPE_MASK } from "../src/text/syntax-codes";
 import {
   at,
   BACKSLASH,
-  CR,
+  BLANK,
+  copy,
   ESCAPE,
+  find,
+  IN_COLOR,
   is,
   isDigit,
   LETTER,
   LF,
-  matches,
   OPEN_SQUARE,
-  QUOTE,
-  SLASH,
-  TAB,
+  skip,
   ZERO,
 } from "./bytes";
 
-let free: usize = SCRATCH_AT;
-/** Where the last copy ends, before its line end. */
-export let copyEnd: usize = 0;
-/** The last unescaped string ended with a newline. */
-export let endsLine = false;
+/** In the memory, since another thread may have made the copies before this one goes on. */
+const USED = memory.data(4, 4);
 
-export function clearScratch(): void {
-  free = SCRATCH_AT + 16;
+/** Where the last copy or value ends. */
+export let textEnd: usize = 0;
+/** A copy has a byte that cannot be found in the line as it stands. */
+export let isDisguised = false;
+
+export function scratchUsed(): usize {
+  return load<usize>(USED);
 }
 
-function hasRoom(length: usize): bool {
-  return free + length + 32 < <usize>SCRATCH_END;
+/** Frees all the copies that were made after `scratchUsed` gave this. */
+export function freeScratch(used: usize): void {
+  store<usize>(USED, used);
 }
 
-function finishCopy(end: usize): usize {
-  const start = free;
-  copyEnd = end;
-  while (copyEnd > start && (at(copyEnd - 1) === LF || at(copyEnd - 1) === CR)) copyEnd--;
-  store<u8>(copyEnd, LF);
-  free = copyEnd + 1;
-  return start;
+export function clearDisguise(): void {
+  isDisguised = false;
 }
 
-/** Copies from `start` to `target` up to the first `byte`, and returns the length copied. */
-function copyUntil(target: usize, start: usize, end: usize, byte: u32): usize {
-  for (let length: usize = 0; start + length < end; length += 16) {
-    const vector = v128.load(start + length);
-    v128.store(target + length, vector);
-    const found = i8x16.bitmask(matches(vector, byte));
-    if (found) return min(length + ctz(found), end - start);
-  }
-  return end - start;
+function allot(length: usize): usize {
+  const start: usize = SCRATCH_AT + scratchUsed();
+  return start + length + 32 < <usize>SCRATCH_END ? start : 0;
 }
 
-/** Returns the start of a copy without colours, or 0 if there is no room. */
+function finish(end: usize): void {
+  store<u16>(end, LF);
+  store<usize>(USED, end + 2 - SCRATCH_AT);
+  textEnd = end;
+}
+
+/** A copy with its escapes undone and its colours left out. 0 if the host must see to this text. */
+export function copyText(start: usize, end: usize, hasEscapes: bool): usize {
+  const first = allot(end - start);
+  if (!first) return 0;
+  const last = hasEscapes ? undoEscapes(first, start, end) : copy(first, start, end);
+  if (!last) return 0;
+  // Colours are gone from the line by now, so only an escape can have made another.
+  finish(last - first < end - start ? dropColors(first, last) : last);
+  return first;
+}
+
 export function copyWithoutColors(start: usize, end: usize): usize {
-  if (!hasRoom(end - start)) return 0;
-  let target = free;
-  for (let position = start; position < end; ) {
-    const length = inline.always(copyUntil(target, position, end, ESCAPE));
-    target += length;
-    position += length;
-    if (position >= end) break;
-    let last = position + 2;
-    // From 0 to ; are the digits, the colon and the semicolon.
-    if (at(position + 1) === OPEN_SQUARE) while (at(last) - ZERO < 12 || at(last) === 0x3f) last++;
-    if (at(position + 1) === OPEN_SQUARE && is(last, LETTER)) position = last + 1;
-    else store<u8>(target++, at(position++));
+  const first = allot(end - start);
+  if (first) finish(dropColors(first, copy(first, start, end)));
+  return first;
+}
+
+/** Where the text of a value starts, in place or in a copy, or 0. It sets `textEnd`. */
+export function textOf(from: usize, to: usize, flags: i32): usize {
+  let start = from;
+  textEnd = to;
+  if (flags & VALUE_TRIMMED) {
+    while (start < textEnd && is(start, BLANK)) start++;
+    while (start < textEnd && is(textEnd - 1, BLANK)) textEnd--;
   }
-  return finishCopy(target);
+  const end = textEnd;
+  if ((flags & VALUE_TYPE_MASK) !== VALUE_QUOTED || find(start, end, BACKSLASH) === end)
+    return start;
+  const first = allot(end - start);
+  const last = first ? undoEscapes(first, start, end) : 0;
+  if (last) finish(last);
+  return last ? first : 0;
 }
 
-/** Returns the start of a JSON string's content, or 0 where the parser should unescape it. */
-export function copyUnescaped(start: usize, end: usize): usize {
-  if (!hasRoom(end - start)) return 0;
-  let target = free;
-  for (let position = start; position < end; ) {
-    const length = inline.always(copyUntil(target, position, end, BACKSLASH));
-    target += length;
-    position += length;
-    if (position >= end) break;
-    const isCode = at(position + 1) === 0x75;
-    const byte = isCode ? asciiCode(position + 2) : escapedByte(at(position + 1));
-    position += isCode ? 6 : 2;
-    if (byte === 0 || (byte === LF && position < end)) return 0;
-    store<u8>(target++, byte);
+function dropColors(start: usize, end: usize): usize {
+  store<u8>(end, LF);
+  let target = find(start, end, ESCAPE);
+  for (let position = target; position < end; ) {
+    isDisguised = true;
+    const letter = at(position + 1) === OPEN_SQUARE ? skip(position + 2, IN_COLOR) : end;
+    const kept = is(letter, LETTER) ? letter + 1 : position;
+    const next = find(max(kept, position + 1), end, ESCAPE);
+    for (position = kept; position < next; ) store<u8>(target++, at(position++));
   }
-  endsLine = target > free && at(target - 1) === LF;
-  return finishCopy(target);
+  return target;
 }
 
-function escapedByte(letter: u32): u32 {
-  if (letter === QUOTE || letter === BACKSLASH || letter === SLASH) return letter;
-  return letter === 0x6e ? LF : letter === 0x74 ? TAB : letter === 0x72 ? CR : 0;
+function undoEscapes(first: usize, start: usize, end: usize): usize {
+  let target = first;
+  for (let position = start; position < end; ) {
+    const backslash = find(position, end, BACKSLASH);
+    target = copy(target, position, backslash);
+    if (backslash === end) break;
+    if (backslash + 1 === end) return 0;
+    const letter = at(backslash + 1);
+    position = backslash + 2;
+    if (letter === 0x75) {
+      // A surrogate is left to the host.
+      const unit = position + 4 <= end ? readHex(position) : -1;
+      if (unit < 0 || (unit & 0xf800) === 0xd800) return 0;
+      target = writeUtf8(target, unit);
+      position += 4;
+      isDisguised = true;
+      continue;
+    }
+    const byte = escapedByte(letter);
+    if (!byte) store<u8>(target++, BACKSLASH);
+    store<u8>(target++, byte ? byte : letter);
+  }
+  return target;
 }
 
-/** The byte that four hex digits spell, if it is ASCII, or 0. */
-function asciiCode(start: usize): u32 {
-  const high = at(start + 2) - ZERO;
-  const letter = (at(start + 3) | 0x20) - 0x61;
-  if (at(start) !== ZERO || at(start + 1) !== ZERO || high > 7) return 0;
-  if (isDigit(start + 3)) return high * 16 + at(start + 3) - ZERO;
-  return letter < 6 ? high * 16 + 10 + letter : 0;
+/** What a backslash and this letter stand for, or 0. */
+export function escapedByte(letter: u32): u32 {
+  const letters = '"\\/nrtbf';
+  for (let index = 0; index < letters.length; index++)
+    if (<u32>letters.charCodeAt(index) === letter) return '"\\/\n\r\t\b\f'.charCodeAt(index);
+  return 0;
+}
+
+/** The value of four hex digits, or -1. */
+export function readHex(start: usize): i32 {
+  let value = 0;
+  for (let position = start; position < start + 4; position++) {
+    const letter = (at(position) | 0x20) - 0x61;
+    if (!isDigit(position) && letter > 5) return -1;
+    value = 16 * value + <i32>(isDigit(position) ? at(position) - ZERO : letter + 10);
+  }
+  return value;
+}
+
+function writeUtf8(start: usize, unit: i32): usize {
+  let target = start;
+  if (unit >= 0x800) store<u8>(target++, 0xe0 | (unit >> 12));
+  if (unit >= 0x80)
+    store<u8>(target++, unit >= 0x800 ? 0x80 | ((unit >> 6) & 63) : 0xc0 | (unit >> 6));
+  store<u8>(target, unit >= 0x80 ? 0x80 | (unit & 63) : unit);
+  return target + 1;
 }

@@ -15,10 +15,10 @@ import {
   toggle,
   type ValueType,
 } from "@pipewright/cli-kit";
-import { FORMAT_NAMES } from "./formats/line-parser.ts";
-import { compilePattern } from "./formats/pattern.ts";
+import { FORMAT_NAMES } from "./grammar/overrides.ts";
 import { readingFlags } from "./input/flags.ts";
 import { levelChoice } from "./query/level-choice.ts";
+import { compilePattern } from "./query/regex.ts";
 import { parseCondition } from "./query/syntax.ts";
 import { parseZone } from "./time/zone.ts";
 
@@ -90,6 +90,10 @@ export const inputFlags = group("Reading", {
       help: "Read lines by a regex whose named groups are time, level, message and other fields",
     },
   ),
+  inferLevels: toggle({
+    help: "Make known trouble in syslog and the journal an error, where its line states no level",
+    default: "true",
+  }),
   levelKey: option(key, { help: "The key that holds the level" }),
   timeKey: option(key, { help: "The key that holds the time" }),
   messageKey: option(key, { help: "The key that holds the message" }),

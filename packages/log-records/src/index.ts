@@ -1,18 +1,32 @@
+// Turns the bytes of logs into records, and selects among them.
+//
+// `input` and `tracking` bring bytes, and `reading` moves them through the `kernel`, which splits
+// lines and runs `templates` on them. A line that fits none goes to the `grammar`, which tries the
+// `layouts` and then its general rules, through the traced tests of `matching`. Those tests become the
+// next template. `records` gives the fields, `query` judges them, `collecting` keeps the lines of a
+// record together, and `printing` writes them.
+//
+// A template holds every test that the grammar's answer rested on. So no result depends on which
+// templates are known, on how the input is cut into chunks, or on the threads.
+
+export { Collector, type DirectSink } from "./collecting/collector.ts";
+export { opensRecord, type Piece, type Verdict } from "./collecting/piece.ts";
 export { type InputOptions, inputFlags, type SelectorOptions, selectorFlags } from "./flags.ts";
-export type { Field } from "./formats/field.ts";
-export { childrenOf } from "./formats/json.ts";
-export { type Consumer, Logs } from "./input/logs.ts";
+export type { DescribedLayout, Layout } from "./layouts/layout.ts";
+export { layoutsTable } from "./layouts/layout-file.ts";
 export { OPENS, SELECTED, STREAM_SHIFT } from "./line-code.ts";
 export { buildSelection, literalReaders, type Selection } from "./query/selection.ts";
 export { type Comparison, type Condition, parseCondition } from "./query/syntax.ts";
-export { MAYBE, NO, YES } from "./query/truth.ts";
 export { buildValueTest } from "./query/value-test.ts";
-export { Collector } from "./records/collector.ts";
-export { type LineBatch, type LineSink, lineAt, recordAt } from "./records/line-batch.ts";
+export { type Consumer, Logs } from "./reading/logs.ts";
+export { loadLayouts } from "./reading/own-layouts.ts";
+export { type LineBatch, type LineSink, recordAt } from "./records/line-batch.ts";
 export type { LogRecord, Origin } from "./records/log-record.ts";
-export { opensRecord, type Piece, type Verdict } from "./records/piece.ts";
 export { RecordView } from "./records/record-view.ts";
-export { Columns } from "./scanner/columns.ts";
+export { Columns } from "./templates/columns.ts";
+export type { Field } from "./text/field.ts";
+export { childrenOf } from "./text/json.ts";
+export type { Zone } from "./time/zone.ts";
 export { CALENDAR_WORDS } from "./vocabulary/calendar.ts";
 export {
   LEVEL_NAMES,

@@ -1,4 +1,4 @@
-// What is known about a line, packed in 32 bits. The scanner imports this file too, so it holds
+// What is known about a line, packed in 32 bits. The kernel imports this file too, so it holds
 // only what AssemblyScript and TypeScript read alike.
 
 export const LEVEL_UNKNOWN = 0;
@@ -7,8 +7,8 @@ export const LEVEL_WARN = 4;
 export const LEVEL_ERROR = 5;
 export const LEVEL_MASK = 7;
 
-/** The scanner leaves this line to the TypeScript parser. */
-export const KIND_UNSURE = 0 << 3;
+/** No template fits the line, and the grammar has yet to read it. */
+export const KIND_UNREAD = 0 << 3;
 /** Has a time or a level in a text header. */
 export const KIND_TEXT = 1 << 3;
 /** JSON or logfmt. */
@@ -20,34 +20,50 @@ export const KIND_BLANK = 5 << 3;
 export const KIND_CRASH = 6 << 3;
 /** Has a header, yet belongs to the record above, like PostgreSQL's DETAIL. */
 export const KIND_DETAIL = 7 << 3;
-export const KIND_MASK = 7 << 3;
+/** An exception as a logger prints it under a message. Alone it is a crash. */
+export const KIND_EXCEPTION = 8 << 3;
+/** A line that is known to be part of a stack trace. */
+export const KIND_FRAME = 9 << 3;
+/** Over the limit, and part of no record. */
+export const KIND_SKIPPED = 10 << 3;
+export const KIND_MASK = 15 << 3;
 
-export const FORMAT_SHIFT = 6;
-export const FORMAT_NONE = 0 << FORMAT_SHIFT;
-export const FORMAT_JSON = 1 << FORMAT_SHIFT;
-export const FORMAT_LOGFMT = 2 << FORMAT_SHIFT;
-export const FORMAT_TEXT = 3 << FORMAT_SHIFT;
-export const FORMAT_ACCESS = 4 << FORMAT_SHIFT;
-export const FORMAT_MASK = 7 << FORMAT_SHIFT;
-
-/** The level is a bare word that may be prose, so it does not override a wrapper's level. */
-export const WEAK_LEVEL = 1 << 9;
-/** The header has a time before its level. */
-export const TIMED = 1 << 10;
+/** The line is an entry of syslog or the like, and its kind is that of the text inside. */
+export const ENTRY = 1 << 7;
 /** The bytes differ from the text that they carry: colours, JSON escapes or a cut line. */
 export const DISGUISED = 1 << 11;
-/** Set once lines are grouped: this line is the first of a record. */
-export const OPENS = 1 << 12;
-/** Set by the host on a line that opens a record it wants. */
-export const SELECTED = 1 << 13;
-/** Set on request: the line may hold a text that is searched for. */
+/** The line may hold a text that is searched for. */
 export const HOLDS_TEXT = 1 << 14;
+/** The header goes on in later lines. */
+export const SPANS_LINES = 1 << 15;
 
-/** Lines of one container, or of one of its two outputs, share a stream. */
+// Until lines are grouped:
+
+/** A prefix names the line's stream, such as a container. The name's hash is beside the code. */
+export const NAMES_STREAM = 1 << 8;
+/** The hash is that of the process that wrote the entry. */
+export const NAMES_WRITER = 1 << 9;
+/** The text goes on in the stream's next line. */
+export const PARTIAL = 1 << 10;
+/** The top bits say how many later lines of the stream belong to the header. */
+export const LATER_LINES_SHIFT = 16;
+
+// After that, in the same bits and the two that were free:
+
+/** No later line belongs to this line's record. */
+export const ENDS = 1 << 8;
+/** On a line that opens a record: all of the record is in this batch. */
+export const WHOLE = 1 << 9;
+/** On a line that opens a record: the selectors need lines that are yet to come. */
+export const UNDECIDED = 1 << 10;
+export const OPENS = 1 << 12;
+/** On a line that opens a record: the selectors keep it. */
+export const SELECTED = 1 << 13;
+/** The top bits hold the stream. A line that opens no record continues the last one of its stream. */
 export const STREAM_SHIFT = 16;
-export const STREAM_MAIN = 0;
-export const STREAM_STDOUT = 1;
-export const STREAM_STDERR = 2;
+
+/** Entries take these streams in turn, so a trace stays open while this many others come. */
+export const ENTRY_STREAMS = 64;
 /** No record is ever opened here, so nothing that is put in this stream is selected. */
-export const STREAM_SKIPPED = 3;
+export const STREAM_SKIPPED = 64;
 export const STREAM_LIMIT = 1 << 15;

@@ -1,5 +1,5 @@
 import { expect, describe as suite, test } from "vitest";
-import { compilePattern } from "../src/formats/pattern.ts";
+import { compilePattern } from "../src/query/regex.ts";
 import { describe, read, STRATEGIES } from "./support/reading.ts";
 
 const NOON = "2026-05-01T12:00:00.000Z";

@@ -1,9 +1,10 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { RecentTime } from "../src/scanner/recent-time.ts";
+import { RecordView } from "../src/records/record-view.ts";
+import { Columns } from "../src/templates/columns.ts";
 import { readMoment } from "../src/time/moment.ts";
 import { parseZone } from "../src/time/zone.ts";
-import { NOW, originOf, read } from "./support/reading.ts";
+import { feed, NOW, originOf, read } from "./support/reading.ts";
 
 function iso(text, options) {
   const time = originOf(options).clock.read(text);
@@ -28,6 +29,17 @@ test.each([
   "13/05/2026 12:00:00.250",
   "5/13/2026, 12:00:00.250 pm",
   "20260513T120000.250Z",
+  "20260513120000250",
+  "2026-5-13 12:0:0.25",
+  "2026-05-13 13:00:00.250 GMT+1",
+  "13-May-2026 14:00:00.250 Europe/Berlin",
+  "Wed May 13 14:00:00.250 2026 CEST",
+  "13 Mai 2026 12:00:00.250",
+  "13May2026 12:00:00.250",
+  "2026年05月13日 12:00:00.250",
+  "2026-05-13-12.00.00.250000",
+  "2026-05-13\u00a012:00:00.250",
+  "2026-05-13][12:00:00.250",
   "1778673600.25",
   "1778673600250",
   "1778673600250000",
@@ -41,6 +53,7 @@ test.each([
   "0001-01-01T00:00:00Z",
   "42",
   "soon",
+  "13 Xyz 2026 12:00:00",
 ])("%s is no time", (text) => expect(iso(text)).toBeUndefined());
 
 test("a missing year is the latest that is not in the future", () => {
@@ -77,7 +90,7 @@ test("summer time", () => {
   expect(() => parseZone("Mars/Base")).toThrow('unknown time zone "Mars/Base"');
 });
 
-test("any instant is read back, by the scanner as by the parser", async () => {
+test("any instant is read back, by the kernel as by the grammar", async () => {
   const instants = fc.date({
     min: new Date("1971-01-01"),
     max: new Date("2200-01-01"),
@@ -104,30 +117,42 @@ test("the times that users type", () => {
   expect(() => moment("2026-05-01 noon")).toThrow("is not a time");
 });
 
-test("a time that is worked out from the last one equals one that is read", () => {
-  const two = fc.constantFrom("00", "07", "12", "59", "60");
+test("a time that is worked out from another of its quarter hour equals one that is read", async () => {
+  const two = fc.constantFrom("00", "07", "14", "15", "59", "60");
   const spelling = fc.constantFrom(
     "01/May/2026:M:M:S +0200",
-    "May  1 12:M:S host",
+    "Oct 25 02:M:S",
     "2026/05/01 12:M:S.F",
     "2026/05/01 12:M:S:F",
-    "05-01 12:M:S,FF 812",
+    "05-01 12:M:S,FF",
     "2026/05/01 12:M",
     "17780000S.F",
   );
-  const suffix = fc.constantFrom("", "", " UTC", " PST", " 2025", " PM", "1", " a message");
-  const parts = fc.array(fc.tuple(two, two, fc.constantFrom("5", "250", "999"), suffix));
-  fc.assert(
-    fc.property(spelling, parts, (layout, times) => {
-      const { clock } = originOf({ tz: "Europe/Berlin" });
-      const recent = new RecentTime(clock);
-      for (const [M, S, F, end] of [["00", "00", "250", ""], ...times]) {
-        const bytes = Buffer.from(
-          layout.replace(/[SF]|M(?!a)/g, (part) => ({ M, S, F })[part]) + end,
-        );
-        expect(recent.read(bytes, 0, bytes.length), String(bytes)).toBe(clock.read(String(bytes)));
+  const suffix = fc.constantFrom("", "", " UTC", " PST", " 2025", " PM", "1");
+  const parts = fc.array(fc.tuple(two, two, fc.constantFrom("5", "250", "999"), suffix), {
+    minLength: 1,
+  });
+  const timesOf = async (text, options) => {
+    const [columns, times] = [new Columns(), []];
+    const view = new RecordView(columns);
+    const take = (batch) => {
+      for (let index = 0; index < batch.count; index++) {
+        view.showLine(batch, index);
+        times.push(view.time());
       }
+    };
+    await feed(text, { take }, columns, { tz: "Europe/Berlin", ...options });
+    return times;
+  };
+  await fc.assert(
+    fc.asyncProperty(spelling, parts, async (layout, times) => {
+      const text = times
+        .map(
+          ([M, S, F, end]) =>
+            `${layout.replace(/[SF]|M(?!a)/g, (part) => ({ M, S, F })[part])}${end} INFO a\n`,
+        )
+        .join("");
+      expect(await timesOf(text, {})).toEqual(await timesOf(text, { grammarOnly: true }));
     }),
-    { numRuns: 3 * fc.readConfigureGlobal().numRuns },
   );
 });

@@ -15,7 +15,13 @@ import {
   toggle,
   type ValueType,
 } from "@pipewright/cli-kit";
-import { inputFlags, levelOfWord, parseCondition, selectorFlags } from "@pipewright/log-records";
+import {
+  inputFlags,
+  layoutsTable,
+  levelOfWord,
+  parseCondition,
+  selectorFlags,
+} from "@pipewright/log-records";
 import { PATTERNS_OFF } from "./summary/settings.ts";
 
 export const OUTPUTS = ["text", "json", "html", "csv", "prometheus", "summary"] as const;
@@ -89,6 +95,7 @@ export const command = defineCommand({
     1: "And --fail-if was true",
     2: "The usage or the config was wrong, or some input could not be read",
   },
+  table: layoutsTable,
   flags: {
     ...group("The report", {
       output: option(choice("FORMAT", OUTPUTS), {

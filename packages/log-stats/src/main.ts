@@ -1,10 +1,12 @@
 import { collectGarbageEarly, runCommand } from "@pipewright/cli-kit";
+import { loadLayouts } from "@pipewright/log-records";
 import { command } from "./flags.ts";
 import { labelLogs, reportOnLogs } from "./stats.ts";
 import { checkUsage } from "./usage.ts";
 
-void runCommand(command, (options, io) => {
+void runCommand(command, async (options, io, described) => {
   checkUsage(options, io);
   collectGarbageEarly();
-  return options.label ? labelLogs(options, io) : reportOnLogs(options, io);
+  const layouts = await loadLayouts(described, io);
+  return options.label ? labelLogs(options, io, layouts) : reportOnLogs(options, io, layouts);
 });

@@ -7,6 +7,7 @@ import {
   serve,
   showProgress,
 } from "@pipewright/cli-kit";
+import type { Layout } from "@pipewright/log-records";
 import type { StatsOptions } from "./flags.ts";
 import { Labels } from "./patterns/labels.ts";
 import { metricsOf } from "./printers/metrics.ts";
@@ -22,7 +23,11 @@ import { PATTERNS_OFF, patternsName, type Settings } from "./summary/settings.ts
 import type { Summary } from "./summary/summary.ts";
 import { givenSettings, settingsOf } from "./usage.ts";
 
-export async function reportOnLogs(options: StatsOptions, io: Io): Promise<number> {
+export async function reportOnLogs(
+  options: StatsOptions,
+  io: Io,
+  layouts: readonly Layout[],
+): Promise<number> {
   const settings = settingsOf(options);
   const baseline = await readBaseline(options, settings, io);
   const check = (own: Settings): ReturnType<typeof compileGate> => {
@@ -39,7 +44,7 @@ export async function reportOnLogs(options: StatsOptions, io: Io): Promise<numbe
   else check(settings);
   const reading = options.combine
     ? readSummaries(options, { given: givenSettings(options, io), defaults: settings }, io)
-    : readLogs(options, settings, io);
+    : readLogs(options, settings, io, { layouts });
 
   const reportNow = (): Report => buildReport(reading.summary(), options.top, baseline);
   const print = await createPrinter(options, io);
@@ -66,10 +71,14 @@ export async function reportOnLogs(options: StatsOptions, io: Io): Promise<numbe
   return crossed.length > 0 ? Exit.no : Exit.ok;
 }
 
-export async function labelLogs(options: StatsOptions, io: Io): Promise<number> {
+export async function labelLogs(
+  options: StatsOptions,
+  io: Io,
+  layouts: readonly Layout[],
+): Promise<number> {
   const labels = new Labels();
   const settings = { ...settingsOf(options), patterns: 0, by: [], value: [], bucket: undefined };
-  const reading = readLogs(options, settings, io, labels);
+  const reading = readLogs(options, settings, io, { layouts, labels });
   await read(reading, options, io);
   await labels.print(reading.summary().shapes, io.out);
   await reading.logs.save();

@@ -1,9 +1,9 @@
-// Threads take turns at the blocks of a file: each reads one into a bank and scans its lines.
+// Threads take turns at the blocks of a file: each reads one into an instance and scans its lines.
 // Nothing in that depends on earlier lines, so the result is the same as reading straight through.
 
 import { readSync } from "node:fs";
-import { INPUT_AT } from "../scanner/layout.ts";
-import type { Exports } from "../scanner/module.ts";
+import { INPUT_AT } from "../kernel/memory-map.ts";
+import type { Exports } from "../kernel/module.ts";
 
 /** A stretch of an open file, and how it is cut. */
 export interface BlockPlan {
@@ -13,13 +13,12 @@ export interface BlockPlan {
   readonly blockBytes: number;
   /** A block goes on to the first line end in this many more bytes, or else for all of them. */
   readonly overlapBytes: number;
-  readonly bankCount: number;
-  readonly mode: number;
-  /** Of `controlBytes(bankCount)`. */
+  readonly instanceCount: number;
+  /** Of `controlBytes(instanceCount)`. */
   readonly control: SharedArrayBuffer;
 }
 
-/** A block in its bank. The addresses `[start, linesEnd)` are whole lines, and `count` are scanned. */
+/** A block in its instance. The addresses `[start, linesEnd)` are whole lines, and `count` are scanned. */
 export interface Block {
   readonly start: number;
   readonly linesEnd: number;
@@ -29,30 +28,30 @@ export interface Block {
 
 const NEWLINE = 0x0a;
 
-// The control words: two counts of blocks, and then a slot for each bank.
+// The control words: two counts of blocks, and then a slot for each instance.
 const CLAIMED = 0;
 const RELEASED = 1;
 const SLOTS = 16;
 const SLOT_WORDS = 16;
-/** The number of the block that the bank holds, plus one. The block's four figures follow. */
+/** The number of the block that the instance holds, plus one. The block's four figures follow. */
 const FILLED = 0;
 
-export function controlBytes(bankCount: number): number {
-  return 4 * (SLOTS + bankCount * SLOT_WORDS);
+export function controlBytes(instanceCount: number): number {
+  return 4 * (SLOTS + instanceCount * SLOT_WORDS);
 }
 
-/** One thread's hold on the ring. Block k goes to bank k modulo their count. */
+/** One thread's hold on the ring. Block k goes to instance k modulo their count. */
 export class BlockRing {
   private readonly control: Int32Array;
 
   constructor(
     readonly plan: BlockPlan,
-    private readonly bankAt: (index: number) => { bytes: Buffer; exports: Exports },
+    private readonly instanceAt: (index: number) => { bytes: Buffer; exports: Exports },
   ) {
     this.control = new Int32Array(plan.control);
   }
 
-  /** Fills blocks until none is left, waiting for free banks. */
+  /** Fills blocks until none is left, waiting for free instances. */
   work(): void {
     const { control, plan } = this;
     while (Atomics.load(control, CLAIMED) < plan.blockCount) {
@@ -61,7 +60,7 @@ export class BlockRing {
     }
   }
 
-  /** Frees the banks of all earlier blocks, and works or waits until this one is filled. */
+  /** Frees the instances of all earlier blocks, and works or waits until this one is filled. */
   take(block: number): Block {
     const { control } = this;
     Atomics.store(control, RELEASED, block);
@@ -72,7 +71,7 @@ export class BlockRing {
     return { start, linesEnd, end, count };
   }
 
-  /** Returns when no thread is using the file or the banks. */
+  /** Returns when no thread is using the file or the instances. */
   close(): void {
     const { control, plan } = this;
     const claimed = Atomics.exchange(control, CLAIMED, plan.blockCount);
@@ -82,7 +81,7 @@ export class BlockRing {
   }
 
   private slotOf(block: number): number {
-    return SLOTS + (block % this.plan.bankCount) * SLOT_WORDS;
+    return SLOTS + (block % this.plan.instanceCount) * SLOT_WORDS;
   }
 
   private waitFor(block: number): void {
@@ -93,11 +92,11 @@ export class BlockRing {
     }
   }
 
-  /** False if there is no block to fill, or no bank for it. */
+  /** False if there is no block to fill, or no instance for it. */
   private fillNext(): boolean {
     const { control, plan } = this;
     const block = Atomics.load(control, CLAIMED);
-    if (block >= Math.min(plan.blockCount, Atomics.load(control, RELEASED) + plan.bankCount))
+    if (block >= Math.min(plan.blockCount, Atomics.load(control, RELEASED) + plan.instanceCount))
       return false;
     if (Atomics.compareExchange(control, CLAIMED, block, block + 1) !== block) return true;
 
@@ -114,8 +113,8 @@ export class BlockRing {
   }
 
   private scanBlock(block: number): [start: number, linesEnd: number, end: number, count: number] {
-    const { descriptor, from, blockBytes, overlapBytes, bankCount, mode } = this.plan;
-    const { bytes, exports } = this.bankAt(block % bankCount);
+    const { descriptor, from, blockBytes, overlapBytes, instanceCount } = this.plan;
+    const { bytes, exports } = this.instanceAt(block % instanceCount);
     const length = blockBytes + overlapBytes;
     if (readSync(descriptor, bytes, INPUT_AT, length, from + block * blockBytes) < length)
       return [0, 0, 0, 0];
@@ -126,6 +125,6 @@ export class BlockRing {
     const start = block === 0 ? INPUT_AT : cutAfter(INPUT_AT);
     const end = cutAfter(INPUT_AT + blockBytes);
     const linesEnd = start + bytes.subarray(start, end).lastIndexOf(NEWLINE) + 1;
-    return [start, linesEnd, end, linesEnd > start ? exports.scan(start, linesEnd, mode) : 0];
+    return [start, linesEnd, end, linesEnd > start ? exports.scan(start, linesEnd) : 0];
   }
 }

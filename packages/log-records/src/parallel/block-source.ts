@@ -1,11 +1,11 @@
 import { readSync } from "node:fs";
 import type { Source } from "../input/source.ts";
-import type { Bank } from "../scanner/bank.ts";
-import { INPUT_AT } from "../scanner/layout.ts";
+import type { KernelInstance } from "../kernel/instance.ts";
+import { INPUT_AT } from "../kernel/memory-map.ts";
 import type { Block, BlockRing } from "./block-ring.ts";
 
 export interface LentBlock extends Block {
-  readonly bank: Bank;
+  readonly instance: KernelInstance;
 }
 
 /** A file whose bytes come as scanned blocks where they can, and by plain reads elsewhere. */
@@ -17,7 +17,7 @@ export class BlockSource implements Source {
 
   constructor(
     private readonly ring: BlockRing,
-    private readonly bankAt: (index: number) => Bank,
+    private readonly instanceAt: (index: number) => KernelInstance,
     private readonly onRead?: (offset: number) => void,
   ) {
     this.offset = this.limit = ring.plan.from;
@@ -30,7 +30,7 @@ export class BlockSource implements Source {
   lend(isWanted: boolean): LentBlock | undefined {
     this.onRead?.(this.offset);
     if (this.offset < this.limit) return undefined;
-    const { from, blockCount, blockBytes, bankCount } = this.ring.plan;
+    const { from, blockCount, blockBytes, instanceCount } = this.ring.plan;
     const index = this.nextBlock++;
     const block = index < blockCount ? this.ring.take(index) : undefined;
     const offsetOf = (address: number): number => from + index * blockBytes + address - INPUT_AT;
@@ -42,7 +42,7 @@ export class BlockSource implements Source {
     this.limit = offsetOf(block.end);
     if (!isWanted) return undefined;
     this.offset = this.limit;
-    return { ...block, bank: this.bankAt(index % bankCount) };
+    return { ...block, instance: this.instanceAt(index % instanceCount) };
   }
 
   async read(target: Uint8Array): Promise<number> {

@@ -2,8 +2,8 @@ import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import { Worker } from "node:worker_threads";
 import type { PlainFile } from "../input/input.ts";
-import type { Bank } from "../scanner/bank.ts";
-import type { Scanner } from "../scanner/scanner.ts";
+import type { KernelInstance } from "../kernel/instance.ts";
+import type { Kernel } from "../kernel/kernel.ts";
 import { BlockRing, controlBytes } from "./block-ring.ts";
 import { BlockSource } from "./block-source.ts";
 import type { ThreadSetup } from "./scan-thread.ts";
@@ -16,54 +16,52 @@ export interface PoolSizes {
 
 /** More would only wait for the main thread, which sees every record. */
 const MOST_THREADS = 3;
-const BANKS_FOR_A_THREAD = 2;
+const INSTANCES_FOR_A_THREAD = 2;
 
 function usualSizes(): PoolSizes {
   const threads = Math.min(MOST_THREADS, availableParallelism() - 1);
   return { threads, blockBytes: 2 * 1024 * 1024, overlapBytes: 4096 };
 }
 
-/** Worker threads that scan ahead for one scanner, in one file at a time. */
+/** Worker threads that scan ahead for one kernel, in one file at a time. */
 export class ScanPool {
-  private readonly banks: Bank[];
+  private readonly instances: KernelInstance[];
   private readonly workers: Worker[];
 
   constructor(
-    private readonly scanner: Scanner,
+    kernel: Kernel,
     private readonly sizes = usualSizes(),
   ) {
     const { threads, blockBytes, overlapBytes } = sizes;
-    this.banks = Array.from({ length: BANKS_FOR_A_THREAD * (threads + 1) }, () =>
-      scanner.addBank(blockBytes + overlapBytes),
+    this.instances = Array.from({ length: INSTANCES_FOR_A_THREAD * (threads + 1) }, () =>
+      kernel.addInstance(blockBytes + overlapBytes),
     );
     const workerData: ThreadSetup = {
-      module: this.bankAt(0).module,
-      memories: this.banks.map(({ memory }) => memory),
-      roles: scanner.roles,
+      module: this.instanceAt(0).module,
+      memories: this.instances.map(({ memory }) => memory),
     };
     this.workers = Array.from({ length: threads }).flatMap(() => startThread(workerData) ?? []);
   }
 
   open({ descriptor, from, size, onRead }: PlainFile): BlockSource {
     const { blockBytes, overlapBytes } = this.sizes;
-    const bankCount = this.banks.length;
+    const instanceCount = this.instances.length;
     const plan = {
       descriptor,
       from,
       blockCount: Math.max(0, Math.floor((size - from - overlapBytes) / blockBytes)),
       blockBytes,
       overlapBytes,
-      bankCount,
-      mode: this.scanner.mode,
-      control: new SharedArrayBuffer(controlBytes(bankCount)),
+      instanceCount,
+      control: new SharedArrayBuffer(controlBytes(instanceCount)),
     };
     for (const worker of this.workers) worker.postMessage(plan);
-    const bankAt = (index: number): Bank => this.bankAt(index);
-    return new BlockSource(new BlockRing(plan, bankAt), bankAt, onRead);
+    const instanceAt = (index: number): KernelInstance => this.instanceAt(index);
+    return new BlockSource(new BlockRing(plan, instanceAt), instanceAt, onRead);
   }
 
-  private bankAt(index: number): Bank {
-    return this.banks[index] as Bank;
+  private instanceAt(index: number): KernelInstance {
+    return this.instances[index] as KernelInstance;
   }
 }
 

@@ -1,26 +1,24 @@
 // The program of a worker thread. The build makes it a file of its own, so that it starts quickly.
 
 import { parentPort, workerData } from "node:worker_threads";
-import { type ColumnRoles, type Exports, instantiate } from "../scanner/module.ts";
+import { type Exports, instantiate } from "../kernel/module.ts";
 import { type BlockPlan, BlockRing } from "./block-ring.ts";
 
 export interface ThreadSetup {
   readonly module: WebAssembly.Module;
   readonly memories: readonly WebAssembly.Memory[];
-  readonly roles: ColumnRoles;
 }
 
-const { module, memories, roles }: ThreadSetup = workerData;
-const banks: { bytes: Buffer; exports: Exports }[] = [];
+const { module, memories }: ThreadSetup = workerData;
+const instances: { bytes: Buffer; exports: Exports }[] = [];
 
-/** Opened on first use, which is when this thread has the bank to itself. */
-function bankAt(index: number): (typeof banks)[number] {
-  if (banks[index]) return banks[index];
+/** Opened on first use, which is when this thread has the instance to itself. */
+function instanceAt(index: number): (typeof instances)[number] {
+  if (instances[index]) return instances[index];
   const memory = memories[index] as WebAssembly.Memory;
   const exports = instantiate(module, memory);
-  exports.setColumns(...roles);
-  banks[index] = { bytes: Buffer.from(memory.buffer), exports };
-  return banks[index];
+  instances[index] = { bytes: Buffer.from(memory.buffer), exports };
+  return instances[index];
 }
 
-parentPort?.on("message", (plan: BlockPlan) => new BlockRing(plan, bankAt).work());
+parentPort?.on("message", (plan: BlockPlan) => new BlockRing(plan, instanceAt).work());

@@ -1,5 +1,8 @@
 // Records as lines for people.
 
+export { hideFields } from "./hiding.ts";
+export { formatJson } from "./json.ts";
+export { JsonLinePrinter, RawLinePrinter } from "./line-printer.ts";
 export { formatLogfmt, formatPairs } from "./logfmt.ts";
 export { createPrettyFormat } from "./pretty.ts";
 export { flatten, type Row, rowOf } from "./row.ts";

@@ -1,5 +1,5 @@
 import { escapeControls } from "@pipewright/cli-kit";
-import type { Field } from "../formats/field.ts";
+import type { Field } from "../text/field.ts";
 import { flatten, type Row } from "./row.ts";
 
 export function formatLogfmt(row: Row): string {

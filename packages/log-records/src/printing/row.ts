@@ -1,6 +1,6 @@
-import type { Field } from "../formats/field.ts";
-import { childrenOf } from "../formats/json.ts";
 import type { LogRecord } from "../records/log-record.ts";
+import type { Field } from "../text/field.ts";
+import { childrenOf } from "../text/json.ts";
 
 /** What is printed of a record, by column. A column with no value is undefined. */
 export type Row = Map<string, Field | undefined>;

@@ -1,6 +1,5 @@
+import { CELL_MISSING, CELL_NUMERIC, CELL_UNSURE } from "../kernel/memory-map.ts";
 import { LEVEL_MASK } from "../line-code.ts";
-import type { LineBatch } from "../records/line-batch.ts";
-import type { LogRecord } from "../records/log-record.ts";
 import {
   cellDuration,
   cellEquals,
@@ -8,9 +7,10 @@ import {
   cellNumber,
   cellText,
   cellTime,
-} from "../scanner/cells.ts";
-import { type Columns, NO_COLUMN } from "../scanner/columns.ts";
-import { CELL_MISSING, CELL_NUMERIC, CELL_UNSURE } from "../scanner/layout.ts";
+} from "../records/cells.ts";
+import type { LineBatch } from "../records/line-batch.ts";
+import type { LogRecord } from "../records/log-record.ts";
+import { type Columns, NO_COLUMN } from "../templates/columns.ts";
 import { LEVEL_NAMES } from "../vocabulary/levels.ts";
 import type { Test } from "./test.ts";
 import { MAYBE, NO, type Truth, truthOf } from "./truth.ts";
@@ -26,8 +26,8 @@ export function levelTest(passes: (level: number) => boolean): Test {
   );
   return {
     levels: mask,
-    screen: ({ scanner }, index) =>
-      truthOf(((mask >> ((scanner.codes[index] ?? 0) & LEVEL_MASK)) & 1) === 1),
+    screen: ({ kernel }, index) =>
+      truthOf(((mask >> ((kernel.codes[index] ?? 0) & LEVEL_MASK)) & 1) === 1),
     matches: ({ level }) => passes(level),
   };
 }
@@ -50,8 +50,8 @@ export function fieldTest(field: string, test: ValueTest, columns: Columns): Tes
 
   const testCell = isQuantity && number ? quantityTest(field, number) : textTest(test);
   const screen = (batch: LineBatch, index: number): Truth => {
-    const cell = batch.scanner.cellAt(index, column);
-    const kind = cellKind(batch, index, cell);
+    const cell = batch.kernel.cellAt(index, column);
+    const kind = cellKind(batch, cell);
     return kind === CELL_MISSING ? NO : kind === CELL_UNSURE ? MAYBE : testCell(batch, cell, kind);
   };
   return { screen, matches };
@@ -59,9 +59,9 @@ export function fieldTest(field: string, test: ValueTest, columns: Columns): Tes
 
 function quantityTest(field: "time" | "duration", passes: (value: number) => boolean): CellTest {
   const read = field === "time" ? cellTime : cellDuration;
-  return (batch, cell, kind) => {
-    const value = read(batch, cell, kind);
-    return value === undefined ? MAYBE : truthOf(passes(value));
+  return (batch, cell) => {
+    const value = read(batch, cell);
+    return Number.isNaN(value) ? MAYBE : truthOf(passes(value));
   };
 }
 

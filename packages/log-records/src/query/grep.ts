@@ -1,59 +1,60 @@
-import { escapeRegex } from "@pipewright/cli-kit";
-import { trimLine } from "../formats/wrappers.ts";
-import { DISGUISED, HOLDS_TEXT, OPENS, STREAM_SHIFT } from "../line-code.ts";
+import { type BoundedRegex, escapeRegex } from "@pipewright/cli-kit";
+import { DISGUISED, HOLDS_TEXT, WHOLE } from "../line-code.ts";
 import type { LineBatch } from "../records/line-batch.ts";
 import type { LogRecord } from "../records/log-record.ts";
+import type { Columns } from "../templates/columns.ts";
+import { trimLine } from "../text/characters.ts";
 import { compileRegex, requiredTexts } from "./regex.ts";
 import type { Test } from "./test.ts";
-import { MAYBE, NO, type Truth } from "./truth.ts";
+import { MAYBE, NO, type Truth, YES } from "./truth.ts";
 
 export interface GrepOptions {
   readonly fixedStrings: boolean;
   readonly ignoreCase: boolean;
 }
 
-/** Only a line that starts like this, or has a colour, can have a wrapper. */
-const MAY_BE_WRAPPED = /^(?:\{|\[pod\/|[^ ]+ +\||[^ ]+ std|\ufeff)/;
+// biome-ignore lint/suspicious/noControlCharactersInRegex: a colour starts with one
+const MAY_BE_DISGUISED = /[\x1b\\\ufeff]|#0\d\d|":\[\d/;
+/** A wrapper may have put a backslash before these. */
+const ESCAPED_IN_JSON = /["\\/]/;
+/** For such a regex, a line that holds a needle is a match. Case is ignored exactly for letters alone. */
+const PLAIN_WORDS = /^\w[\w ]{0,15}(?:\|\w[\w ]{0,15})*$/;
+const PLAIN_LETTERS = /^[a-z]{1,16}(?:\|[a-z]{1,16})*$/i;
 
 /** Searches the whole of a record, as it stands and without its wrappers. */
 export class GrepTest implements Test {
-  private readonly regexes: RegExp[];
-  /** Any match holds one of these. A search of a batch for them rules out most of its records. */
-  private readonly needles: { text: string; ignoresCase: boolean }[] | undefined;
-  private markedBatch: LineBatch | undefined;
+  private readonly regexes: BoundedRegex[];
+  /** Any match holds a text that the kernel searches for, which rules out most records. */
+  private readonly hasNeedles: boolean;
+  private readonly isExact: boolean;
 
-  constructor(patterns: readonly string[], { fixedStrings, ignoreCase }: GrepOptions) {
+  constructor(
+    patterns: readonly string[],
+    { fixedStrings, ignoreCase }: GrepOptions,
+    columns: Columns,
+  ) {
     this.regexes = patterns.map((pattern) =>
       compileRegex(fixedStrings ? escapeRegex(pattern) : pattern, ignoreCase ? "im" : "m"),
     );
-    const needles = this.regexes.flatMap((regex) =>
+    const needles = this.regexes.flatMap(({ regex }) =>
       ((!regex.unicode && requiredTexts(regex)) || [""]).map((text) => ({
-        text,
+        text: text
+          .split(ESCAPED_IN_JSON)
+          .reduce((best, part) => (part.length > best.length ? part : best)),
         ignoresCase: regex.ignoreCase,
       })),
     );
-    // The scanner does not look for colours past a line's level, and they can split a needle.
-    needles.push({ text: "\x1b", ignoresCase: false });
-    this.needles = needles.every(({ text }) => text) ? needles : undefined;
+    this.hasNeedles = needles.every(({ text }) => text) && columns.setNeedles(needles);
+    this.isExact = this.regexes.every(({ regex }) =>
+      (regex.ignoreCase ? PLAIN_LETTERS : PLAIN_WORDS).test(regex.source),
+    );
   }
 
-  screen(batch: LineBatch, index: number): Truth {
-    if (!this.needles) return MAYBE;
-    const { scanner, count } = batch;
-    if (batch !== this.markedBatch) {
-      this.markedBatch = batch;
-      for (const { text, ignoresCase } of this.needles) scanner.markText(count, text, ignoresCase);
-    }
-    const { codes } = scanner;
-    let marks = codes[index] ?? 0;
-    const stream = marks >> STREAM_SHIFT;
-    for (let next = index + 1; next < count; next++) {
-      const code = codes[next] ?? 0;
-      if (code >> STREAM_SHIFT !== stream) continue;
-      if (code & OPENS) return marks & (DISGUISED | HOLDS_TEXT) ? MAYBE : NO;
-      marks |= code;
-    }
-    return MAYBE;
+  screen({ kernel }: LineBatch, index: number): Truth {
+    if (!this.hasNeedles) return MAYBE;
+    const code = kernel.codes[index] ?? 0;
+    if (code & HOLDS_TEXT) return this.isExact ? YES : MAYBE;
+    return code & WHOLE && !(code & DISGUISED) ? NO : MAYBE;
   }
 
   matches(record: LogRecord): boolean {
@@ -61,7 +62,7 @@ export class GrepTest implements Test {
     // Without its carriage returns, so that ^$ and \n mean the same whatever the line ends.
     if (this.isIn(trimLine(text.includes("\r") ? text.replaceAll("\r\n", "\n") : text)))
       return true;
-    return (MAY_BE_WRAPPED.test(text) || text.includes("\x1b")) && this.isIn(record.unwrappedText);
+    return (record.hasPrefix || MAY_BE_DISGUISED.test(text)) && this.isIn(record.unwrappedText);
   }
 
   private isIn(text: string): boolean {

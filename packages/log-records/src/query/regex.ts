@@ -1,4 +1,4 @@
-import { boundBacktracking, describeError, reject } from "@pipewright/cli-kit";
+import { BoundedRegex, describeError, reject } from "@pipewright/cli-kit";
 
 const POSIX_CLASSES: Record<string, string> = {
   alnum: "A-Za-z0-9",
@@ -17,7 +17,7 @@ const POSIX_CLASSES: Record<string, string> = {
 };
 
 /** A JavaScript regex, which may also use `(?i)`, `(?P<name>…)` and `[[:digit:]]` as grep's do. */
-export function compileRegex(source: string, flags = ""): RegExp {
+export function compileRegex(source: string, flags = ""): BoundedRegex {
   const isCaseless = source.startsWith("(?i)");
   const translated = source
     .slice(isCaseless ? "(?i)".length : 0)
@@ -27,15 +27,21 @@ export function compileRegex(source: string, flags = ""): RegExp {
   // Unicode mode refuses harmless escapes such as \-, so it is used only where it is needed.
   const needsUnicode = /\\[pPu]\{|\[[^\]]*[\ud800-\udbff]/.test(translated);
   const allFlags = new Set(flags + (isCaseless ? "i" : "") + (needsUnicode ? "u" : ""));
-  boundBacktracking();
   try {
-    return new RegExp(translated, [...allFlags].join(""));
+    return new BoundedRegex(new RegExp(translated, [...allFlags].join("")), source);
   } catch (error) {
     const cause = describeError(error).split(": ").at(-1)?.toLowerCase();
     return reject(
       `"${source}" is not a valid regex: ${cause}; put \\ before a sign that is meant as text`,
     );
   }
+}
+
+/** Reads the value of --pattern. */
+export function compilePattern(source: string): BoundedRegex {
+  const pattern = compileRegex(source);
+  const names = new RegExp(`|${pattern.regex.source}`, pattern.regex.flags).exec("")?.groups;
+  return names ? pattern : reject(`"${source}" has no named group; write one like (?<level>\\w+)`);
 }
 
 const REGEX_TOKEN =

@@ -1,7 +1,8 @@
-import { CommandError, type Io } from "@pipewright/cli-kit";
+import { CommandError, type Io, limitRegexTime } from "@pipewright/cli-kit";
 import type { InputOptions, SelectorOptions } from "../flags.ts";
-import { LEVEL_UNKNOWN } from "../line-code.ts";
-import { Columns } from "../scanner/columns.ts";
+import { LEVEL_UNKNOWN, OPENS, SELECTED, UNDECIDED, WHOLE } from "../line-code.ts";
+import { type LineBatch, recordAt, wholeRecordAt } from "../records/line-batch.ts";
+import { Columns } from "../templates/columns.ts";
 import { Clock } from "../time/clock.ts";
 import { readMoment } from "../time/moment.ts";
 import type { Level } from "../vocabulary/levels.ts";
@@ -9,11 +10,17 @@ import { fieldTest, levelTest } from "./field-test.ts";
 import { GrepTest } from "./grep.ts";
 import type { Condition } from "./syntax.ts";
 import { allOf, anyOf, not, type Test } from "./test.ts";
+import { MAYBE, truthOf, YES } from "./truth.ts";
 import { buildValueTest, type LiteralReaders, type ValueTest } from "./value-test.ts";
 
 /** All the selectors of a command, as one test. */
-export interface Selection extends Test {
-  /** What the scanner must pick out for `screen` to work. */
+export interface Selection extends Omit<Test, "screen"> {
+  /**
+   * Sets SELECTED on the lines that open a record that is kept. Where that depends on lines that are
+   * yet to come, it sets UNDECIDED. With `needsWholeRecord`, the ends of records must be marked first.
+   */
+  mark(batch: LineBatch): void;
+  /** What the kernel must pick out for that. */
   readonly columns: Columns;
   /** The lines after the first can change the answer. */
   readonly needsWholeRecord: boolean;
@@ -53,16 +60,26 @@ export function buildSelection(
   if (level) tests.push(levelTest((found) => found >= level));
   if (levels.length > 0) tests.push(levelTest((found) => levels.includes(found)));
   tests.push(...where.map((condition) => naming("--where", () => compiler.compile(condition))));
-  if (grep.length > 0) tests.push(naming("--grep", () => new GrepTest(grep, options)));
+  if (grep.length > 0)
+    tests.push(naming("--grep", () => new GrepTest(grep, options, compiler.columns)));
 
   const all = allOf(tests);
   const test = invertMatch ? not(all) : all;
   const usesStack = compiler.fields.has("stack");
   const needsWholeRecord = grep.length > 0 || usesStack;
+  const hasRepeats = [...(options.fixedStrings ? [] : grep), ...compiler.regexes].some((source) =>
+    /[*+?{]/.test(source),
+  );
   const listsLevels = levels.length > 0 && !levels.includes(LEVEL_UNKNOWN);
   return {
     levels: test.levels,
-    screen: test.screen.bind(test),
+    mark(batch) {
+      const { starts } = batch.kernel;
+      const work = (): void => markRecords(batch, test, needsWholeRecord);
+      if (hasRepeats && batch.count > 0)
+        limitRegexTime((starts[batch.count] ?? 0) - (starts[0] ?? 0), work);
+      else work();
+    },
     matches: test.matches.bind(test),
     columns: compiler.columns,
     needsWholeRecord,
@@ -72,6 +89,20 @@ export function buildSelection(
     needsLevel: !invertMatch && (Boolean(level) || listsLevels || compiler.fields.has("level")),
     lacksTimes: () => !invertMatch && compiler.fields.has("time") && !compiler.hasSeenTime,
   };
+}
+
+function markRecords(batch: LineBatch, test: Test, needsWhole: boolean): void {
+  const { codes } = batch.kernel;
+  for (let index = 0; index < batch.count; index++) {
+    const code = codes[index] ?? 0;
+    if (!(code & OPENS)) continue;
+    let truth = test.screen(batch, index);
+    if (truth === MAYBE && (!needsWhole || code & WHOLE))
+      truth = truthOf(
+        test.matches(needsWhole ? wholeRecordAt(batch, index) : recordAt(batch, index)),
+      );
+    if (truth) codes[index] = code | (truth === YES ? SELECTED : UNDECIDED);
+  }
 }
 
 function naming<T>(flag: string, build: () => T): T {
@@ -107,6 +138,7 @@ export function literalReaders({ tz, dateOrder, durationUnit }: InputOptions): L
 class Compiler {
   readonly columns = new Columns();
   readonly fields = new Set<string>();
+  readonly regexes: string[] = [];
   hasSeenTime = false;
   private readonly readers: LiteralReaders;
 
@@ -133,6 +165,8 @@ class Compiler {
           condition.field === "level" ? { number: Boolean } : EXISTS,
         );
       case "compare":
+        if (condition.operator === "~")
+          this.regexes.push(...condition.literals.map(({ text }) => text));
         return this.onField(condition.field, buildValueTest(condition, this.readers));
     }
   }

@@ -6,7 +6,7 @@ import { MAYBE, NO, opposite, type Truth, YES } from "./truth.ts";
 export interface Test {
   /** Set where the level alone gives the answer: a bit for each level that passes. */
   readonly levels?: number | undefined;
-  /** From the scanner's results for the line that opens the record. It makes no record. */
+  /** From the kernel's results for the line that opens the record. It makes no record. */
   screen(batch: LineBatch, index: number): Truth;
   matches(record: LogRecord): boolean;
 }

@@ -1,4 +1,4 @@
-// An answer from the scanner's results alone. In this order, `and` is the least and `or` the greatest.
+// An answer from the kernel's results alone. In this order, `and` is the least and `or` the greatest.
 export const NO = 0;
 /** The whole record must be looked at. */
 export const MAYBE = 1;

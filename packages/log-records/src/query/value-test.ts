@@ -1,8 +1,8 @@
 import { CommandError, parseDuration } from "@pipewright/cli-kit";
 import { LEVEL_UNKNOWN } from "../line-code.ts";
 import { readDuration, unitOfKey } from "../vocabulary/durations.ts";
+import { parseLevel } from "../vocabulary/levels.ts";
 import { compareDecimals, isDecimal, LONGEST_EXACT_NUMBER } from "./decimal.ts";
-import { parseLevel } from "./level-choice.ts";
 import { compileRegex } from "./regex.ts";
 import type { Comparison, Literal, Operator } from "./syntax.ts";
 

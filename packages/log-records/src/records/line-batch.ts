@@ -1,21 +1,25 @@
-import type { ParsedLine } from "../formats/parsed-line.ts";
-import { LEVEL_MASK } from "../line-code.ts";
-import type { Scanner } from "../scanner/scanner.ts";
+import type { ReadLine } from "../grammar/grammar.ts";
+import type { Kernel } from "../kernel/kernel.ts";
+import { ENDS, SPANS_LINES, STREAM_SHIFT } from "../line-code.ts";
+import type { Templates } from "../templates/templates.ts";
 import { LogRecord, type Origin } from "./log-record.ts";
 
 /** How long input may be silent before a record is taken to be whole. */
 export const HOLD_MS = 140;
 
-/** Some lines of one input, still in the scanner's memory. Valid only during `LineSink.take`. */
+/** Some lines of one input, still in the kernel's memory. Valid only during `LineSink.take`. */
 export interface LineBatch {
-  readonly scanner: Scanner;
+  readonly kernel: Kernel;
+  readonly templates: Templates;
   readonly origin: Origin;
   /** Zero where only time has passed. */
   readonly count: number;
+  /** The address at which the whole lines end that are read so far. They may go on past the batch. */
+  readonly end: number;
   /** How many lines of the input came before these. */
   readonly firstLine: number;
-  /** The lines that the parser had to read, by index. Their cells mean nothing. */
-  readonly parsed: ReadonlyMap<number, ParsedLine>;
+  /** Some of the lines that the grammar had to read, by index. */
+  readonly known: ReadonlyMap<number, ReadLine>;
   /** An earlier run has dealt with these lines. They come again to show what later ones continue. */
   readonly isHistory: boolean;
   /** All the time so far spent waiting for this input. It stands still while the output is slow. */
@@ -34,13 +38,25 @@ export interface LineSink {
   readonly firstPendingLine: number | undefined;
 }
 
-/** A line's bytes as a string, one character for each. */
-export function lineAt({ scanner }: LineBatch, index: number): string {
-  return scanner.bytes.toString("latin1", scanner.starts[index], scanner.starts[index + 1]);
+/** The record that a line opens, with that line alone. A header of several lines is read whole. */
+export function recordAt({ kernel, origin, known, end }: LineBatch, index: number): LogRecord {
+  const [code = 0, line] = [kernel.codes[index], kernel.lineAt(index)];
+  const spans = (code & SPANS_LINES) !== 0;
+  const head =
+    known.get(index) ??
+    (spans ? origin.grammar.read(line, () => kernel.linesAfter(index, end)) : undefined);
+  return new LogRecord(origin, code, [line], head);
 }
 
-/** The record that a line opens, with that line alone. */
-export function recordAt(batch: LineBatch, index: number): LogRecord {
-  const level = (batch.scanner.codes[index] ?? 0) & LEVEL_MASK;
-  return new LogRecord(batch.origin, level, [lineAt(batch, index)], batch.parsed.get(index));
+/** The same with all of its lines, for a record that is marked WHOLE. */
+export function wholeRecordAt(batch: LineBatch, index: number): LogRecord {
+  const { kernel } = batch;
+  const record = recordAt(batch, index);
+  for (let line = index, code = record.code; !(code & ENDS); ) {
+    const next = kernel.codes[++line] ?? ENDS;
+    if (next >> STREAM_SHIFT !== record.code >> STREAM_SHIFT) continue;
+    record.lines.push(kernel.lineAt(line));
+    code = next;
+  }
+  return record;
 }

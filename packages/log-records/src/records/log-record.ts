@@ -1,79 +1,107 @@
-import type { Field } from "../formats/field.ts";
-import { childrenOf, findField } from "../formats/json.ts";
-import type { LineParser } from "../formats/line-parser.ts";
-import type { Content, ParsedLine } from "../formats/parsed-line.ts";
-import { findRanked } from "../formats/structured.ts";
-import { joinPartials, type Unwrapped } from "../formats/wrappers.ts";
+import type { Grammar, ReadLine } from "../grammar/grammar.ts";
+import { durationsOf, fieldsOf, type PlacedField } from "../grammar/lookup.ts";
+import { LEVEL_MASK, PARTIAL, STREAM_SHIFT, STREAM_SKIPPED } from "../line-code.ts";
+import type { Value } from "../matching/value.ts";
+import { stripColors, toText, trimLine } from "../text/characters.ts";
+import type { Field } from "../text/field.ts";
+import { childrenOf, findField } from "../text/json.ts";
 import type { Clock } from "../time/clock.ts";
-import { durationKeys, readDuration } from "../vocabulary/durations.ts";
+import type { TimeCache } from "../time/time-cache.ts";
+import { readDuration } from "../vocabulary/durations.ts";
 import { type Level, levelName } from "../vocabulary/levels.ts";
 
 /** What the records of one input share. */
 export interface Origin {
   readonly name: string;
-  readonly parser: LineParser;
+  readonly grammar: Grammar;
   readonly clock: Clock;
+  readonly times: TimeCache;
   /** Milliseconds in one unit of a duration that names none. */
   readonly durationUnitMs: number;
   onInvalidText(): void;
 }
 
-const NON_ASCII = /[\x80-\xff]/;
 const REPLACEMENT_CHARACTER = "\xef\xbf\xbd";
 
 /** Log4j, protobuf and OpenTelemetry write a time as a pair of seconds and nanoseconds. */
-function timeText(field: Field): string {
+function spellTime(field: Field): string {
   const [seconds, nanos, ...more] = childrenOf(field);
   const isPair = seconds && more.length === 0 && /^(?:0|.*[Ss]econds?)$/.test(seconds.key);
   return isPair ? `${seconds.text}.${(nanos?.text ?? "").padStart(9, "0")}` : field.text;
 }
 
-/** One record. Nothing is decoded or parsed until it is asked for. */
+/** One record. Nothing is decoded or read until it is asked for. */
 export class LogRecord {
-  private knownContent: Content | undefined;
-  private knownTime: { field: Field | undefined; value: number | undefined } | undefined;
+  readonly level: Level;
+  private knownFields: PlacedField[] | undefined;
+  private knownTime: { source: Value | undefined; value: number | undefined } | undefined;
 
   /**
-   * `lines` are the bytes as read, one character for each, line ends included. A record that
-   * `continues` another holds only lines that came after the other was passed on.
+   * `code` is that of the first line, once it is grouped. `lines` are the bytes as read, one character
+   * for each, line ends included. A record that `continues` another holds only lines that came after
+   * the other was passed on.
    */
   constructor(
     readonly origin: Origin,
-    readonly level: Level,
+    readonly code: number,
     readonly lines: string[],
-    private readonly parsed?: ParsedLine,
+    private knownHead?: ReadLine,
     readonly continues?: LogRecord,
-  ) {}
+  ) {
+    this.level = code & LEVEL_MASK;
+  }
+
+  /** What the grammar makes of the first line. */
+  get head(): ReadLine {
+    const { lines } = this;
+    this.knownHead ??=
+      this.continues?.head ??
+      this.origin.grammar.read(lines[0] ?? "\n", () => lines.slice(1).values());
+    return this.knownHead;
+  }
+
+  /** Its lines have the prefix of a container or the like. */
+  get hasPrefix(): boolean {
+    return this.code >> STREAM_SHIFT > STREAM_SKIPPED;
+  }
 
   /** Milliseconds since 1970. */
   get time(): number | undefined {
     return this.readTime().value;
   }
 
+  /** The time as it was written, also where it is not understood. */
+  get timeText(): string | undefined {
+    return (this.readTime().source ?? this.head.reading.times[0])?.toField("").text;
+  }
+
+  /** The names of the layouts that read it, from the outside in. */
+  get layouts(): readonly string[] {
+    const { reading, context } = this.head;
+    // Some take part only in the reading of the message.
+    return reading.parts && context.layouts;
+  }
+
   get message(): string | undefined {
-    return this.content().message;
+    const message = this.head.reading.parts.message?.toField("").text;
+    if (message?.includes("\ufffd")) this.decode(this.lines[0] ?? "");
+    return message;
   }
 
   /** In milliseconds. */
   get duration(): number | undefined {
-    const { keys, parents } = durationKeys();
-    for (const [{ text }, { unitMs }] of findRanked(this.content().fields, keys, parents)) {
-      const duration = readDuration(text, unitMs ?? this.origin.durationUnitMs);
+    for (const { value, unitMs } of durationsOf(this.head.reading.parts)) {
+      const duration = readDuration(value.toField("").text, unitMs ?? this.origin.durationUnitMs);
       if (duration !== undefined) return duration;
     }
     return undefined;
   }
 
-  /** The lines after the first, without their wrappers. */
+  /** The lines after the header, without their wrappers. */
   get stack(): string | undefined {
     if (this.lines.length === 1 && !this.continues) return undefined;
-    const lines = this.unwrapLines().slice(this.continues ? 0 : 1);
-    return (
-      lines
-        .map(({ text }) => text)
-        .join("\n")
-        .trimEnd() || undefined
-    );
+    const lines = this.unwrapLines().slice(this.continues ? 0 : 1 + this.head.context.laterLines);
+    return this.decode(lines.join("\n")).trimEnd() || undefined;
   }
 
   /** All of the record as it was written. */
@@ -83,22 +111,26 @@ export class LogRecord {
 
   /** All of the record as the program wrote it, without colours or wrappers. */
   get unwrappedText(): string {
-    return this.unwrapLines()
-      .map(({ text }) => text)
-      .join("\n");
+    return this.decode(this.unwrapLines().join("\n"));
   }
 
   /** The fields other than those that gave the time, the level and the message. */
   get otherFields(): Field[] {
-    const { fields, consumed } = this.content();
-    const time = this.readTime().field;
-    return fields.filter((field) => field !== time && !consumed.includes(field));
+    const { source } = this.readTime();
+    const { consumed } = this.head.reading.parts;
+    const leftOut = source ? [source, ...consumed] : consumed;
+    return this.fields().flatMap(({ field, is }) => (leftOut.some(is) ? [] : field));
   }
 
   /** A field by name. `time`, `level`, `message`, `duration` and `stack` are the same in any format. */
   field(name: string): Field | undefined {
     const named = (text: string | undefined, type: Field["type"] = "string"): Field | undefined =>
       text === undefined ? undefined : { key: name, text, type };
+    const find = (): Field | undefined =>
+      findField(
+        this.fields().map(({ field }) => field),
+        name,
+      );
     switch (name) {
       case "time":
         return named(this.time === undefined ? undefined : new Date(this.time).toISOString());
@@ -109,46 +141,49 @@ export class LogRecord {
       case "duration":
         return named(this.duration?.toString(), "number");
       case "stack": {
-        const own = this.continues ? undefined : findField(this.content().fields, name);
+        const own = this.continues ? undefined : find();
         const { stack } = this;
         return stack === undefined ? own : named(own ? `${own.text}\n${stack}` : stack);
       }
       default:
-        return findField(this.content().fields, name);
+        return find();
     }
   }
 
-  private content(): Content {
-    this.knownContent ??= this.continues?.content() ?? (this.parsed ?? this.parseHead()).content();
-    return this.knownContent;
+  private fields(): PlacedField[] {
+    if (!this.knownFields) this.decode(this.lines[0] ?? "");
+    this.knownFields ??= fieldsOf(this.head.reading.parts);
+    return this.knownFields;
   }
 
-  private parseHead(): ParsedLine {
-    const { parser } = this.origin;
-    const first = parser.unwrap(this.decode(this.lines[0] ?? ""));
-    return parser.parse((first.isPartial && this.unwrapLines()[0]) || first);
+  /** Makes whole lines, too, of those that a container runtime cut into pieces. */
+  private unwrapLines(): string[] {
+    if (!this.head.context.body) return this.lines.map((line) => trimLine(stripColors(line)));
+    const bodies: string[] = [];
+    let isCut = false;
+    for (const line of this.lines) {
+      const { code, body } = this.origin.grammar.read(line);
+      bodies.push(isCut ? bodies.pop() + body() : body());
+      isCut = (code & PARTIAL) !== 0;
+    }
+    return bodies;
   }
 
-  private unwrapLines(): Unwrapped[] {
-    return joinPartials(this.lines.map((line) => this.origin.parser.unwrap(this.decode(line))));
-  }
-
-  private readTime(): { field: Field | undefined; value: number | undefined } {
+  private readTime(): { source: Value | undefined; value: number | undefined } {
     if (this.knownTime) return this.knownTime;
-    this.knownTime = { field: undefined, value: undefined };
-    for (const field of this.content().times) {
-      const value = this.origin.clock.read(timeText(field));
+    this.knownTime = { source: undefined, value: undefined };
+    for (const source of this.head.reading.times) {
+      const value = this.origin.clock.read(spellTime(source.toField("")));
       if (value === undefined) continue;
-      this.knownTime = { field, value };
+      this.knownTime = { source, value };
       break;
     }
     return this.knownTime;
   }
 
   private decode(bytes: string): string {
-    if (!NON_ASCII.test(bytes)) return bytes;
-    const text = Buffer.from(bytes, "latin1").toString();
-    if (text.includes("\ufffd") && !bytes.includes(REPLACEMENT_CHARACTER))
+    const text = toText(bytes);
+    if (text !== bytes && text.includes("\ufffd") && !bytes.includes(REPLACEMENT_CHARACTER))
       this.origin.onInvalidText();
     return text;
   }

@@ -1,22 +1,16 @@
+import { CELL_MISSING, CELL_NUMERIC, CELL_UNSURE } from "../kernel/memory-map.ts";
 import { LEVEL_MASK } from "../line-code.ts";
-import { cellDuration, cellKind, cellNumber, cellText, cellTime } from "../scanner/cells.ts";
-import { type Columns, NO_COLUMN } from "../scanner/columns.ts";
-import {
-  CELL_AROUND,
-  CELL_END,
-  CELL_KIND,
-  CELL_MISSING,
-  CELL_NUMERIC,
-  CELL_START,
-  CELL_TEXT,
-  CELL_UNSURE,
-} from "../scanner/layout.ts";
+import { type Columns, NO_COLUMN } from "../templates/columns.ts";
 import { type Level, levelName } from "../vocabulary/levels.ts";
+import { cellDuration, cellKind, cellLength, cellNumber, cellText, cellTime } from "./cells.ts";
 import { type LineBatch, recordAt } from "./line-batch.ts";
 import type { LogRecord } from "./log-record.ts";
 
+const MISSING = -1;
+const UNSURE = -2;
+
 /**
- * The fields of one record after another. They come from the scanner's cells where those are sure,
+ * The fields of one record after another. They come from the kernel's cells where those are sure,
  * so that most records are never made. A missing number is NaN, which V8 need not put in a box.
  */
 export class RecordView {
@@ -28,14 +22,15 @@ export class RecordView {
   private readonly durationColumn: number;
   private readonly messageColumn: number;
 
-  /** Make it and its readers before reading starts, since they add columns. */
+  /** Make it and its readers before reading starts, since they add columns. Messages are quick from the given level up. */
   constructor(
     private readonly columns: Columns,
-    wantsMessages: boolean,
+    messagesFrom: Level | undefined,
   ) {
     this.timeColumn = columns.add("time");
     this.durationColumn = columns.add("duration");
-    this.messageColumn = wantsMessages ? columns.add("message") : NO_COLUMN;
+    this.messageColumn =
+      messagesFrom === undefined ? NO_COLUMN : columns.add("message", messagesFrom);
   }
 
   /** Shows the record that a line opens, with that line alone. */
@@ -43,7 +38,7 @@ export class RecordView {
     this.batch = batch;
     this.index = index;
     this.made = undefined;
-    this.level = (batch.scanner.codes[index] ?? 0) & LEVEL_MASK;
+    this.level = (batch.kernel.codes[index] ?? 0) & LEVEL_MASK;
   }
 
   showRecord(record: LogRecord): void {
@@ -60,9 +55,8 @@ export class RecordView {
   time(): number {
     const cell = this.sureCell(this.timeColumn);
     if (cell === MISSING) return NaN;
-    const batch = this.batch as LineBatch;
-    const time = cell === UNSURE ? undefined : cellTime(batch, cell, this.kindOf(cell));
-    return time ?? this.record.time ?? NaN;
+    const time = cell === UNSURE ? NaN : cellTime(this.batch as LineBatch, cell);
+    return Number.isNaN(time) ? (this.record.time ?? NaN) : time;
   }
 
   duration(): number {
@@ -79,17 +73,12 @@ export class RecordView {
 
   /**
    * A number that records of one level share when their messages differ only in words with digits,
-   * and in the plain values after `=`. It is 0 where the scanner cannot tell, or past `mostBytes`.
+   * and in the plain values after `=`. It is 0 where the kernel cannot tell, or past `mostBytes`.
    */
   messageFingerprint(mostBytes: number): number {
-    const { batch, index, messageColumn } = this;
-    if (!batch || messageColumn === NO_COLUMN || batch.parsed.has(index)) return 0;
-    const { scanner } = batch;
-    const cell = scanner.cellAt(index, messageColumn);
-    const kind = this.kindOf(cell);
-    if (kind !== CELL_TEXT && kind !== CELL_AROUND) return 0;
-    const [start = 0, end = 0] = [scanner.words[cell + CELL_START], scanner.words[cell + CELL_END]];
-    return end - start > mostBytes ? 0 : scanner.fingerprint(start, end, 8 * kind + this.level);
+    const cell = this.sureCell(this.messageColumn);
+    const batch = this.batch as LineBatch;
+    return cell < 0 || cellLength(batch, cell) > mostBytes ? 0 : cellNumber(batch, cell);
   }
 
   textReader(field: string): () => string | undefined {
@@ -98,14 +87,14 @@ export class RecordView {
     return () => this.text(field, column);
   }
 
-  /** `parse` is given the values that the scanner did not read as plain numbers. */
+  /** `parse` is given the values that the kernel did not read as plain numbers. */
   numberReader(field: string, parse: (text: string) => number): () => number {
     if (field === "duration") return () => this.duration();
     const column = field === "time" || field === "level" ? NO_COLUMN : this.columns.add(field);
     return () => {
       const cell = this.sureCell(column);
-      if (cell > 0 && this.kindOf(cell) === CELL_NUMERIC)
-        return cellNumber(this.batch as LineBatch, cell);
+      const batch = this.batch as LineBatch;
+      if (cell > 0 && cellKind(batch, cell) === CELL_NUMERIC) return cellNumber(batch, cell);
       const text = this.text(field, column);
       return text === undefined ? NaN : parse(text);
     };
@@ -121,17 +110,10 @@ export class RecordView {
 
   /** The cell that has the value, or MISSING or UNSURE. */
   private sureCell(column: number): number {
-    const { batch, index } = this;
+    const { batch } = this;
     if (batch === undefined || column === NO_COLUMN) return UNSURE;
-    const cell = batch.scanner.cellAt(index, column);
-    const kind = cellKind(batch, index, cell);
+    const cell = batch.kernel.cellAt(this.index, column);
+    const kind = cellKind(batch, cell);
     return kind === CELL_MISSING ? MISSING : kind === CELL_UNSURE ? UNSURE : cell;
   }
-
-  private kindOf(cell: number): number {
-    return this.batch?.scanner.words[cell + CELL_KIND] ?? CELL_UNSURE;
-  }
 }
-
-const MISSING = -1;
-const UNSURE = -2;

@@ -1,6 +1,6 @@
 import { MONTHS } from "../vocabulary/calendar.ts";
 import { readWritten, type Written } from "./spellings.ts";
-import { DAY_MS, readOffset, type Zone } from "./zone.ts";
+import { DAY_MS, MINUTE_MS, namedZone, readOffset, type Zone } from "./zone.ts";
 
 export const DATE_ORDERS = ["mdy", "dmy", "ymd"] as const;
 export type DateOrder = (typeof DATE_ORDERS)[number];
@@ -21,6 +21,7 @@ type CalendarDate = readonly [year: number, month: number, day: number];
 const YEAR_SLACK_MS = 2 * DAY_MS;
 const DAY_SLACK_MS = DAY_MS / 24;
 const LONGEST_LEAP_GAP = 8;
+const NUMBER = /^\d+(?:\.\d+)?(?:[eE]\+?\d+)?$/;
 
 /** Turns the times of one input into milliseconds since 1970. */
 export class Clock {
@@ -33,20 +34,33 @@ export class Clock {
     return this.options.zone;
   }
 
+  /** A time is read the same way for as long as this stays the same, to within a minute's slack. */
+  get assumptions(): string {
+    return `${this.learnedOrder} ${Math.floor(this.options.writtenAt() / MINUTE_MS)}`;
+  }
+
   /** Reads the time at the start of `text`. With `whole`, nothing may follow it. */
   read(text: string, whole = false): number | undefined {
-    if (/^\d+(?:\.\d+)?(?:[eE]\+?\d+)?$/.test(text)) return readEpoch(Number(text));
-    const { written, rest } = readWritten(text) ?? {};
-    if (!written || (whole && rest)) return undefined;
-    if (written.epoch) return readEpoch(Number(written.epoch));
+    const { written, hasRest } = readWritten(text) ?? {};
+    if ((!written || hasRest) && NUMBER.test(text)) return readEpoch(Number(text));
+    if (!written || (whole && hasRest)) return undefined;
+    if (written.epoch) return readEpoch(epochNumber(written.epoch));
 
     const timeOfDay = readTimeOfDay(written);
     if (timeOfDay === undefined) return undefined;
-    const offset = written.zone ? readOffset(written.zone) : undefined;
+    // All times of one quarter hour get the same year, day and offset, so one can stand for the rest.
+    const minutes = (Number(written.minutes ?? 0) % 15) * MINUTE_MS;
+    const sinceQuarter = minutes + secondsOf(written);
+    const start = this.readStart(written, timeOfDay - sinceQuarter);
+    return start === undefined ? undefined : start + sinceQuarter;
+  }
+
+  private readStart(written: Written, timeOfDay: number): number | undefined {
+    const name = written.zone ?? written.laterZone;
+    const offset = name ? readOffset(name) : undefined;
+    const zone = (name?.includes("/") && namedZone(name)) || this.options.zone;
     const instantOf = (midnight: number): number =>
-      offset === undefined
-        ? this.zone.toInstant(midnight + timeOfDay)
-        : midnight + timeOfDay - offset;
+      offset === undefined ? zone.toInstant(midnight + timeOfDay) : midnight + timeOfDay - offset;
 
     if (!written.month && !written.first) return this.latestDay(instantOf);
     if (!written.year && !written.first) return this.latestYear(written, instantOf);
@@ -111,17 +125,22 @@ export function readEpoch(value: number): number | undefined {
   return Math.floor(Math.round(micros) / 1e3);
 }
 
-function readTimeOfDay({
-  hours = "0",
-  minutes = "0",
-  seconds = "0",
-  fraction = "",
-  half,
-}: Written): number | undefined {
+/** As assembly/cells.ts works it out, to the last bit. */
+function epochNumber(text: string): number {
+  const [whole = "", fraction = ""] = text.split(".");
+  const decimals = fraction.slice(0, 7);
+  return Number(whole) + Number(decimals) / 10 ** decimals.length;
+}
+
+function secondsOf({ seconds = "0", fraction = "" }: Written): number {
+  return 1000 * Number(seconds) + Number(fraction.padEnd(3, "0"));
+}
+
+function readTimeOfDay(written: Written): number | undefined {
+  const { hours = "0", minutes = "0", seconds = "0", half } = written;
   const hour = half ? (Number(hours) % 12) + (/^p/i.test(half) ? 12 : 0) : Number(hours);
   if (hour > 24 || Number(minutes) > 59 || Number(seconds) > 60) return undefined;
-  const milliseconds = Number(fraction.slice(0, 3).padEnd(3, "0"));
-  return ((hour * 60 + Number(minutes)) * 60 + Number(seconds)) * 1000 + milliseconds;
+  return (hour * 60 + Number(minutes)) * MINUTE_MS + secondsOf(written);
 }
 
 function fullYear(digits = ""): number {
@@ -130,12 +149,7 @@ function fullYear(digits = ""): number {
 }
 
 function dateOf({ month = "", day }: Written, year: number): CalendarDate {
-  const short = month.slice(0, 3).toLowerCase();
-  return [
-    year,
-    Number(month) || MONTHS.findIndex((name) => name.startsWith(short)) + 1,
-    Number(day),
-  ];
+  return [year, Number(month) || (MONTHS.get(month.toLowerCase()) ?? 0), Number(day)];
 }
 
 function midnightOf([year, month, day]: CalendarDate): number | undefined {

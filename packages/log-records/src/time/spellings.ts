@@ -1,4 +1,9 @@
-import { MONTHS, ZONE_OFFSETS } from "../vocabulary/calendar.ts";
+import { setOf } from "../matching/byte-set.ts";
+import { Line } from "../matching/line.ts";
+import { type Match, Pattern, type Reader } from "../matching/pattern.ts";
+import { WordTable } from "../matching/word-table.ts";
+import { toBytes, toText } from "../text/characters.ts";
+import { MONTHS, WEEKDAYS, ZONE_AREAS, ZONE_OFFSETS } from "../vocabulary/calendar.ts";
 
 /** A time as it was written. What is absent is for the Clock to supply. */
 export interface Written {
@@ -12,77 +17,112 @@ export interface Written {
   readonly hours?: string;
   readonly minutes?: string;
   readonly seconds?: string;
+  /** Its first three digits. */
   readonly fraction?: string;
   readonly half?: string;
   readonly zone?: string;
+  /** A zone that stands after the year. */
+  readonly laterZone?: string;
   readonly epoch?: string;
 }
 
-function anyCase(names: readonly string[]): string {
-  return names
-    .flatMap((name) => [name, name.toUpperCase(), name.charAt(0).toUpperCase() + name.slice(1)])
-    .join("|");
+function readerOf(words: () => Iterable<string>, ignoresCase: boolean): Reader {
+  const list = (): [string, true][] => Array.from(words(), (word) => [toBytes(word), true]);
+  const table = new WordTable(list, { letters: "A-Za-z", ignoresCase });
+  return (line, at) => table.at(line, at)?.end ?? -1;
 }
 
+const READERS = {
+  month: readerOf(() => MONTHS.keys(), true),
+  weekday: readerOf(() => WEEKDAYS, true),
+  zone: readerOf(() => ZONE_OFFSETS.keys(), false),
+  area: readerOf(() => ZONE_AREAS, false),
+};
+
+const SPACE = "(?: |\xc2\xa0|\xe2\x80\xaf)";
 const YEAR = "(?<year>\\d{4})";
-const DAY = "(?<day>\\d\\d?)(?:st|nd|rd|th)?";
-const MONTH_NAME = `(?<month>${anyCase([...MONTHS, "sept", ...MONTHS.map((name) => name.slice(0, 3))])})\\.?`;
-const WEEKDAY = "(?:(?:Mon|Tue|Wed|Thu|Fri|Sat|Sun)[a-z]{0,6},? +)?";
-const FRACTION = "(?:(?:[.,]|:(?=\\d{3}(?!\\d)))(?<fraction>\\d{1,12}))?";
-const HALF = "(?:[ \\u202f]?(?<half>[AaPp][Mm])\\b)?";
-const CLOCK = `(?<hours>\\d\\d?):(?<minutes>\\d\\d)(?::(?<seconds>\\d\\d?)${FRACTION})?${HALF}`;
-const COMPACT_CLOCK = `(?<hours>\\d\\d):?(?<minutes>\\d\\d):?(?<seconds>\\d\\d)${FRACTION}`;
-const ZONE_NAME = `(?:${[...ZONE_OFFSETS.keys()].join("|")})\\b`;
+const DAY = "(?<day>\\d\\d?)";
+const NTH_DAY = `${DAY}(?:st|nd|rd|th|\\.(?= ))?`;
+// Any word of this shape is taken, and judged by the Clock. So one template serves all months, and a
+// month in a language that we do not know gives no time, where it would give a wrong one.
+const SHORT_NAME = "[A-Z][a-z][a-z](?![A-Za-z\x80-\xff])";
+const MONTH = `(?<month>${SHORT_NAME}|\\k<month>)\\.?`;
+const WEEKDAY = `(?:${SHORT_NAME}|\\k<weekday>),? +`;
+const FRACTION = "(?:(?:[.,]|:(?=\\d{1,3}(?![\\w:.-])))(?<fraction>\\d{1,3})\\d*)?";
+const TAIL = `(?<tail>)(?:${SPACE}?(?<half>[AaPp][Mm])(?!\\w))?`;
+const CLOCK = `(?<hours>\\d\\d?):(?:(?<minutes>\\d\\d?):(?<seconds>\\d\\d?)${FRACTION}|(?<minutes>\\d\\d))${TAIL}`;
+const DOTTED_CLOCK = `(?<hours>\\d\\d)[.-](?<minutes>\\d\\d)[.-](?<seconds>\\d\\d)(?!\\d)${FRACTION}(?<tail>)`;
+const COMPACT_CLOCK = `(?<hours>[0-2]\\d)(?<minutes>[0-5]\\d)(?<seconds>[0-6]\\d)(?:(?<fraction>\\d{3})|${FRACTION})(?!\\d)(?<tail>)`;
 const OFFSET = "[+-](?:0\\d|1[0-4])(?::?[0-5]\\d)?(?![\\d.])";
-const ZONE = `(?: ?(?<zone>(?:UTC|GMT)?${OFFSET}|${ZONE_NAME}|z\\b)(?: ${ZONE_NAME})?)?`;
-const THEN = "(?:[Tt_:-]|,? +(?:- |at )?|\\t)";
+const ZONE_NAME = "\\k<zone>(?![\\w-])";
+const NAMED = `(?:UTC|GMT)[+-]\\d\\d?(?::?[0-5]\\d)?(?!\\d)|${ZONE_NAME}|\\k<area>/[A-Z][\\w/+-]*`;
+const ZONE = `(?: ?(?:(?<zone>${OFFSET})(?: ${ZONE_NAME})?|(?<zone>${NAMED}|z(?!\\w))))?`;
+const THEN = `(?:::|[Tt_:|@\\t-]|,? +(?:- |at |@ )?|,|\\] ?\\[|${SPACE})`;
+const TIME_OF_DAY = `${THEN}(?:${CLOCK}|${DOTTED_CLOCK})${ZONE}`;
+/** The Chinese and Japanese signs for year, month and day. */
+const [NIAN, YUE, RI] = ["\u5e74", "\u6708", "\u65e5"].map(toBytes);
 
 // The first that matches is taken, so a longer spelling stands before one that is a part of it.
-const SPELLINGS = [
+const WITH_DIGIT = [
   // 2026-05-01T12:00:00.250Z, 2026/05/01 12:00:00, 2026-05-01
-  `${WEEKDAY}${YEAR}[-/.](?<month>\\d\\d?)[-/.](?<day>\\d\\d?)(?:${THEN}${CLOCK}${ZONE}|(?![\\d.]))`,
-  // 01/May/2026:12:00:00 +0200, Fri, 01 May 2026 12:00:00 GMT, 01-May-26 12:00:00, 01 May 12:00:00
-  `${WEEKDAY}${DAY}[-/ ]${MONTH_NAME}(?:[-/ ](?<year>\\d{4}|\\d\\d(?= )))?${THEN}${CLOCK}${ZONE}`,
-  // May 1, 2026 12:00:00 PM
-  `${WEEKDAY}${MONTH_NAME}[-/ ] ?${DAY},?[-/ ]${YEAR}${THEN}${CLOCK}${ZONE}`,
-  // May  1 12:00:00, Fri May 01 12:00:00 UTC 2026
-  `${WEEKDAY}${MONTH_NAME}[- ] ?${DAY}${THEN}${CLOCK}${ZONE}(?: (?<year>(?:19|20)\\d\\d)(?![\\w.-]))?`,
+  `${YEAR}[-/._](?<month>\\d\\d?)[-/._]${DAY}(?:${TIME_OF_DAY}|(?![\\d.]))`,
+  // 01/May/2026:12:00:00 +0200, 01-May-26 12:00:00, 01 May 12:00:00, 01May2026 12:00:00
+  `${NTH_DAY}[-/ ]?${MONTH}(?:[-/ ]?(?<year>\\d{4}|\\d\\d(?= )))?${TIME_OF_DAY}`,
   // 2026-May-01 12:00:00
-  `${YEAR}[-/ ]${MONTH_NAME}[-/ ]${DAY}${THEN}${CLOCK}${ZONE}`,
+  `${YEAR}[-/ ]${MONTH}[-/ ] ?${DAY}${TIME_OF_DAY}`,
+  `${YEAR}${NIAN}(?<month>\\d\\d?)${YUE}${DAY}${RI} ?${CLOCK}${ZONE}`,
   // 01.05.2026 12:00:00
   `${DAY}\\.(?<month>\\d\\d?)\\.(?<year>\\d{4}|\\d\\d)${THEN}${CLOCK}${ZONE}`,
   // 05/01/2026 12:00:00, 26/05/01 12:00:00
   `(?<first>\\d\\d?)[-/](?<second>\\d\\d?)[-/](?<third>\\d{4}|\\d\\d)${THEN}${CLOCK}${ZONE}`,
-  // 20260501T120000Z, 260501 120000
-  `(?<year>(?:19|20)?\\d\\d)(?<month>[01]\\d)(?<day>[0-3]\\d)[T_ -]${COMPACT_CLOCK}${ZONE}`,
+  // 20260501T120000Z, 260501 120000, 20260501-12:00:00
+  `(?<year>\\d\\d|[12][09]\\d\\d)(?<month>[01]\\d)(?<day>[0-3]\\d)(?:[T_:-]| +)(?:${CLOCK}|${COMPACT_CLOCK})${ZONE}`,
+  // 20260501120000
+  `(?<year>20\\d\\d)(?<month>[01]\\d)(?<day>[0-3]\\d)${COMPACT_CLOCK}${ZONE}`,
   // logcat's 05-01 12:00:00.123 and klog's 0501 12:00:00.000001
-  `(?<month>0\\d|1[0-2])[-/.]?(?<day>[0-3]\\d)[ |]${CLOCK}${ZONE}`,
-  "(?<epoch>1\\d{9}(?:\\d{3}){0,3}(?:\\.\\d+)?)(?![\\w-])",
+  `(?<month>[01]\\d)[-/.]?(?<day>[0-3]\\d)[ |/]${CLOCK}${ZONE}`,
+  "(?<epoch>1\\d{9}(?:\\d{3}(?:\\d{3}(?:\\d{3})?)?)?(?:\\.\\d+)?)(?![\\w-])",
   `${CLOCK}${ZONE}`,
 ];
+const WITH_MONTH = [
+  // May  1 12:00:00, May 01 12:00:00 UTC 2026, May 01 12:00:00 2026 CET
+  `${MONTH}[- ] ?${NTH_DAY}${THEN}${CLOCK}${ZONE}(?: (?<year>[12][09]\\d\\d)(?![\\w.-])(?: (?<laterZone>${OFFSET}|${NAMED}))?)?`,
+  // May 1, 2026 12:00:00 PM
+  `${MONTH}[-/ ] ?${NTH_DAY},?[-/ ]${YEAR}${THEN}${CLOCK}${ZONE}`,
+];
 
-const compiled: RegExp[] = [];
+const DIGIT = setOf("0-9");
+const LETTER = setOf("A-Za-z");
+const AT_DIGIT = new Pattern(WITH_DIGIT.join("|"), READERS);
+const AT_LETTER = new Pattern(
+  [...WITH_MONTH, `${WEEKDAY}(?:${[...WITH_MONTH, ...WITH_DIGIT.slice(0, 2)].join("|")})`].join(
+    "|",
+  ),
+  READERS,
+);
 
-function match(text: string, position: number): RegExpExecArray | undefined {
-  if (!/[\dADFJMNOSTWadfjmnos]/.test(text[position] ?? "")) return undefined;
-  for (let index = 0; index < SPELLINGS.length; index++) {
-    // Compiled as they are reached: most logs never get past the first.
-    const spelling = compiled[index] ?? new RegExp(SPELLINGS[index] ?? "", "y");
-    compiled[index] = spelling;
-    spelling.lastIndex = position;
-    const found = spelling.exec(text);
-    if (found) return found;
+// Many layouts ask in turn about the same place.
+let last: { line: Line; at: number; match: Match | undefined } | undefined;
+
+/** The time that starts at this position. Its captures are the parts of `Written`. */
+export function matchTime(line: Line, at: number): Match | undefined {
+  if (last?.line !== line || last.at !== at) {
+    const pattern = line.has(at, DIGIT) ? AT_DIGIT : line.has(at, LETTER) ? AT_LETTER : undefined;
+    last = { line, at, match: pattern?.match(line, at) };
   }
-  return undefined;
+  return last.match;
 }
 
-/** The text of the time that starts at `position`. */
-export function matchTime(text: string, position: number): string | undefined {
-  return match(text, position)?.[0];
+export function hasDate(time: Match): boolean {
+  return time.captures[0]?.name !== "hours";
 }
 
-/** The parts of the time at the start of `text`, and what is left after it. */
-export function readWritten(text: string): { written: Written; rest: string } | undefined {
-  const found = match(text, 0);
-  return found && { written: found.groups as Written, rest: text.slice(found[0].length) };
+/** The parts of the time at the start of `text`. */
+export function readWritten(text: string): { written: Written; hasRest: boolean } | undefined {
+  const bytes = toBytes(text.slice(0, 128));
+  const match = matchTime(Line.of(`${bytes}\n`), 0);
+  if (!match) return undefined;
+  const written: Record<string, string> = {};
+  for (const capture of match.captures) written[capture.name] = toText(capture.read());
+  return { written, hasRest: match.at < bytes.length };
 }

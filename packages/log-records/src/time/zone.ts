@@ -58,16 +58,30 @@ export function parseZone(name: string): Zone {
   const fixed = /^[CEW]ET$/i.test(name) ? undefined : readOffset(name);
   if (fixed !== undefined) return new Zone(() => fixed);
 
-  let format: Intl.DateTimeFormat;
-  try {
-    format = new Intl.DateTimeFormat("en-US", { timeZone: name, timeZoneName: "longOffset" });
-  } catch {
+  return (
+    namedZone(name) ??
     reject(
       `unknown time zone "${name}"; use a name like Europe/Berlin, an offset like +02:00, or UTC`,
-    );
+    )
+  );
+}
+
+const namedZones = new Map<string, Zone | undefined>();
+const MOST_NAMED_ZONES = 1000;
+
+/** A zone of the IANA database, such as Europe/Berlin. */
+export function namedZone(name: string): Zone | undefined {
+  if (namedZones.has(name) || namedZones.size === MOST_NAMED_ZONES) return namedZones.get(name);
+  let zone: Zone | undefined;
+  try {
+    const format = new Intl.DateTimeFormat("en-US", { timeZone: name, timeZoneName: "longOffset" });
+    zone = new Zone((instant) => {
+      const offset = format.formatToParts(instant).find(({ type }) => type === "timeZoneName");
+      return readOffset(offset?.value ?? "") ?? 0;
+    });
+  } catch {
+    // Intl has no other way to say that it does not know the name.
   }
-  return new Zone((instant) => {
-    const offset = format.formatToParts(instant).find(({ type }) => type === "timeZoneName");
-    return readOffset(offset?.value ?? "") ?? 0;
-  });
+  namedZones.set(name, zone);
+  return zone;
 }

@@ -1,5 +1,6 @@
 import { DURATION_UNITS, parseDuration, toMilliseconds } from "@pipewright/cli-kit";
-import { parentsOf, type RankedKey, spellingsOf } from "./keys.ts";
+import { toText } from "../text/characters.ts";
+import { type KeySet, keySet, type RankedKey, spellingsOf } from "./keys.ts";
 
 export interface DurationKey extends RankedKey {
   /** Milliseconds in one unit of a bare number, where the key settles that. */
@@ -19,15 +20,10 @@ const UNIT_SUFFIXES = "ns nanos us micros ms msec millis milliseconds s sec secs
   " ",
 );
 
-export interface DurationKeys {
-  readonly keys: ReadonlyMap<string, DurationKey>;
-  readonly parents: ReadonlySet<string>;
-}
-
-let known: DurationKeys | undefined;
+let known: KeySet<DurationKey> | undefined;
 
 /** Built on first use: there are hundreds, and most runs never ask for a duration. */
-export function durationKeys(): DurationKeys {
+export function durationKeys(): KeySet<DurationKey> {
   if (known) return known;
   const keys = new Map<string, DurationKey>();
   const add = (name: string, rank: number, unit = ""): void => {
@@ -43,9 +39,20 @@ export function durationKeys(): DurationKeys {
         for (const suffix of UNIT_SUFFIXES) add(`${name}_${suffix}`, rank, suffix);
     }
   });
-  known = { keys, parents: new Set([...keys.keys()].flatMap(parentsOf)) };
+  known = keySet(keys);
   return known;
 }
+
+/** Whether the word after `key=2` is its unit. */
+export function isDurationWithUnit(key: string, unitBytes: string): boolean {
+  return DURATION_UNITS.has(toText(unitBytes)) && durationKeys().keys.has(key);
+}
+
+/** What the index of a unit stands for, in milliseconds. The first is for a number that has none. */
+export const UNITS: readonly (number | undefined)[] = [
+  undefined,
+  ...new Set(DURATION_UNITS.values()),
+];
 
 /** The unit that any field's name gives to its numbers, as in `wait_us` or `queueSeconds`. */
 export function unitOfKey(key: string): number | undefined {

@@ -10,6 +10,12 @@ export interface LevelKey extends RankedKey {
   readonly scale: Scale;
 }
 
+/** Keys, and the keys of the objects in which the dotted ones may be nested. */
+export interface KeySet<K> {
+  readonly keys: ReadonlyMap<string, K>;
+  readonly parents: ReadonlySet<string>;
+}
+
 /** The names given by --level-key, --time-key and --message-key. */
 export interface KeyOverrides {
   readonly levelKey?: string | undefined;
@@ -31,8 +37,8 @@ const LEVEL_KEYS: readonly (readonly [rank: number, scale: Scale, names: string]
   [1, SCALES.otel, "severityNumber SeverityNumber severity_number"],
   [1, SCALES.python, "levelno"],
   [2, SCALES.syslog, "PRIORITY"],
-  // MongoDB's and zap's short keys. The last is no level, but tells the scanner to leave the line.
-  [3, SCALES.none, "s L resourceLogs"],
+  // MongoDB's and zap's short keys.
+  [3, SCALES.none, "s L"],
 ];
 
 /** In order of rank. */
@@ -40,6 +46,7 @@ const TIME_KEYS = [
   "time timestamp @timestamp ts @t timeStamp TimeStamp __REALTIME_TIMESTAMP",
   "timeUnixNano time_unix_nano asctime datetime time_iso8601 time_local timeMillis instant eventTime",
   "t t.$date date observedTimeUnixNano observed_timestamp",
+  "start_time startTime event_time log_time created_at createdAt unixTime",
 ];
 
 const MESSAGE_KEYS = [
@@ -47,19 +54,6 @@ const MESSAGE_KEYS = [
   "@mt MessageTemplate body body.stringValue textPayload",
   "event",
 ];
-
-/** Keys whose presence tells the shape of a record. */
-export const SHAPE_KEYS = {
-  /** GELF and parsed syslog, where a level from 0 to 7 is on the syslog scale. */
-  syslog: ["short_message", "facility"],
-  /** Serilog's compact format leaves the level out when it is Information. */
-  compactTime: "@t",
-  journal: ["PRIORITY", "__REALTIME_TIMESTAMP", "__CURSOR"],
-  journalMessage: "MESSAGE",
-  otlpBatch: "resourceLogs",
-  dockerLine: "log",
-  dockerStream: "stream",
-} as const;
 
 export function spellingsOf(names: string): string[] {
   return names.split(" ").flatMap((name) => {
@@ -73,38 +67,41 @@ export function parentsOf(name: string): string[] {
   return [...name.matchAll(/\./g)].map((dot) => name.slice(0, dot.index));
 }
 
-/** The keys that carry a record's level, time and message. */
-export class RoleKeys {
-  readonly level = new Map<string, LevelKey>();
-  readonly time: Map<string, RankedKey>;
-  readonly message: Map<string, RankedKey>;
-  readonly parents: ReadonlySet<string>;
-
-  constructor(readonly overrides: KeyOverrides = {}) {
-    const { levelKey, timeKey, messageKey } = overrides;
-    for (const [rank, scale, names] of LEVEL_KEYS) {
-      const key = { rank: levelKey ? rank + 1 : rank, scale };
-      for (const name of spellingsOf(names)) this.level.set(name, key);
-    }
-    if (levelKey) {
-      const scale = this.level.get(levelKey)?.scale;
-      this.level.set(levelKey, {
-        rank: 0,
-        scale: scale && scale !== PINO_OR_MONOLOG ? scale : ANY_SCALE,
-      });
-    }
-    this.time = rankKeys(TIME_KEYS, timeKey);
-    this.message = rankKeys(MESSAGE_KEYS, messageKey);
-
-    const names = [...this.level.keys(), ...this.time.keys(), ...this.message.keys()];
-    this.parents = new Set(names.filter((name) => name.includes(".")).flatMap(parentsOf));
-  }
+export function keySet<K>(keys: ReadonlyMap<string, K>): KeySet<K> {
+  const parents = new Set<string>();
+  for (const name of keys.keys())
+    if (name.includes(".")) for (const parent of parentsOf(name)) parents.add(parent);
+  return { keys, parents };
 }
 
-function rankKeys(rows: readonly string[], override: string | undefined): Map<string, RankedKey> {
+/** The keys that carry a record's level, time and message. */
+export interface RoleKeys {
+  readonly level: KeySet<LevelKey>;
+  readonly time: KeySet<RankedKey>;
+  readonly message: KeySet<RankedKey>;
+}
+
+export function roleKeys({ levelKey, timeKey, messageKey }: KeyOverrides): RoleKeys {
+  const level = new Map<string, LevelKey>();
+  for (const [rank, scale, names] of LEVEL_KEYS) {
+    const key = { rank: rank + 1, scale };
+    for (const name of spellingsOf(names)) level.set(name, key);
+  }
+  if (levelKey) {
+    const scale = level.get(levelKey)?.scale;
+    level.set(levelKey, { rank: 0, scale: scale && scale !== PINO_OR_MONOLOG ? scale : ANY_SCALE });
+  }
+  return {
+    level: keySet(level),
+    time: rankKeys(TIME_KEYS, timeKey),
+    message: rankKeys(MESSAGE_KEYS, messageKey),
+  };
+}
+
+function rankKeys(rows: readonly string[], override: string | undefined): KeySet<RankedKey> {
   const keys = new Map<string, RankedKey>();
   rows.forEach((names, index) => {
     for (const name of spellingsOf(names)) keys.set(name, { rank: index + 1 });
   });
-  return override ? keys.set(override, { rank: 0 }) : keys;
+  return keySet(override ? keys.set(override, { rank: 0 }) : keys);
 }

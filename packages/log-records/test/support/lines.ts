@@ -1,6 +1,13 @@
 // Lines that are nearly logs: real layouts, cut and spliced, and soups of the tokens that matter.
 
+import { join } from "node:path";
 import fc from "fast-check";
+import { readLayoutFolder } from "../../src/layouts/layout-folders.ts";
+
+const files = await readLayoutFolder(join(import.meta.dirname, "../../layouts"));
+export const SAMPLES = [...files.values()]
+  .flat()
+  .flatMap(({ samples }) => samples.map(({ text }) => text.trimEnd()));
 
 const words = (text) => fc.constantFrom(...text.split("¦"));
 
@@ -95,6 +102,7 @@ const body = fc.oneof(
   soup,
   layout,
   layout,
+  { weight: 4, arbitrary: fc.constantFrom(...SAMPLES) },
   fc.tuple(soup, object).map((parts) => parts.join(" ")),
   words("¦ ¦\t"),
 );
@@ -110,6 +118,9 @@ const WRAPPERS = [
   (text) => JSON.stringify({ log: `${text}\n`, stream: "stderr", time: "2026-05-01T12:00:01Z" }),
   (text) =>
     JSON.stringify({ PRIORITY: "4", MESSAGE: text, __REALTIME_TIMESTAMP: "1714564800000000" }),
+  (text) => `May  1 12:00:00 web1 kernel: ${text}`,
+  (text) => `May  1 12:00:00 web1 shop[41]: ${text}`,
+  (text) => `2026-05-01T12:00:00.000000001Z ${text}`,
   (text) => `  ${text}`,
   (text) => `${text}\r`,
 ];
@@ -125,16 +136,28 @@ export const line = fc
     return whole.slice(0, at) + insert + (cut === 0 ? "" : whole.slice(at + length));
   });
 
-/** A line, and then lines that start like it, as in a real log. These reach the scanner's memo. */
+const insertion = words(
+  '¦7¦12¦a¦Zed¦ ¦-¦.¦:¦,¦"¦\\¦[¦]¦(¦{¦}¦=¦|¦\t¦é¦\u00a0¦Error¦k=v ¦#012¦\\n¦\\u00e9',
+);
+
+/** A line, and then lines that differ from it a little, so that they meet its template. */
 const family = fc
-  .tuple(line, fc.array(fc.tuple(fc.nat(150), fc.nat(9), fc.option(soup)), { maxLength: 6 }))
+  .tuple(
+    line,
+    fc.array(
+      fc.tuple(fc.nat(1000), fc.nat(2), insertion, fc.option(soup, { freq: 2 }), fc.nat(3)),
+      { maxLength: 10 },
+    ),
+  )
   .map(([first, changes]) => [
     first,
-    ...changes.map(([at, digit, tail]) =>
-      tail === null
-        ? first.slice(0, at % 40) + first.slice(at % 40).replace(/\d/, String(digit))
-        : first.slice(0, at) + tail,
-    ),
+    ...changes.map(([place, length, insert, tail, choice]) => {
+      const at = place % (first.length + 1);
+      return (
+        first.slice(0, at) +
+        (tail === null || choice > 0 ? insert + first.slice(at + length) : tail)
+      );
+    }),
   ]);
 
 export const lines = fc.array(family, { minLength: 1, maxLength: 12 }).map((all) => all.flat());

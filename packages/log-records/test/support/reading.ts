@@ -2,17 +2,20 @@ import { randomUUID } from "node:crypto";
 import { closeSync, openSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { LineParser } from "../../src/formats/line-parser.ts";
-import { Ledger } from "../../src/input/ledger.ts";
-import { LineReader } from "../../src/input/line-reader.ts";
+import { Collector } from "../../src/collecting/collector.ts";
+import { opensRecord } from "../../src/collecting/piece.ts";
+import { Grammar } from "../../src/grammar/grammar.ts";
 import { fromChunks } from "../../src/input/source.ts";
+import { Kernel } from "../../src/kernel/kernel.ts";
+import { UNDECIDED } from "../../src/line-code.ts";
 import { ScanPool } from "../../src/parallel/scan-pool.ts";
 import { buildSelection } from "../../src/query/selection.ts";
 import { parseCondition } from "../../src/query/syntax.ts";
-import { Collector } from "../../src/records/collector.ts";
-import { opensRecord } from "../../src/records/piece.ts";
-import { Scanner } from "../../src/scanner/scanner.ts";
+import { Ledger } from "../../src/reading/ledger.ts";
+import { LineReader } from "../../src/reading/line-reader.ts";
+import { Templates } from "../../src/templates/templates.ts";
 import { Clock } from "../../src/time/clock.ts";
+import { TimeCache } from "../../src/time/time-cache.ts";
 import { parseZone } from "../../src/time/zone.ts";
 
 export const NOW = Date.parse("2026-06-15T12:00:00Z");
@@ -25,11 +28,11 @@ export function originOf(options = {}) {
     writtenAt: () => writtenAt,
     onAmbiguousDate,
   });
-  const parser = new LineParser(options);
   return {
     name: "test",
-    parser,
+    grammar: new Grammar(options),
     clock,
+    times: new TimeCache(clock),
     durationUnitMs: options.durationUnitMs ?? 1,
     onInvalidText() {},
   };
@@ -52,24 +55,38 @@ export function sourceOf(bytes, sizes = [Infinity]) {
 }
 
 /**
- * Reads text as a command does, in chunks of the given sizes or in `blocks`. With `parserOnly`, every answer of
- * the scanner is thrown away, and no record is ruled out before it is whole.
+ * Reads text as a command does, in chunks of the given sizes or in `blocks`. Templates are learnt from
+ * the first line on. With `grammarOnly` there are none, and no record is ruled out before it is whole.
  */
-export async function read(
-  text,
-  { sizes, blocks, parserOnly, maxLine = 1 << 20, select, ...options } = {},
-) {
-  const origin = originOf(options);
+export async function read(text, { select, direct, grammarOnly, ...options } = {}) {
   let selection = selectionOf(select);
-  if (parserOnly) {
-    origin.parser.scannedFormats = [];
-    selection = { ...selection, screen: () => 1, needsWholeRecord: true };
+  if (grammarOnly) {
+    const mark = ({ kernel, count }) => {
+      for (let index = 0; index < count; index++) kernel.codes[index] |= UNDECIDED;
+    };
+    selection = { ...selection, mark, needsWholeRecord: true };
   }
-  const [records, raw, errors] = [[], [], []];
-  const collector = new Collector({ selection, wantsWhole: true }, (piece) => {
+  const [records, raw] = [[], []];
+  const collecting = { selection, wantsWhole: true, direct: direct?.sink(selection.columns) };
+  const collector = new Collector(collecting, (piece) => {
     if (opensRecord(piece)) records.push(piece.record);
+    if (opensRecord(piece)) direct?.onRecord(piece.record);
     raw.push(...piece.record.lines.slice(piece.from, piece.to));
   });
+  const sink = { take: (batch) => collector.take(batch), release: () => collector.release() };
+  const errors = await feed(text, sink, selection.columns, { ...options, grammarOnly });
+  return { records, errors, raw: Buffer.from(raw.join(""), "latin1").toString() };
+}
+
+/** Passes text to a sink, and returns the error messages. */
+export async function feed(
+  text,
+  sink,
+  columns,
+  { sizes, blocks, grammarOnly, maxLine = 1 << 20, ...options } = {},
+) {
+  const origin = originOf(options);
+  const errors = [];
   async function* segments() {
     if (!blocks) return yield { source: sourceOf(Buffer.from(text), sizes) };
     const path = join(tmpdir(), `pipewright-${randomUUID()}`);
@@ -79,17 +96,19 @@ export async function read(
     yield { file: { descriptor, from: 0, size: Buffer.byteLength(text) } };
     closeSync(descriptor);
   }
-  const scanner = new Scanner(origin.parser, selection.columns);
+  const templates = new Templates(
+    origin.grammar,
+    columns,
+    grammarOnly || options.pattern ? Infinity : 0,
+  );
+  const kernel = new Kernel(templates.store);
   await new LineReader({
     input: { name: "test", isLive: false, segments },
     origin,
-    sink: {
-      take: (batch) => collector.take(batch),
-      release: () => collector.release(),
-      ready() {},
-    },
-    scanner,
-    splitFile: (file) => new ScanPool(scanner, { threads: 0, ...blocks }).open(file),
+    sink: { release() {}, ready() {}, ...sink },
+    kernel,
+    templates,
+    splitFile: (file) => new ScanPool(kernel, { threads: 0, ...blocks }).open(file),
     messages: { warn() {}, error: (message) => errors.push(message) },
     readBytes: 1 << 16,
     maxLine,
@@ -97,11 +116,11 @@ export async function read(
     seen: {},
     ledger: new Ledger(),
   }).run();
-  return { records, errors, raw: Buffer.from(raw.join(""), "latin1").toString() };
+  return errors;
 }
 
 /** Every way of reading that must give the same records. */
-export const STRATEGIES = [{}, { sizes: [1] }, { parserOnly: true }];
+export const STRATEGIES = [{}, { sizes: [1] }, { grammarOnly: true }];
 
 /** A record as plain data. A field's value is its text. */
 export function describe(record) {

@@ -1,5 +1,5 @@
 import type { Io } from "@pipewright/cli-kit";
-import { buildSelection, Logs } from "@pipewright/log-records";
+import { buildSelection, type Layout, Logs } from "@pipewright/log-records";
 import type { StatsOptions } from "../flags.ts";
 import type { Labels } from "../patterns/labels.ts";
 import type { Settings } from "../summary/settings.ts";
@@ -12,13 +12,13 @@ export function readLogs(
   options: StatsOptions,
   settings: Settings,
   io: Io,
-  labels?: Labels,
+  { layouts, labels }: { layouts: readonly Layout[]; labels?: Labels },
 ): Reading {
   const selection = buildSelection(options, io);
   const { columns } = selection;
   const summary = new Summary(settings);
   const recorder = new Recorder(summary, columns, io.messages, labels);
-  const logs = new Logs(options, io);
+  const logs = new Logs(options, io, layouts);
   const needsWhole = selection.needsWholeRecord || settings.by.includes("stack");
   return {
     logs,
@@ -48,5 +48,5 @@ function* unusedFlags({ settings, groups, values, span }: Summary): Generator<st
   for (const [field, numbers] of values)
     if (numbers.count === 0) yield `--value ${field}: no record has a number there; ${hint}`;
   if (settings.bucket && span.store().first === null)
-    yield "--bucket: no record has a time; say where it is with --time-key or --pattern";
+    yield "--bucket: no record has a time; see with filter-logs --explain how the lines are read";
 }

@@ -25,7 +25,7 @@ export class Recorder {
     labels: Labels | undefined,
   ) {
     const { by, patterns } = summary.settings;
-    this.view = new RecordView(columns, patterns !== PATTERNS_OFF);
+    this.view = new RecordView(columns, patterns === PATTERNS_OFF ? undefined : patterns);
     this.miner = new Miner(summary.shapes, labels && ((shape) => labels.add(shape)));
     this.keys = by.map((field) => this.view.textReader(field));
     this.values = Array.from(summary.values, ([field, numbers]) => ({

@@ -3,11 +3,9 @@ import {
   type LineBatch,
   type LineSink,
   type LogRecord,
-  lineAt,
-  MAYBE,
-  NO,
   OPENS,
   opensRecord,
+  SELECTED,
   type Selection,
   STREAM_SHIFT,
 } from "@pipewright/log-records";
@@ -33,16 +31,14 @@ export class FirstLineSink implements LineSink {
     if (batch.isHistory) return;
     const { selection, recorder } = this;
     const { view } = recorder;
-    const { codes } = batch.scanner;
+    const { codes } = batch.kernel;
+    if (!selection.keepsEverything) selection.mark(batch);
+    const wanted = selection.keepsEverything ? OPENS : SELECTED;
     for (let index = 0; index < batch.count; index++) {
       const code = codes[index] ?? 0;
       if (this.unfinished) this.goOn(batch, index, code);
-      if (!(code & OPENS)) continue;
+      if (!(code & wanted)) continue;
       view.showLine(batch, index);
-      if (!selection.keepsEverything) {
-        const truth = selection.screen(batch, index);
-        if (truth === NO || (truth === MAYBE && !selection.matches(view.record))) continue;
-      }
       if (!recorder.add()) this.unfinished = { record: view.record, stream: code >> STREAM_SHIFT };
     }
   }
@@ -57,7 +53,7 @@ export class FirstLineSink implements LineSink {
     const { record, stream } = this.unfinished ?? {};
     if (code & OPENS) this.release();
     else if (record && code >> STREAM_SHIFT === stream) {
-      const line = lineAt(batch, index);
+      const line = batch.kernel.lineAt(index);
       this.gatheredBytes =
         record.lines.push(line) === 2 ? line.length : this.gatheredBytes + line.length;
       if (this.gatheredBytes > MOST_GATHERED_BYTES) this.release();

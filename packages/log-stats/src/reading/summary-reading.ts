@@ -28,7 +28,7 @@ export function readSummaries(options: InputOptions, wanted: Wanted, io: Io): Re
 
   const take = (batch: LineBatch): void => {
     for (let index = 0; index < batch.count && !batch.isHistory; index++) {
-      if (!((batch.scanner.codes[index] ?? 0) & OPENS)) continue;
+      if (!((batch.kernel.codes[index] ?? 0) & OPENS)) continue;
       try {
         const { settings, stored } = readSummary(recordAt(batch, index).text);
         const target = merged ?? new Summary({ ...settings, ...wanted.given });

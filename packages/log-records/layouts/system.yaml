@@ -1,0 +1,175 @@
+# Syslog, the journal, the kernel, and the daemons of a server.
+layouts:
+  syslog-5424:
+    about: Syslog by RFC 5424
+    line: "<{priority}>1 {=-|{time}} {host:word} {app:word} {pid:word} {msgid:word} {pairs:structured_data}{?\\ }{?\\ }{?\uFEFF}{line}"
+    writer: [host, app, pid]
+    octal_escapes: true
+    samples:
+      - line: '<44>1 2026-12-23T15:19:29.442872+00:00 vm rsyslogd - - [origin x="1"]  action was treated as a user'
+        level: warn
+        facility: syslog
+        x: 1
+        message: action was treated as a user
+
+  syslog-busybox:
+    about: The syslog of BusyBox and OpenWrt, which names the level
+    line: '{time:syslog_time} {?{host:host} }{facility=kern|user|mail|daemon|auth|authpriv|syslog|cron|local{_:digits}}.{level} {app:[^ \[\]:]}{?[{pid:digits}]}: {line}'
+    writer: [host, app, pid]
+    samples:
+      - line: "May  1 12:00:00 box daemon.err dnsmasq[812]: no upstream servers"
+        level: error
+        app: dnsmasq
+
+  syslog:
+    about: Syslog's files, RFC 3164, and the short formats of journalctl
+    line:
+      - '{?<{priority}>}{time:syslog_time} {={host:host} {app:[^ \[\]:]}{?[{pid:digits}]}|{app:[^ \[\]:]}[{pid:digits}]|{app:name}|{host:host} {app:[^\[\]:]}[{pid:digits}]}{? ({context:[^)]})}: {line}'
+      - '{?<{priority}>}{time:offset_time} {={host:host} {app:[^ \[\]:]}[{pid:digits}]|{host:name} {app:[^ \[\]:]}|{app:name}[{context:[\w.]}]}: {line}'
+      - '{?<{priority}>}{time} {host:name} {app:[^ \[\]:]}[{pid:digits}]: {line}'
+    writer: [host, app, pid]
+    octal_escapes: true
+    samples:
+      - line: "Dec 23 15:19:30 vm shop[7987]: #033[33mWARN#033[0m low stock"
+        level: warn
+        host: vm
+        app: shop
+        pid: 7987
+        message: low stock
+      - line: "2026-12-23T15:17:40.785779+00:00 vm postfix/local[7285]: BCFDC21EA1E: to=<alice@localhost>, relay=local, status=sent"
+        relay: local
+        time: 2026-12-23T15:17:40.785Z
+      - line: "2026-12-23T15:20:11.878165+00:00 vm dovecot: imap-login: Error: auth service is gone"
+        level: error
+
+  syslog-priority:
+    about: A priority alone, as services write it for systemd
+    line: "<{priority}>{line}"
+    writer: []
+    samples:
+      - line: "<3>Shop.Orders[0] order failed"
+        level: error
+
+  syslog-repeated:
+    about: The summary with which rsyslog replaces repeats
+    line: "{message=message repeated {repeats:digits} times: [ {line}}"
+    samples:
+      - line: "Dec 23 15:19:30 vm shop[7987]: message repeated 4 times: [ error: connection refused]"
+        level: error
+        repeats: 4
+
+  journal-json:
+    about: The output of `journalctl -o json`
+    marks: [MESSAGE, PRIORITY|__REALTIME_TIMESTAMP|__CURSOR]
+    keys:
+      {
+        line: MESSAGE,
+        level: PRIORITY,
+        time: __REALTIME_TIMESTAMP,
+        host: _HOSTNAME,
+        app: SYSLOG_IDENTIFIER|_COMM,
+        pid: _PID,
+      }
+    level_scale: syslog
+    writer: [host, app, pid]
+    samples:
+      - line: '{"__REALTIME_TIMESTAMP":"1777636800000000","PRIORITY":"4","SYSLOG_IDENTIFIER":"shop","MESSAGE":"low stock"}'
+        level: warn
+        app: shop
+        time: 2026-05-01T12:00:00.000Z
+
+  dmesg:
+    about: The kernel's ring buffer, also as `dmesg -x` decodes it
+    line:
+      - '{?{facility:[a-z\d]}{? }:{level}{? }: }[{? }{uptime:uptime}]{?[{? }{thread:[TC\d]}]} {line}'
+      - "{facility=kern|user|daemon}{? }:{level}{? }: {?[{time}] }{line}"
+    writer: []
+    program: kernel
+    samples:
+      - line: "kern  :err   : [    3.141592] ata1: link is slow to respond"
+        level: error
+        uptime: 3.141592
+        message: "ata1: link is slow to respond"
+
+  auditd:
+    about: The kernel's audit log
+    line: "{?node={_:word} }type={_:word} msg=audit({time}:{serial:digits}){? }: {message}"
+    samples:
+      - line: "type=USER_LOGIN msg=audit(1777636800.178:412): pid=812 uid=0 res=failed"
+        time: 2026-05-01T12:00:00.178Z
+        type: USER_LOGIN
+
+  cisco:
+    about: The messages of Cisco's devices, whose tag holds the level
+    line: '{?{_:digits}: }{?{?*}{time}{?:} }%{code={_:[A-Z\d_]}-{level:[0-7]}-{_:[A-Z\d_]}}: {message}'
+    level_scale: syslog
+    samples:
+      - line: "May  1 12:00:00: %LINK-3-UPDOWN: Interface Gi0/1, changed state to down"
+        level: error
+        code: LINK-3-UPDOWN
+
+  samba:
+    about: Samba, whose message is on the next line
+    line: '[{time}, {verbosity:digits}{?, {context}}] {logger:word}\n {message}'
+    samples:
+      - line: |
+          [2026/12/23 15:19:20.306638,  0] ../../source3/smbd/server.c:1741(main)
+            smbd version 4.17.12-Debian started.
+        verbosity: 0
+        message: smbd version 4.17.12-Debian started.
+
+  stunnel:
+    about: stunnel
+    line: "{?{time} }LOG{level:[0-7]}[{thread}]: {message}"
+    level_scale: syslog
+    samples:
+      - line: "2026.12.23 15:19:11 LOG3[0]: No more addresses to connect"
+        level: error
+
+  cups:
+    about: The error log of CUPS
+    line: "{level:[ACDdEINWX]} [{time}] {message}"
+    levels: { a: fatal, c: fatal, n: info, x: fatal }
+    samples:
+      - line: "E [01/May/2026:12:00:00 +0000] Unable to open listen socket"
+        level: error
+
+  exim:
+    about: The lines of Exim's main log that are about one message
+    line: '{time}{? [{pid:digits}]} {message_id={_:[\w]}-{_:[\w]}-{_:[\w]}} {message={=<=|=>|->|**|==|Completed}{_}}'
+    samples:
+      - line: "2026-12-23 15:17:45 1xgO65-0001uE-14 <= alice@localhost P=esmtp S=229"
+        message_id: 1xgO65-0001uE-14
+        S: 229
+
+  xferlog:
+    about: The transfer log of vsftpd and ProFTPD
+    line: "{time} {duration:digits} {client:text} {bytes:digits} {message={path:text} {_:[ab]} {_:[_CUT]} {direction:[iod]} {_:[agr]}} {user:text} {_}"
+    duration_unit: s
+    samples:
+      - line: "Wed Dec 23 15:19:02 2026 1 127.0.0.1 89 /home/alice/f.txt b _ i r alice ftp 0 * c"
+        duration: 1000
+        user: alice
+
+  zabbix:
+    about: The server and agent of Zabbix
+    line: "{? }{pid:digits}:{time:digits_time} {message}"
+    samples:
+      - line: "   812:20260501:120000.250 housekeeper deleted 0 events"
+        time: 2026-05-01T12:00:00.250Z
+
+  icinga:
+    about: Icinga 2
+    line: '[{time}] {level}/{logger:[\w]}: {message}'
+    samples:
+      - line: "[2026-05-01 12:00:00 +0000] critical/ApiListener: Cannot bind TCP socket"
+        level: fatal
+        logger: ApiListener
+
+  qbittorrent:
+    about: qBittorrent
+    line: "({level:[NIWC]}) {time} - {message}"
+    levels: { n: info, c: fatal }
+    samples:
+      - line: "(C) 2026-05-01T12:00:00 - File error alert"
+        level: fatal

@@ -1,0 +1,112 @@
+// Lines that no layout describes: text with a header, and what is left when there is none.
+
+import { KIND_DETAIL, KIND_TEXT, LEVEL_MASK, LEVEL_UNKNOWN } from "../line-code.ts";
+import { ANY_DIGIT, type Line } from "../matching/line.ts";
+import { Members } from "../matching/members.ts";
+import { Pattern } from "../matching/pattern.ts";
+import { Value } from "../matching/value.ts";
+import { SYNTAX_JSON, SYNTAX_PROSE, VALUE_TRIMMED } from "../text/syntax-codes.ts";
+import { CONTINUES, type Level } from "../vocabulary/levels.ts";
+import type { Context } from "./context.ts";
+import { Header } from "./header.ts";
+import { HeaderFields } from "./header-fields.ts";
+import { type LevelWord, namesThing } from "./header-level.ts";
+import { keyedReading } from "./keyed.ts";
+import { layoutReading } from "./layout-line.ts";
+import { BLANK, textParts } from "./message.ts";
+import { FORMAT_TEXT, named, type Parts, Reading } from "./reading.ts";
+import { isRecord } from "./structured.ts";
+
+/** Undefined where the line has no header. */
+export function headedReading(header: Header, context: Context): Reading | undefined {
+  const { finding, line, start, time } = header;
+  const own = (): readonly Value[] => (time?.value ? [time.value] : []);
+  const before = (isPrefix: boolean): Parts["fields"] =>
+    new HeaderFields(header, context).readTokens(Infinity, isPrefix).fields;
+  if (finding.type === "record")
+    return finding.reading.extended(() => before(finding.isLayout), own);
+  if (finding.type === "crash") return textReading(header, finding.level, undefined, context);
+  if (finding.type === "level")
+    return textReading(header, finding.word.entry, finding.word, context);
+
+  const quote = time && line.seek(start, '"');
+  const request = quote && context.rules.layouts.requests().match(quote.line, quote.at);
+  if (request) return layoutReading(request, context).extended(() => before(true), own);
+  return header.leadsWithTime ? textReading(header, LEVEL_UNKNOWN, undefined, context) : undefined;
+}
+
+/** `entry` is a level, with the flags of the table of words. */
+function textReading(
+  header: Header,
+  entry: Level,
+  word: LevelWord | undefined,
+  context: Context,
+): Reading {
+  const { line, start, time } = header;
+  const fields = new HeaderFields(header, context);
+  let messageStart: number | undefined;
+  const split = (): number => {
+    messageStart ??= word ? fields.readAround(word) : fields.readWithoutLevel();
+    return messageStart;
+  };
+  const times = (): Value[] => {
+    if (!time) split();
+    return fields.times;
+  };
+  const parts = (): Parts => {
+    const message = { line, start: split(), flags: VALUE_TRIMMED };
+    return textParts(message, [new Members(line, start, SYNTAX_PROSE), ...fields.fields], context);
+  };
+  context.use("header");
+  const reading = new Reading(
+    entry & CONTINUES ? KIND_DETAIL : KIND_TEXT,
+    entry & LEVEL_MASK,
+    FORMAT_TEXT,
+    times,
+    parts,
+  );
+  reading.isWeak =
+    word !== undefined &&
+    context.depth > 0 &&
+    (word.form === "bare" || (!time && namesThing(line, word.end)));
+  return reading;
+}
+
+const PADDED_LEVEL = new Pattern(" (?:[A-Z]+ | *[A-Z]+ [\\d[])");
+const MAY_OPEN_HEADER = new Pattern("[\\d[{]");
+
+/** An indented line opens a record only where its header is beyond doubt. */
+export function indentedReading(line: Line, start: number, context: Context): Reading | undefined {
+  const first = line.skip(start, BLANK);
+  const isPadded = PADDED_LEVEL.isAt(line, start);
+  if (!isPadded && !MAY_OPEN_HEADER.isAt(line, first)) return undefined;
+  return context.attempt(() => {
+    const header = new Header(line, first, context);
+    const reading = headedReading(header, context);
+    return reading?.level && (isPadded || header.time || line.is(first, "{")) ? reading : undefined;
+  });
+}
+
+const DATE = `${ANY_DIGIT.repeat(4)}-${ANY_DIGIT.repeat(2)}-${ANY_DIGIT.repeat(2)}`;
+/** After these a date is quoted or told of, and not the start of another line. */
+const BEFORE_QUOTED = [" ", "\t", " [", '"', "'", "(", "=", ":", "_", "-"];
+
+/** A record behind a prefix that no layout knows, or on the end of a line that was left unfinished. */
+export function laterReading(line: Line, start: number, context: Context): Reading | undefined {
+  const brace = line.seek(start, '{"');
+  const json = brace && new Members(brace.line, brace.at, SYNTAX_JSON);
+  if (json && isRecord(json, LEVEL_UNKNOWN, context))
+    return keyedReading(json, context).extended(() => [
+      named("context", new Value(line, start, brace, VALUE_TRIMMED)),
+    ]);
+
+  const date = line.seek(start, DATE);
+  if (!date || (date.line.follows(date.at, BEFORE_QUOTED) && !date.line.follows(date.at, ["... "])))
+    return undefined;
+  return context.attempt(() => {
+    const reading = headedReading(new Header(date.line, date.at, context), context);
+    return reading?.level
+      ? reading.extended(() => [named("unparsed", new Value(line, start, date))])
+      : undefined;
+  });
+}

@@ -1,0 +1,85 @@
+import wasm from "../../assembly/kernel.wasm";
+import { fillTransitions } from "./continuation.ts";
+import {
+  CODES_AT,
+  INPUT_AT,
+  INPUT_PADDING,
+  MOST_LINES,
+  STARTS_AT,
+  TRANSITIONS_AT,
+} from "./memory-map.ts";
+import { type Exports, instantiate } from "./module.ts";
+import type { Store } from "./store.ts";
+
+const PAGE_BYTES = 65_536;
+/** As the build declares it. */
+const MOST_PAGES = 32_767;
+
+const modules = new Map<boolean, WebAssembly.Module>();
+
+/** Copies to and from shared memory are slow in V8, so only the instances that need it are shared. */
+function compile(isShared: boolean): WebAssembly.Module {
+  if (!isShared) return new WebAssembly.Module(wasm);
+  // In the import of the memory, the flags follow the name and the kind. 3 is "bounded, shared".
+  const bytes = Buffer.from(wasm);
+  const name = "\x03env\x06memory\x02";
+  bytes[bytes.indexOf(name) + name.length] = 3;
+  return new WebAssembly.Module(bytes);
+}
+
+function pagesFor(end: number): number {
+  return Math.ceil((end + INPUT_PADDING) / PAGE_BYTES);
+}
+
+/** An instance of the WebAssembly kernel, and views of its memory. */
+export class KernelInstance {
+  readonly module: WebAssembly.Module;
+  readonly memory: WebAssembly.Memory;
+  readonly exports: Exports;
+  bytes!: Buffer;
+  words!: Int32Array;
+  doubles!: Float64Array;
+  starts!: Int32Array;
+  codes!: Int32Array;
+  private storeVersion = 0;
+
+  /** With `sharedBytes`, it has room for that much input, and other threads can use it. */
+  constructor(sharedBytes?: number) {
+    const shared = sharedBytes !== undefined;
+    const initial = pagesFor(INPUT_AT + (sharedBytes ?? 0));
+    this.module = modules.get(shared) ?? compile(shared);
+    modules.set(shared, this.module);
+    this.memory = new WebAssembly.Memory({
+      initial,
+      maximum: shared ? initial : MOST_PAGES,
+      shared,
+    });
+    this.exports = instantiate(this.module, this.memory);
+    this.takeViews();
+    fillTransitions(new Uint8Array(this.memory.buffer, TRANSITIONS_AT));
+  }
+
+  /** Makes room for input up to this address. Views taken earlier may be dead afterwards. */
+  reserve(end: number): void {
+    const missing = pagesFor(end) - this.bytes.length / PAGE_BYTES;
+    if (missing <= 0) return;
+    this.memory.grow(missing);
+    this.takeViews();
+  }
+
+  /** No other thread may be using the memory. */
+  catchUp(store: Store): void {
+    if (this.storeVersion === store.version) return;
+    store.copyChanges(this.bytes, this.storeVersion);
+    this.storeVersion = store.version;
+  }
+
+  private takeViews(): void {
+    const { buffer } = this.memory;
+    this.bytes = Buffer.from(buffer);
+    this.words = new Int32Array(buffer);
+    this.doubles = new Float64Array(buffer);
+    this.starts = new Int32Array(buffer, STARTS_AT, MOST_LINES + 1);
+    this.codes = new Int32Array(buffer, CODES_AT, MOST_LINES);
+  }
+}

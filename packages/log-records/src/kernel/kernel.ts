@@ -1,0 +1,159 @@
+import { STREAM_LIMIT, STREAM_SKIPPED } from "../line-code.ts";
+import { KernelInstance } from "./instance.ts";
+import {
+  CELL_BYTES,
+  CELL_KIND,
+  CELL_UNSURE,
+  CELLS_AT,
+  GROUPING_AT,
+  HASHES_AT,
+  OUTPUT_AT,
+  OUTPUT_BYTES,
+  STREAM_BYTES,
+  STREAM_COUNT_AT,
+  STREAM_KEEPS,
+  STREAMS_AT,
+} from "./memory-map.ts";
+import type { Exports } from "./module.ts";
+import type { Store } from "./store.ts";
+import { COLUMN_COUNT } from "./template-format.ts";
+
+/** Where a line left the known templates. The step is 0 where no template could help. */
+export interface Miss {
+  readonly step: number;
+  readonly lane: number;
+  readonly byte: number;
+}
+
+/** The WebAssembly kernel, and views of the instance that it is using. It serves one input at a time. */
+export class Kernel {
+  bytes!: Buffer;
+  words!: Int32Array;
+  doubles!: Float64Array;
+  starts!: Int32Array;
+  codes!: Int32Array;
+  exports!: Exports;
+  private readonly home = new KernelInstance();
+  private instance = this.home;
+  private readonly columnCount: number;
+
+  constructor(private readonly store: Store) {
+    this.columnCount = store.get(COLUMN_COUNT);
+    this.takeViews();
+  }
+
+  /** An instance in which another thread can scan this much input. */
+  addInstance(inputBytes: number): KernelInstance {
+    const instance = new KernelInstance(inputBytes);
+    instance.catchUp(this.store);
+    return instance;
+  }
+
+  /** Goes on in another instance, with the state of every stream. The kernel's own is the default. */
+  moveTo(instance = this.home): void {
+    this.catchUp();
+    instance.bytes.set(this.bytes.subarray(GROUPING_AT, this.groupingEnd), GROUPING_AT);
+    this.instance = instance;
+    this.takeViews();
+  }
+
+  /** Makes room for input up to this address. Views taken earlier may be dead afterwards. */
+  reserve(end: number): void {
+    this.instance.reserve(end);
+    this.takeViews();
+  }
+
+  /** Takes over the templates that were learnt since the last call. */
+  catchUp(): void {
+    this.instance.catchUp(this.store);
+  }
+
+  /** Fills `starts`, `codes` and the cells for the lines in `[start, end)`, or the first of them. Returns their count. */
+  scan(start: number, end: number): number {
+    this.catchUp();
+    return this.exports.scan(start, end);
+  }
+
+  /** Tries an unread line again. False if there is still no template for it, and then `miss` says why. */
+  rescan(line: number): boolean {
+    this.catchUp();
+    return this.exports.rescanLine(line) !== 0;
+  }
+
+  get miss(): Miss {
+    const { missedStep, missedLane, missedByte } = this.exports;
+    return { step: missedStep.value, lane: missedLane.value, byte: missedByte.value };
+  }
+
+  /** Gives a line what the grammar found. Its cells then send every question to the grammar too. */
+  setLine(line: number, code: number, hash: number): void {
+    this.codes[line] = code;
+    this.words[(HASHES_AT >> 2) + line] = hash;
+    for (let column = 0; column < this.columnCount; column++)
+      this.words[this.cellAt(line, column) + CELL_KIND] = CELL_UNSURE;
+  }
+
+  /** The hash that a template would take of a stream's names. */
+  hashOf(names: readonly string[]): number {
+    let hash = 0;
+    for (const [index, name] of names.entries()) {
+      const length = this.bytes.write(name, OUTPUT_AT, OUTPUT_BYTES, "latin1");
+      hash = this.exports.hashName(OUTPUT_AT, OUTPUT_AT + length, index === 0);
+    }
+    return hash;
+  }
+
+  get hasAllStreams(): boolean {
+    return this.words[STREAM_COUNT_AT >> 2] === STREAM_LIMIT;
+  }
+
+  /**
+   * Moves together the lines of the records that are SELECTED or have a bit in `levels`, so that
+   * they lie from the first line's start to `end`. The lines are no longer where `starts` says.
+   */
+  gather(count: number, levels: number): { end: number; records: number } {
+    return {
+      end: this.exports.gatherLines(count, levels),
+      records: this.exports.gatheredRecords.value,
+    };
+  }
+
+  /** Makes `gather` keep the blank lines before the first record. */
+  keepLeadingBlanks(): void {
+    this.bytes[STREAMS_AT + STREAM_KEEPS] = 1;
+  }
+
+  /** Forgets the records of the last input. */
+  startInput(): void {
+    this.bytes.fill(0, GROUPING_AT, this.groupingEnd);
+    this.words[STREAM_COUNT_AT >> 2] = STREAM_SKIPPED + 1;
+  }
+
+  /** The index in `words` of a cell's first word. */
+  cellAt(line: number, column: number): number {
+    return (CELLS_AT + (line * this.columnCount + column) * CELL_BYTES) >> 2;
+  }
+
+  /** A line's bytes as a string, one character for each. */
+  lineAt(line: number): string {
+    return this.bytes.toString("latin1", this.starts[line], this.starts[line + 1]);
+  }
+
+  /** The lines from the one after `line` up to the address `end`. */
+  *linesAfter(line: number, end: number): Generator<string> {
+    for (let start = this.starts[line + 1] ?? end; start < end; ) {
+      const next = this.bytes.indexOf(0x0a, start) + 1;
+      yield this.bytes.toString("latin1", start, next);
+      start = next;
+    }
+  }
+
+  private get groupingEnd(): number {
+    return STREAMS_AT + STREAM_BYTES * (this.words[STREAM_COUNT_AT >> 2] ?? 0);
+  }
+
+  private takeViews(): void {
+    ({ bytes: this.bytes, words: this.words, doubles: this.doubles } = this.instance);
+    ({ starts: this.starts, codes: this.codes, exports: this.exports } = this.instance);
+  }
+}

@@ -1,0 +1,85 @@
+// As the grammar reads a line, it can note every test that its answer rests on. Another line that
+// passes the same tests gets the same answer, so these notes are all that a template needs.
+
+import { ANY_BYTE, type ByteSet, narrow } from "./byte-set.ts";
+
+/** A position, with the chain of tests that led to it. */
+export interface Place {
+  readonly chain: Chain;
+  readonly at: number;
+}
+
+/** How a chain finds its first position. */
+export type Move =
+  | { readonly type: "start" }
+  /** At a fixed distance from an earlier place. */
+  | { readonly type: "offset"; readonly from: Place }
+  | { readonly type: "seek"; readonly from: Place; readonly needle: string }
+  /** To the list of known keys among the members that start at a place. */
+  | { readonly type: "walk"; readonly from: Place; readonly syntax: number }
+  /** To one end of a listed value: `2 * index` for its start, and one more for its end. */
+  | { readonly type: "value"; readonly walk: Chain; readonly side: number }
+  | {
+      readonly type: "copy";
+      readonly from: Place;
+      readonly to: Place;
+      readonly hasEscapes: boolean;
+    };
+
+/** Any number of bytes of one class. The byte at `end` is pinned as not one of them. */
+export interface Run {
+  readonly start: number;
+  readonly end: number;
+  readonly set: ByteSet;
+}
+
+/** Tests whose positions follow one from another, by a step of one byte or by a run. */
+export class Chain {
+  /** What each tested byte must be. */
+  readonly pins = new Map<number, ByteSet>();
+  readonly runs: Run[] = [];
+
+  constructor(
+    readonly trace: Trace,
+    readonly move: Move,
+    readonly origin: number,
+    /** The bytes that were tested. */
+    readonly source: { readonly text: string },
+  ) {}
+
+  pin(at: number, set: ByteSet, isInside: boolean): void {
+    if (!this.trace.isSpoiled)
+      this.pins.set(at, narrow(this.pins.get(at) ?? ANY_BYTE, set, isInside));
+  }
+
+  addRun(run: Run): void {
+    if (run.end > run.start && !this.trace.isSpoiled) this.runs.push(run);
+    this.pin(run.end, run.set, false);
+  }
+}
+
+/** The keys that the kernel lists when it walks members. */
+export interface KnownKeys {
+  /** A name, dotted for a nested key. */
+  get(
+    name: string,
+  ): { readonly id: number; readonly order: number; readonly isParent: boolean } | undefined;
+}
+
+export class Trace {
+  /** Each comes after those that its move refers to. */
+  readonly chains: Chain[] = [];
+  /** The starts of later lines that were looked at. */
+  readonly laterLines: Place[] = [];
+  /** An answer has rested on something that the kernel cannot test. Nothing more is noted. */
+  isSpoiled = false;
+
+  constructor(readonly keys: KnownKeys) {}
+
+  addChain(move: Move, origin: number, source: Chain["source"]): Chain | undefined {
+    if (this.isSpoiled) return undefined;
+    const chain = new Chain(this, move, origin, source);
+    this.chains.push(chain);
+    return chain;
+  }
+}

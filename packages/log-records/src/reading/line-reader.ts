@@ -1,0 +1,224 @@
+import { describeError, formatSize, isExpected, type Messages } from "@pipewright/cli-kit";
+import { CAUGHT_UP, type Input, type PlainFile, type Segment } from "../input/input.ts";
+import type { Source } from "../input/source.ts";
+import type { Kernel } from "../kernel/kernel.ts";
+import { LEVEL_MASK, OPENS, STREAM_LIMIT } from "../line-code.ts";
+import type { BlockSource } from "../parallel/block-source.ts";
+import { HOLD_MS, type LineSink } from "../records/line-batch.ts";
+import type { Origin } from "../records/log-record.ts";
+import type { Templates } from "../templates/templates.ts";
+import { Grouper } from "./grouper.ts";
+import type { Ledger } from "./ledger.ts";
+import { LineBuffer } from "./line-buffer.ts";
+import { WaitClock } from "./wait-clock.ts";
+
+export interface ReaderSetup {
+  readonly input: Input;
+  readonly origin: Origin;
+  readonly sink: LineSink;
+  readonly kernel: Kernel;
+  readonly templates: Templates;
+  readonly messages: Messages;
+  readonly readBytes: number;
+  readonly maxLine: number;
+  readonly hasCursor: boolean;
+  /** Ends the reading of every input. */
+  readonly halt: AbortController;
+  /** What has been seen in any input so far. */
+  readonly seen: { record: boolean; level: boolean };
+  readonly ledger: Ledger;
+  /** Has other threads scan ahead in a file, where that pays. */
+  splitFile?(file: PlainFile): Promise<BlockSource | undefined>;
+  /** Called when all that a followed file held at first has been passed on. */
+  onCaughtUp(): void;
+}
+
+/** A file is read without waiting, so the event loop is given a turn this often. */
+const TURN_EVERY_MS = 20;
+/** Below this, a held partial line is tried again after every read; above it, when it has doubled. */
+const SMALL_HOLD_BYTES = 1024 * 1024;
+
+const PARTIAL_LINE_MS = 5000;
+const JSON_ARRAY = /^\[(?:\r?\n| ?\{ ?")/;
+
+/** Moves one input through the kernel into a sink. */
+export class LineReader {
+  private readonly buffer: LineBuffer;
+  private readonly grouper: Grouper;
+  private readonly clock = new WaitClock(() => this.passTime());
+  private isHistory = false;
+  private hasCaughtUp = false;
+  private lastTurnAt = Date.now();
+  /** A line that waits for its last piece, or for the rest of its header. */
+  private held: { since: number; bytes: number } | undefined;
+
+  constructor(private readonly setup: ReaderSetup) {
+    const { kernel, templates, readBytes, maxLine, ledger } = setup;
+    this.buffer = new LineBuffer(kernel, readBytes, maxLine);
+    const onLongLine = (index: number): void => this.reportLongLine(ledger.lines + index);
+    this.grouper = new Grouper(kernel, { templates, maxLine, onLongLine });
+  }
+
+  async run(): Promise<void> {
+    const { input, sink, halt } = this.setup;
+    const segments = input.segments(halt.signal)[Symbol.asyncIterator]();
+    try {
+      while (!halt.signal.aborted) {
+        const next = await this.wait(segments.next()).catch((error: unknown) => this.report(error));
+        if (!next || next.done) break;
+        if (next.value === CAUGHT_UP) this.catchUp();
+        else await this.readSegment(next.value);
+      }
+    } finally {
+      this.clock.stop();
+      await segments.return?.();
+    }
+    // A cursor can stay before a partial line, if its last piece may be about to be written.
+    const isFresh = this.setup.hasCursor && Date.now() - input.writtenAt() < PARTIAL_LINE_MS;
+    if (!isFresh || this.isHistory) this.passLines(true);
+    sink.release(true);
+    this.checkDone();
+  }
+
+  private async readSegment(segment: Segment): Promise<void> {
+    const { input, sink, halt, ledger } = this.setup;
+    if (this.isHistory) this.passLines(true);
+    this.isHistory = segment.isHistory ?? false;
+    ledger.begin(segment, this.buffer.wholeLineCount);
+
+    const blocks = segment.file && (await this.setup.splitFile?.(segment.file));
+    try {
+      while (!halt.signal.aborted && (await this.readMore(segment.source, blocks))) {
+        await sink.ready();
+        if (Date.now() - this.lastTurnAt < TURN_EVERY_MS) continue;
+        await new Promise(setImmediate);
+        this.lastTurnAt = Date.now();
+      }
+    } finally {
+      blocks?.close();
+    }
+    if (halt.signal.aborted && (input.canBeReadAgain || sink.isDone)) return;
+    if (this.buffer.finishLine()) this.reportLongLine(ledger.lines++);
+    this.passLines(false);
+    ledger.end(this.buffer.wholeLineCount);
+  }
+
+  /** Passes on the lines of one block or one read. False at the end. */
+  private async readMore(source: Source, blocks: BlockSource | undefined): Promise<boolean> {
+    const { buffer } = this;
+    // Held lines go first, so that a skipped one is counted in its place.
+    if (buffer.isSkipping) this.passLines(true);
+    const block = blocks?.lend(buffer.isEmpty);
+    if (block) {
+      buffer.borrow(block, () => this.passLines(false, block.count));
+      return true;
+    }
+    const reading = (blocks ?? source).read(buffer.room());
+    const count = await this.wait(reading).catch((error: unknown) => this.report(error));
+    if (!count) return false;
+    if (buffer.added(count)) this.reportLongLine(this.setup.ledger.lines++);
+    this.passLines(false);
+    return true;
+  }
+
+  private wait<T>(promise: Promise<T>): Promise<T> {
+    return this.setup.input.isLive ? this.clock.wait(promise) : promise;
+  }
+
+  private catchUp(): void {
+    if (this.hasCaughtUp) return;
+    this.hasCaughtUp = true;
+    this.setup.sink.release(false);
+    this.setup.onCaughtUp();
+  }
+
+  private passTime(): void {
+    this.passLines(false);
+    this.pass(0);
+  }
+
+  /** `scannedAhead` of the first lines have their codes already. */
+  private passLines(isLast: boolean, scannedAhead = 0): void {
+    const { buffer, clock } = this;
+    const { kernel, maxLine } = this.setup;
+    for (let known = scannedAhead; buffer.start < buffer.linesEnd; known = 0) {
+      const { held } = this;
+      const bytes = buffer.linesEnd - buffer.start;
+      const isOverdue = held && (clock.waitedMs - held.since >= HOLD_MS || bytes > maxLine);
+      const isFinal = isLast || Boolean(isOverdue);
+      if (held && !isFinal && held.bytes > SMALL_HOLD_BYTES && bytes < 2 * held.bytes) return;
+
+      const scanned = known || kernel.scan(buffer.start, buffer.linesEnd);
+      const count = this.grouper.group(scanned, buffer.linesEnd, isFinal);
+      if (count === 0) {
+        this.held = { since: held?.since ?? clock.waitedMs, bytes };
+        return;
+      }
+      this.held = undefined;
+      buffer.start = kernel.starts[count] ?? buffer.linesEnd;
+      this.pass(count);
+    }
+  }
+
+  private pass(count: number): void {
+    const { kernel, templates, origin, sink, seen, ledger, messages } = this.setup;
+    const { isHistory, grouper, clock } = this;
+    if (ledger.lines === 0 && count > 0 && !isHistory) this.checkFirstLine();
+    for (let index = 0; index < count && !seen.level; index++) {
+      const code = kernel.codes[index] ?? 0;
+      seen.record ||= (code & OPENS) !== 0 && !isHistory;
+      seen.level = (code & LEVEL_MASK) !== 0;
+    }
+    if (kernel.hasAllStreams)
+      messages.warnOnce(
+        "streams",
+        `${origin.name}: over ${STREAM_LIMIT} prefixes; later ones are grouped as one`,
+      );
+    origin.times.refresh();
+    sink.take({
+      kernel,
+      templates,
+      origin,
+      count,
+      end: this.buffer.linesEnd,
+      firstLine: ledger.lines,
+      known: grouper.known,
+      isHistory,
+      waitedMs: clock.waitedMs,
+    });
+    ledger.lines += count;
+    this.checkDone();
+  }
+
+  private checkFirstLine(): void {
+    const { kernel, origin, messages } = this.setup;
+    const start = kernel.starts[0] ?? 0;
+    if (
+      origin.grammar.isPlain ||
+      !JSON_ARRAY.test(kernel.bytes.toString("latin1", start, start + 8))
+    )
+      return;
+    messages.warn(`${origin.name}: this looks like one JSON array; pipe it through jq -c '.[]'`);
+  }
+
+  private checkDone(): void {
+    if (this.setup.sink.isDone) this.setup.halt.abort();
+  }
+
+  private reportLongLine(linesBefore: number): void {
+    const { origin, messages, maxLine, ledger } = this.setup;
+    if (this.isHistory) return;
+    const line = ledger.isResumable ? "a line" : `line ${linesBefore + 1}`;
+    messages.error(
+      `${origin.name}: ${line} is over ${formatSize(maxLine)} and was skipped; raise --max-line to read it`,
+    );
+  }
+
+  private report(error: unknown): undefined {
+    const { origin, messages, halt } = this.setup;
+    if (!isExpected(error)) throw error;
+    // Compressed data looks cut short when we are the ones who stopped reading it.
+    if (!halt.signal.aborted) messages.error(`${origin.name}: ${describeError(error)}`);
+    return undefined;
+  }
+}

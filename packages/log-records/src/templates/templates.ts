@@ -1,0 +1,113 @@
+import type { Grammar, Lookahead, ReadLine } from "../grammar/grammar.ts";
+import type { Kernel } from "../kernel/kernel.ts";
+import { Store } from "../kernel/store.ts";
+import {
+  COLUMN_COUNT,
+  NEEDLE_BYTES,
+  NEEDLE_COUNT,
+  NEEDLES,
+  PRINT_ROOT,
+  SCAN_ROOT,
+} from "../kernel/template-format.ts";
+import { Trace } from "../matching/trace.ts";
+import { type Action, scanActions } from "./actions.ts";
+import type { Columns } from "./columns.ts";
+import { KeyTable } from "./key-table.ts";
+import { printActions } from "./print-actions.ts";
+import { Steps, Untemplatable } from "./steps.ts";
+import { TemplateTree } from "./template-tree.ts";
+
+const CASE_BIT = 0x20;
+const LONGEST_NEEDLE = 16;
+/** Learning a template costs about as much as reading ten lines, so after the first ones it is rationed. */
+const FIRST_ATTEMPTS = 4000;
+const LINES_FOR_AN_ATTEMPT = 100;
+/** A short input is done before templates would pay. */
+const LINES_BEFORE_LEARNING = 8;
+
+/** All that the kernels of one command know, and the way in which they learn more. */
+export class Templates {
+  readonly store = new Store();
+  private readonly scanTree = new TemplateTree(this.store, SCAN_ROOT);
+  private readonly printTree = new TemplateTree(this.store, PRINT_ROOT);
+  private readonly keys: KeyTable;
+  private attempts = 0;
+  private linesRead = 0;
+
+  /** `linesBeforeLearning` can be Infinity, to have the grammar read every line. */
+  constructor(
+    readonly grammar: Grammar,
+    private readonly columns: Columns,
+    private readonly linesBeforeLearning = grammar.hasRegex ? Infinity : LINES_BEFORE_LEARNING,
+  ) {
+    const { store } = this;
+    this.keys = new KeyTable(grammar.rules, columns, store);
+    store.set(COLUMN_COUNT, columns.all.length);
+    store.set(NEEDLE_COUNT, columns.needles.length);
+    for (const [index, { text, ignoresCase }] of columns.needles.entries()) {
+      const needle = NEEDLES + index * NEEDLE_BYTES;
+      const length = store.bytes.write(text, needle, LONGEST_NEEDLE, "latin1");
+      store.bytes.set([length, ignoresCase ? CASE_BIT : 0], needle + LONGEST_NEEDLE);
+      store.noteChange(needle, needle + NEEDLE_BYTES);
+    }
+  }
+
+  get canPrint(): boolean {
+    return !this.printTree.isEmpty;
+  }
+
+  /** Reads a line that the kernel has just missed. True as the second result if it now has a template. */
+  read(kernel: Kernel, line: number, lookahead: Lookahead): [ReadLine, isLearnt: boolean] {
+    const trace = this.startTrace(this.scanTree, kernel);
+    const read = this.grammar.read(kernel.lineAt(line), lookahead, trace);
+    const actions = trace && scanActions(read, this.columns.all, trace);
+    return [
+      read,
+      trace !== undefined && this.learn(this.scanTree, kernel, trace, read.code, actions),
+    ];
+  }
+
+  /** Learns to print a line that the kernel has just missed. False if it did not. */
+  learnToPrint(kernel: Kernel, line: number): boolean {
+    const trace = this.startTrace(this.printTree, kernel);
+    if (!trace) return false;
+    const { reading } = this.grammar.read(kernel.lineAt(line), undefined, trace);
+    return this.learn(
+      this.printTree,
+      kernel,
+      trace,
+      0,
+      trace.isSpoiled ? [] : printActions(reading, trace),
+    );
+  }
+
+  private startTrace(tree: TemplateTree, kernel: Kernel): Trace | undefined {
+    const allowed = FIRST_ATTEMPTS + ++this.linesRead / LINES_FOR_AN_ATTEMPT;
+    if (this.linesRead <= this.linesBeforeLearning || this.attempts >= allowed) return undefined;
+    if (!tree.canGrowAt(kernel.miss)) return undefined;
+    this.attempts++;
+    return new Trace(this.keys);
+  }
+
+  private learn(
+    tree: TemplateTree,
+    kernel: Kernel,
+    trace: Trace,
+    code: number,
+    actions: Action[] | undefined,
+  ): boolean {
+    // What is asked of the reading later is no part of this template.
+    trace.isSpoiled = true;
+    if (!actions) return false;
+    try {
+      const steps = new Steps(trace);
+      if (steps.hasWalk && this.keys.prepare() && this.keys.isTooLarge) return false;
+      tree.add(steps, code, actions, kernel.miss);
+      kernel.catchUp();
+      return true;
+    } catch (error) {
+      if (error instanceof Untemplatable) return false;
+      throw error;
+    }
+  }
+}

@@ -1,0 +1,41 @@
+import type { Clock } from "./clock.ts";
+
+const SLOTS = 1 << 14;
+
+/** The start of each quarter hour, by the hash that the kernel takes of a time's text. */
+export class TimeCache {
+  /** The result of the last call of `has` or `learn`. It is NaN for text that is no time. */
+  start = NaN;
+  /** Pairs of a hash and its start. */
+  private slots: Float64Array | undefined;
+  private assumptions = "";
+
+  constructor(private readonly clock: Clock) {}
+
+  /** Call this before each batch. It forgets what the clock would now read in another way. */
+  refresh(): void {
+    const { assumptions } = this.clock;
+    if (assumptions !== this.assumptions) this.slots = undefined;
+    this.assumptions = assumptions;
+  }
+
+  has(hash: number): boolean {
+    const { slots } = this;
+    const slot = slotOf(hash);
+    if (slots === undefined || slots[slot] !== hash) return false;
+    this.start = slots[slot + 1] as number;
+    return true;
+  }
+
+  learn(hash: number, text: string, sinceQuarter: number): void {
+    this.start = (this.clock.read(text) ?? NaN) - sinceQuarter;
+    this.refresh();
+    this.slots ??= new Float64Array(2 * SLOTS);
+    this.slots.set([hash, this.start], slotOf(hash));
+  }
+}
+
+/** A hash is always odd. */
+function slotOf(hash: number): number {
+  return hash & (2 * SLOTS - 2);
+}
