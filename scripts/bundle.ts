@@ -19,10 +19,16 @@ const SHARED: BuildOptions = {
   logLevel: "warning",
 };
 
+/** Enough lines of the usual forms for the grammar to read them and to learn their templates. */
+const FIRST_LOG = `2026-05-01T12:00:00Z [main] ERROR shop.db - a 1 duration=1s
+May  1 12:00:00 web1 shop[41]: basket saved
+{"time":"2026-05-01T12:00:00Z","level":"info","msg":"a"}
+`.repeat(5);
+
 /** A short run of each tool, whose bytecode is saved. Any other tool is run with --version. */
 const FIRST_RUNS: Record<string, { args: string[]; input: string }> = {
-  "filter-logs": { args: [], input: "ERROR a\n" },
-  "log-stats": { args: [], input: "2026-05-01T12:00:00Z ERROR a 1 duration=1s\n" },
+  "filter-logs": { args: [], input: FIRST_LOG },
+  "log-stats": { args: [], input: FIRST_LOG },
   "worker-pool": { args: ["/bin/sh", "-c", "echo"], input: "a\n" },
 };
 

@@ -1,3 +1,6 @@
+const AFTER_START_MS = 400;
+
+/** V8 then refuses all saved bytecode, Node's own too. So what starts afterwards starts slowly. */
 function setFlag(flag: string): void {
   process.getBuiltinModule("node:v8").setFlagsFromString(flag);
 }
@@ -7,7 +10,7 @@ function setFlag(flag: string): void {
  * whose tables are bounded calls this, so that the process is bounded too.
  */
 export function collectGarbageEarly(): void {
-  setFlag("--heap-growing-percent=20");
+  setTimeout(() => setFlag("--heap-growing-percent=20"), AFTER_START_MS).unref();
 }
 
 /** For a tool that mostly waits for others: V8's optimiser would take more from them than it saves. */

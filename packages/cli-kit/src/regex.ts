@@ -52,13 +52,13 @@ export class BoundedRegex {
     readonly regex: RegExp,
     private readonly source: string,
   ) {
-    boundBacktracking();
     const signs = regex.source.replace(/\\.|\[(?:\\.|[^\]\\])*\]|\(\?/gs, "x");
     const [repeats = 0, choices = 0] = [/[*+]|\{\d*,/g, /[?|]/g].map(
       (sign) => signs.match(sign)?.length,
     );
     const isNested = /\)[*+{]/.test(signs) || (choices > 16 && /[?)]/.test(signs));
     this.power = isNested ? Infinity : repeats + 1;
+    if (this.power > 1) boundBacktracking();
   }
 
   test(text: string): boolean {

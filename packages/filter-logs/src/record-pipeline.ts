@@ -14,8 +14,10 @@ import { Backlog } from "./backlog.ts";
 import { Context } from "./context.ts";
 import { type FilterOptions, printsRaw } from "./flags.ts";
 import { Merger } from "./merger.ts";
-import { createLinePrinter, createPrinter } from "./printers/printer.ts";
+import { createPrinter, type Printer } from "./printers/printer.ts";
 import type { Tally } from "./tally.ts";
+
+const NO_PRINTER: Printer = { print() {}, createDirect: () => ({ take: () => true, flush() {} }) };
 
 export async function pipeRecords(
   options: FilterOptions,
@@ -32,16 +34,19 @@ export async function pipeRecords(
     merges ||
     before + after > 0 ||
     (options.lines ?? options.maxCount ?? options.unique) !== undefined;
+  const printer = prints ? await createPrinter(options, io) : NO_PRINTER;
+  const { print } = printer;
   const collecting = {
     selection,
     wantsWhole: (prints && !isRaw) || merges || options.unique === "stack",
     keepsUnmatched: before + after > 0,
     keepsTime: merges,
     direct:
-      choosesAmongMatches || options.quiet ? undefined : directSink(options, io, selection, tally),
+      choosesAmongMatches || options.quiet
+        ? undefined
+        : counting(printer.createDirect(selection.columns), tally),
   };
 
-  const print = prints ? await createPrinter(options, io) : (): void => {};
   let last =
     prints && options.lines !== undefined
       ? new Backlog(options.lines, ({ isMatch }) => isMatch, before)
@@ -83,6 +88,7 @@ export async function pipeRecords(
   };
   return {
     columns: selection.columns,
+    needsOnlyHits: selection.needsOnlyHits && !collecting.keepsUnmatched && !merges,
     readsAtOnce: merges,
     writesAtEnd: options.count,
     sinkFor,
@@ -90,15 +96,7 @@ export async function pipeRecords(
   };
 }
 
-function directSink(
-  options: FilterOptions,
-  io: Io,
-  { columns }: Selection,
-  tally: Tally,
-): DirectSink | undefined {
-  const printer = options.count
-    ? { take: () => true, flush() {} }
-    : createLinePrinter(options, io, columns);
+function counting(printer: DirectSink | undefined, tally: Tally): DirectSink | undefined {
   if (!printer) return undefined;
   return {
     take(batch, index) {

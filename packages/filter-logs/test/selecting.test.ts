@@ -69,8 +69,8 @@ test("the exit status is grep's", () => {
 test("an empty result says when no record had a level or a time", () => {
   const { run } = scratch();
   const complaint = (input, ...args) => run("filter-logs", args, { input }).err;
-  expect(complaint("a\nb\n")).toMatch(/no record has a level.*--level-key/);
-  expect(complaint("INFO a\n", "--since", "1h")).toMatch(/no record has a time.*--time-key/);
+  expect(complaint("a\nb\n")).toMatch(/no record has a level.*--explain/);
+  expect(complaint("INFO a\n", "--since", "1h")).toMatch(/no record has a time.*--explain/);
   expect(complaint("2001-01-01 00:00:00 INFO a\n", "--since", "1h", "-l", "error")).toBe("");
   expect(complaint("a\n", "-e", "b")).toBe("");
   expect(complaint("")).toBe("");

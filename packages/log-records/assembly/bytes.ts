@@ -86,6 +86,11 @@ export function matches(vector: v128, byte: u32): v128 {
   return i8x16.eq(vector, i8x16.splat(<i8>byte));
 }
 
+/** Zero in each lane that is in its range. For digits, "7" less "0" is 7, and less the span 9 is 0. */
+export function outside(bytes: v128, range: usize): v128 {
+  return i8x16.sub_sat_u(i8x16.sub(bytes, v128.load(range)), v128.load(range, 16));
+}
+
 /** The first position of either byte, or else of the line feed. */
 export function findEither(start: usize, one: u32, other: u32): usize {
   let position = start;
@@ -106,6 +111,15 @@ export function find(start: usize, end: usize, byte: u32): usize {
     if (found) return min(position + ctz(found), end);
   }
   return end;
+}
+
+/** Where the line starts that `position` is in. One starts at `earliest`. */
+export function findLineStart(earliest: usize, position: usize): usize {
+  for (let end = position; end > earliest; end -= 16) {
+    const found = i8x16.bitmask(matches(v128.load(end - 16), LF));
+    if (found) return max(earliest, end + 16 - clz(found));
+  }
+  return earliest;
 }
 
 /** Where the text ends whose line feed is at `lineFeed`. */

@@ -40,6 +40,7 @@ import {
   STREAM_SKIPPED,
   WHOLE,
 } from "../src/line-code";
+import { rescanLine } from "./scan";
 
 const NO_STREAM = -1;
 const KEPT_BITS = 0xffff & ~(NAMES_STREAM | NAMES_WRITER | PARTIAL);
@@ -52,12 +53,13 @@ function transition(state: i32, code: i32): i32 {
   return load<u8>((state << 8) | (code & 0xff), TRANSITIONS_AT);
 }
 
-/** Groups the lines from `from`, and returns the first that is unread, or `to`. */
+/** Groups the lines from `from`, and returns the first that no template fits even now, or `to`. */
 export function groupLines(from: i32, to: i32): i32 {
   for (let line = from; line < to; line++) {
+    if ((load<i32>(4 * line, CODES_AT) & KIND_MASK) === KIND_UNREAD && !rescanLine(line))
+      return line;
     const code = load<i32>(4 * line, CODES_AT);
     const kind = code & KIND_MASK;
-    if (kind === KIND_UNREAD) return line;
     if (kind === KIND_SKIPPED) {
       store<i32>(4 * line, kind | (STREAM_SKIPPED << STREAM_SHIFT), CODES_AT);
       continue;

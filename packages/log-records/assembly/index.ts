@@ -3,10 +3,10 @@
 
 export { gatheredRecords, gatherLines } from "./gather";
 export { groupLines, isOwedLine, markEnds } from "./grouping";
-// The host does not call splitStripe, scanPlainLines, runActions or markNeedle. Exported, each stays
+// The host does not call splitStripe, scanPlainLines, runActions or findNeedle. Exported, each stays
 // a small function that V8 optimises at once.
 export { splitStripe } from "./lines";
 export { printLine } from "./print";
-export { hashName, rescanLine, runActions, scan, scanPlainLines } from "./scan";
-export { markNeedle } from "./search";
+export { hashName, rescanLine, runActions, scan, scanAhead, scanPlainLines } from "./scan";
+export { findNeedle } from "./search";
 export { missedByte, missedLane, missedStep } from "./steps";

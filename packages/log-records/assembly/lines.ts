@@ -4,16 +4,31 @@ import { at, CR, ESCAPE, LF, matches } from "./bytes";
 /** The lines that were last split may hold a colour or a carriage return. */
 export let hasControls = false;
 
+/** In the memory, since another thread may have scanned the lines that this one looks at again. */
+const INPUT_END = memory.data(4, 4);
+
+export function inputEnd(): usize {
+  return load<usize>(INPUT_END);
+}
+
+export function setInputEnd(end: usize): void {
+  store<usize>(INPUT_END, end);
+}
+
 export function lineStart(line: i32): usize {
   return load<usize>(4 * line, STARTS_AT);
 }
 
-/** Writes where each line in [start, end) starts, and returns how many are whole. */
-export function splitLines(start: usize, end: usize): i32 {
+export function setLineStart(line: i32, start: usize): void {
+  store<usize>(4 * line, start, STARTS_AT);
+}
+
+/** Adds the whole lines in [start, end) to the `count` that are known, and returns the new count. */
+export function splitLines(start: usize, end: usize, count: i32): i32 {
   const limit: usize = STARTS_AT + 4 + 4 * MOST_LINES;
-  store<usize>(STARTS_AT, start);
   hasControls = false;
-  let next: usize = STARTS_AT + 4;
+  const first: usize = STARTS_AT + 4 + 4 * count;
+  let next = first;
   // Aligned, so that no load spans two cache lines.
   let position = min(end, (start + 63) & ~63);
   for (let byte = start; byte < position; byte++) {
@@ -24,7 +39,7 @@ export function splitLines(start: usize, end: usize): i32 {
   }
   for (; position < end && next < limit; position += STRIPE_BYTES)
     next = splitStripe(position, min(end, position + STRIPE_BYTES), next, end - 1);
-  while (next > <usize>STARTS_AT + 4 && load<usize>(next - 4) > end) next -= 4;
+  while (next > first && load<usize>(next - 4) > end) next -= 4;
   return <i32>(min(next, limit) - STARTS_AT - 4) >> 2;
 }
 

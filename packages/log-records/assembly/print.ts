@@ -40,11 +40,12 @@ import {
 } from "./bytes";
 import { nextMember, skipBlanks } from "./json";
 import { numberEnd, strictValueEnd, writeEscaped } from "./json-text";
+import { lineStart } from "./lines";
 import { keyEnd, keyStart, valueEnd, valueStart, valueType } from "./member";
 import { nextPair, nextProsePair, takeSpacedUnit } from "./pairs";
 import { placeOf, wordOf } from "./registers";
-import { findTemplate } from "./scan";
 import { freeScratch, scratchUsed, textEnd, textOf } from "./scratch";
+import { findTemplate } from "./steps";
 
 const UNDERSCORE_SIGN: u32 = 0x5f;
 /** Each name is compared with all before it. Two digits are enough to number the repeats. */
@@ -67,7 +68,7 @@ const NOT_PRINTED = -2;
  */
 export function printLine(line: i32, length: usize, minuteLength: usize, milliseconds: i32): i32 {
   const used = scratchUsed();
-  const accept = findTemplate(PRINT_ROOT, line);
+  const accept = findTemplate(PRINT_ROOT, lineStart(line), lineStart(line + 1));
   if (accept) {
     nameCount = 0;
     target = OUTPUT_AT + length;

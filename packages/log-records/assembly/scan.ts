@@ -6,6 +6,9 @@ import {
   CODES_AT,
   HASHES_AT,
   INPUT_AT,
+  LONGEST_SKIP,
+  MOST_LINES,
+  NO_HIT,
   STORE_AT,
 } from "../src/kernel/memory-map";
 import {
@@ -19,30 +22,83 @@ import {
   ACTION_WORDS,
   COLUMN_COUNT,
   SCAN_ROOT,
+  SKIPS_BLOCKS,
+  SKIPS_LINES,
   STEP_FROM,
   STEP_RANGES,
 } from "../src/kernel/template-format";
-import { DISGUISED, HOLDS_TEXT, KIND_UNREAD, LEVEL_MASK } from "../src/line-code";
-import { beforeReturns, CR, find, hashBytes, mix } from "./bytes";
+import { DISGUISED, HOLDS_TEXT, KIND_SKIPPED, KIND_UNREAD, LEVEL_MASK } from "../src/line-code";
+import { findEither, findLineStart, hashBytes, LF, mix } from "./bytes";
 import { fillCell } from "./cells";
-import { findControl, hasControls, lineStart, splitLines } from "./lines";
+import {
+  findControl,
+  hasControls,
+  inputEnd,
+  lineStart,
+  setInputEnd,
+  setLineStart,
+  splitLines,
+} from "./lines";
+import { forgetMargins, marginAfter, marginBefore } from "./margins";
 import { placeOf, wordOf } from "./registers";
-import { clearDisguise, copyWithoutColors, freeScratch, isDisguised } from "./scratch";
-import { markNeedles } from "./search";
-import { missForGood, runSteps } from "./steps";
+import { clearDisguise, freeScratch, isDisguised } from "./scratch";
+import { findNeedle, markNeedles } from "./search";
+import { forgetSeeks } from "./seek";
+import { findTemplate, missForGood, runSteps } from "./steps";
 
 /** Few enough that the bytes are still in the nearest cache for the search. */
 const LINES_AT_ONCE = 128;
 
-/** In the memory, since another thread may have scanned the lines that this one looks at again. */
-const INPUT_END = memory.data(4, 4);
+/** While no template is known, later lines are better left until some are. */
+const FIRST_SCAN_BYTES: usize = 0x4000;
+/** Hits that are closer than this have margins that would cost more than they save. */
+const SHORTEST_SKIP: usize = 1024;
 
-/** Scans the lines in [start, end), which ends with one, up to MOST_LINES. Returns their count. */
+/** Scans the lines in [start, end), which ends with one, or the first of them. Returns their count. */
 export function scan(start: usize, end: usize): i32 {
-  const count = splitLines(start, end);
-  store<usize>(INPUT_END, end);
+  setInputEnd(end);
+  forgetSeeks();
   freeScratch(0);
-  for (let from = 0; from < count; from += LINES_AT_ONCE) {
+  setLineStart(0, start);
+  if (!load<i32>(STORE_AT + SCAN_ROOT))
+    return scanLines(0, findEither(min(end - 1, start + FIRST_SCAN_BYTES), LF, LF) + 1);
+  const skips = load<i32>(STORE_AT + SKIPS_LINES) && end - start <= <usize>LONGEST_SKIP;
+  return scanLines(skips ? scanNearHits(start, end) : 0, end);
+}
+
+/** The same as `scan`, or NO_HIT. */
+export function scanAhead(start: usize, end: usize): i32 {
+  const isIdle = load<i32>(STORE_AT + SKIPS_BLOCKS) && findNeedle(start, end) === end;
+  return isIdle ? NO_HIT : scan(start, end);
+}
+
+/** Scans up to the last stretch that can be skipped. Both ends count as hits, as one may lie beyond. */
+function scanNearHits(start: usize, end: usize): i32 {
+  let count = 0;
+  let lastHit = start;
+  forgetMargins();
+  for (let from = start; from < end; ) {
+    const found = findNeedle(from, end);
+    const hit = findLineStart(from, min(found, end - 1));
+    const next = findEither(hit, LF, LF) + 1;
+    const skipStart = hit - from > SHORTEST_SKIP ? marginAfter(lastHit, hit) : hit;
+    const skipEnd = skipStart < hit ? marginBefore(skipStart, next) : hit;
+    if (skipStart < skipEnd) {
+      count = scanLines(count, skipStart);
+      if (count === MOST_LINES) break;
+      store<i32>(4 * count, KIND_SKIPPED, CODES_AT);
+      setLineStart(++count, skipEnd);
+    }
+    lastHit = hit;
+    from = next;
+  }
+  return count;
+}
+
+/** Goes on from the line `first` to the address `end`, and returns the new count of lines. */
+function scanLines(first: i32, end: usize): i32 {
+  const count = splitLines(lineStart(first), end, first);
+  for (let from = first; from < count; from += LINES_AT_ONCE) {
     const to = min(count, from + LINES_AT_ONCE);
     const end = lineStart(to);
     if (!load<i32>(STORE_AT + SCAN_ROOT)) memory.fill(CODES_AT + 4 * from, 0, 4 * (to - from));
@@ -57,7 +113,7 @@ export function scanPlainLines(from: i32, to: i32): void {
   const root = STORE_AT + load<usize>(STORE_AT + SCAN_ROOT);
   for (let line = from; line < to; line++) {
     clearDisguise();
-    const accept = inline.always(runSteps(root, lineStart(line)));
+    const accept = inline.always(runSteps(root, lineStart(line), lineStart(line + 1) - 1));
     store<i32>(4 * line, accept ? inline.always(finishLine(accept, line)) : KIND_UNREAD, CODES_AT);
   }
 }
@@ -70,24 +126,12 @@ export function rescanLine(line: i32): bool {
 }
 
 function readLine(line: i32): i32 {
-  const accept = findTemplate(SCAN_ROOT, line);
+  const accept = findTemplate(SCAN_ROOT, lineStart(line), lineStart(line + 1));
   return accept ? finishLine(accept, line) : KIND_UNREAD;
 }
 
-/** Returns the accepting step, or 0. No template fits a line with a carriage return inside it. */
-export function findTemplate(rootAt: usize, line: i32): usize {
-  let start = lineStart(line);
-  const lineFeed = lineStart(line + 1) - 1;
-  const end = beforeReturns(start, lineFeed);
-  clearDisguise();
-  missForGood();
-  if (findControl(start, end) < end)
-    start = find(start, end, CR) < end ? 0 : copyWithoutColors(start, end);
-  return start ? runSteps(STORE_AT + load<usize>(STORE_AT + rootAt), start) : 0;
-}
-
 export function isInInput(position: usize): bool {
-  return position >= <usize>INPUT_AT && position < load<usize>(INPUT_END);
+  return position >= <usize>INPUT_AT && position < inputEnd();
 }
 
 function finishLine(accept: usize, line: i32): i32 {

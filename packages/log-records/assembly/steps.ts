@@ -23,9 +23,11 @@ import {
   UNIT_SHIFT,
 } from "../src/kernel/template-format";
 import { LONGEST_COPY } from "../src/text/syntax-codes";
-import { at, beforeReturns, LF, matches } from "./bytes";
+import { at, beforeReturns, CR, find, matches, outside } from "./bytes";
+import { findControl } from "./lines";
 import { getRegister, resolve, setRegister } from "./registers";
-import { copyText } from "./scratch";
+import { clearDisguise, copyText, copyWithoutColors } from "./scratch";
+import { seek } from "./seek";
 import { walk } from "./walk";
 
 // Where the last run ended for want of a link. The step is 0 where no template could help.
@@ -37,8 +39,20 @@ export function missForGood(): void {
   missedStep = 0;
 }
 
-/** Returns the accepting step of the template that fits the text at `start`, or 0. */
-export function runSteps(root: usize, start: usize): usize {
+/** The same as `runSteps`, for any line. No template fits one with a carriage return inside it. */
+export function findTemplate(rootAt: usize, line: usize, nextLine: usize): usize {
+  let start = line;
+  const end = beforeReturns(start, nextLine - 1);
+  clearDisguise();
+  missForGood();
+  if (findControl(start, end) < end)
+    start = find(start, end, CR) < end ? 0 : copyWithoutColors(start, end);
+  const root = STORE_AT + load<usize>(STORE_AT + rootAt);
+  return start ? runSteps(root, start, start === line ? nextLine - 1 : 0) : 0;
+}
+
+/** Returns the accepting step of the template that fits the text at `start`, or 0. A copy has no `lineFeed`. */
+export function runSteps(root: usize, start: usize, lineFeed: usize): usize {
   let step = root;
   let position = start;
   setRegister(REGISTER_LINE, start);
@@ -46,7 +60,8 @@ export function runSteps(root: usize, start: usize): usize {
     const move = load<u8>(step, STEP_MOVE);
     if (move === MOVE_UNTIL) position = inline.always(until(step, position));
     else if (move === MOVE_ACCEPT) return step;
-    else if (move !== MOVE_NEXT) position = jump(step, move);
+    else if (move === MOVE_TO) position = inline.always(resolve(load<i32>(step, STEP_FROM)));
+    else if (move !== MOVE_NEXT) position = jump(step, move, lineFeed);
     if (!position) break;
     setRegister(load<u32>(step, STEP_REGISTER), position);
 
@@ -79,11 +94,6 @@ export function runSteps(root: usize, start: usize): usize {
   return 0;
 }
 
-/** Zero in each lane that is in its range. For digits, "7" less "0" is 7, and less the span 9 is 0. */
-function outside(bytes: v128, range: usize): v128 {
-  return i8x16.sub_sat_u(i8x16.sub(bytes, v128.load(range)), v128.load(range, 16));
-}
-
 /** A byte ends the run if the entries for its two nibbles share a bit. The line feed always does. */
 function until(step: usize, start: usize): usize {
   const nibble = i8x16.splat(15);
@@ -100,30 +110,11 @@ function until(step: usize, start: usize): usize {
   return position - 16 + ctz(~passed);
 }
 
-function jump(step: usize, move: u32): usize {
+function jump(step: usize, move: u32, lineFeed: usize): usize {
   const from = resolve(load<i32>(step, STEP_FROM));
   const argument = load<u8>(step, STEP_ARGUMENT);
-  if (move === MOVE_TO) return from;
-  if (move === MOVE_SEEK) return inline.always(seek(step + STEP_VECTORS, argument, from));
+  if (move === MOVE_SEEK) return inline.always(seek(step, from, lineFeed));
   if (move === MOVE_WALK) return walk(from, argument, load<i32>(step, STEP_TO));
   const to = resolve(load<i32>(step, STEP_TO));
   return to - from < <usize>LONGEST_COPY ? copyText(from, to, argument !== 0) : 0;
-}
-
-function seek(range: usize, lane: usize, start: usize): usize {
-  const wanted = v128.load8_splat(range + lane);
-  const lineFeeds = i8x16.splat(<i8>LF);
-  for (let position = start; position; position += 32) {
-    const first = v128.load(position);
-    const second = v128.load(position, 16);
-    const low = i8x16.bitmask(v128.or(i8x16.eq(first, wanted), i8x16.eq(first, lineFeeds)));
-    const high = i8x16.bitmask(v128.or(i8x16.eq(second, wanted), i8x16.eq(second, lineFeeds)));
-    for (let rest = low | (high << 16); rest; rest &= rest - 1) {
-      const found = position + ctz(rest);
-      if (at(found) === LF) return inline.always(beforeReturns(start, found));
-      if (found >= start + lane && !v128.any_true(outside(v128.load(found - lane), range)))
-        return found - lane;
-    }
-  }
-  return 0;
 }

@@ -24,7 +24,7 @@ export const KIND_DETAIL = 7 << 3;
 export const KIND_EXCEPTION = 8 << 3;
 /** A line that is known to be part of a stack trace. */
 export const KIND_FRAME = 9 << 3;
-/** Over the limit, and part of no record. */
+/** Over the limit or passed over by a search, and part of no record. */
 export const KIND_SKIPPED = 10 << 3;
 export const KIND_MASK = 15 << 3;
 
@@ -64,6 +64,8 @@ export const STREAM_SHIFT = 16;
 
 /** Entries take these streams in turn, so a trace stays open while this many others come. */
 export const ENTRY_STREAMS = 64;
+/** Of this many lines in a row that each look like a record's first, the last is no header's rest. */
+export const OPENERS_IN_A_MARGIN = 3;
 /** No record is ever opened here, so nothing that is put in this stream is selected. */
 export const STREAM_SKIPPED = 64;
 export const STREAM_LIMIT = 1 << 15;

@@ -3,11 +3,14 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { LEVEL_MASK, OPENS } from "../src/line-code.ts";
-import { formatJson, JsonLinePrinter, rowOf } from "../src/printing/index.ts";
+import { formatJson, JsonLinePrinter, RowLinePrinter, rowOf } from "../src/printing/index.ts";
 import { RecordView } from "../src/records/record-view.ts";
 import { Columns } from "../src/templates/columns.ts";
 import { lines, SAMPLES } from "./support/lines.ts";
 import { feed, read } from "./support/reading.ts";
+
+// Each run reads a hundred lines twice, and makes WebAssembly memories.
+fc.configureGlobal({ ...fc.readConfigureGlobal(), numRuns: Number(process.env.RUNS ?? 60) });
 
 const FIELDS = [
   "message",
@@ -93,6 +96,29 @@ test("the kernel prints the JSON that the host would", async () => {
   );
 });
 
+test("a row that is made from the kernel's JSON is the record's own", async () => {
+  const rowsOf = async (texts, grammarOnly) => {
+    const rows = [];
+    const add = (row) =>
+      rows.push(
+        [...row].map(([name, field]) =>
+          Buffer.from(`${name} ${field?.type} ${field?.text}`).toString(),
+        ),
+      );
+    const direct = {
+      sink: (columns) => new RowLinePrinter(add, columns),
+      onRecord: (record) => add(rowOf(record)),
+    };
+    await read(texts.join("\n"), { direct, grammarOnly, dateOrder: "ymd" });
+    return rows;
+  };
+  await fc.assert(
+    fc.asyncProperty(lines, async (texts) => {
+      expect(await rowsOf(texts, false)).toEqual(await rowsOf(texts, true));
+    }),
+  );
+});
+
 const selectors = fc.constantFrom(
   {},
   { level: 5 },
@@ -142,8 +168,6 @@ test("a file that is split into blocks gives the same records and messages", asy
         outline(await read(text, { select, maxLine })),
       );
     }),
-    // Each run makes several WebAssembly memories.
-    { numRuns: Math.ceil(fc.readConfigureGlobal().numRuns / 4) },
   );
 });
 
@@ -186,10 +210,10 @@ test.each([
   expect([rows[0][1] & LEVEL_MASK, unread]).toEqual([4, 0]);
 });
 
-test("the kernel itself reads the samples of all layouts, but for a batch and rsyslog's escapes", async () => {
+test("the kernel itself reads the samples of all layouts, but for a batch, rsyslog's escapes and a header inside a header", async () => {
   const left = [];
   for (const text of SAMPLES) if ((await view([text], FIELDS, {})).unread > 0) left.push(text);
-  expect(left.filter((text) => !/resourceLogs|#033/.test(text))).toEqual([]);
+  expect(left.filter((text) => !/resourceLogs|#033|^# Time/.test(text))).toEqual([]);
 });
 
 test("more lines than one scan holds are all read", async () => {

@@ -22,6 +22,7 @@ import {
   parseCondition,
   selectorFlags,
 } from "@pipewright/log-records";
+import { type BucketSize, CALENDAR_UNITS, isCalendarUnit } from "./summary/periods.ts";
 import { PATTERNS_OFF } from "./summary/settings.ts";
 
 export const OUTPUTS = ["text", "json", "html", "csv", "prometheus", "summary"] as const;
@@ -45,6 +46,18 @@ function period(leastMs: number, mostDays: number): ValueType<number> {
     },
   };
 }
+
+const bucketSize: ValueType<BucketSize> = {
+  ...duration,
+  completion: Object.keys(CALENDAR_UNITS),
+  parse(value) {
+    const word = value.trim().toLowerCase();
+    if (isCalendarUnit(word)) return word;
+    return /\d/.test(word)
+      ? period(1, 3660).parse(value)
+      : reject(`"${value}" is no bucket; use hour, day, week, or a length such as 5m`);
+  },
+};
 
 const minedLevel: ValueType<number> = {
   name: "LEVEL",
@@ -111,8 +124,8 @@ export const command = defineCommand({
       }),
       by: repeated(fields, { help: "Also give the figures for each value of FIELD" }),
       value: repeated(fields, { help: "Also give the sum, mean and percentiles of FIELD" }),
-      bucket: option(period(1, 3660), {
-        help: "Also count in stretches of this length, and find gaps, anomalies and the trend",
+      bucket: option(bucketSize, {
+        help: "Also count by this length, or by the local hour, day or week, and find gaps, anomalies and the trend",
       }),
       threshold: option(milliseconds, {
         help: "Durations over this, or over this many milliseconds, are slow",

@@ -46,7 +46,7 @@ export async function reportOnLogs(
     ? readSummaries(options, { given: givenSettings(options, io), defaults: settings }, io)
     : readLogs(options, settings, io, { layouts });
 
-  const reportNow = (): Report => buildReport(reading.summary(), options.top, baseline);
+  const reportNow = (): Report => buildReport(reading.summary(), options, baseline);
   const print = await createPrinter(options, io);
   const screen = await createScreen(options, io);
   if (options.listen) await serve(options.listen, io, () => metricsOf(reportNow()));

@@ -1,10 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { lines, scratch } from "../../../test/support/tools.ts";
-import { Columns } from "../../log-records/src/scanner/columns.ts";
-import { INPUT_AT } from "../../log-records/src/scanner/layout.ts";
-import { Scanner } from "../../log-records/src/scanner/scanner.ts";
-import { originOf } from "../../log-records/test/support/reading.ts";
+import { Columns, RecordView } from "../../log-records/src/index.ts";
+import { feed } from "../../log-records/test/support/reading.ts";
 import { findPatterns } from "../src/patterns/cluster.ts";
 import { shapeOf } from "../src/patterns/mask.ts";
 import { report } from "./support.ts";
@@ -83,12 +81,7 @@ test("patterns do not depend on the order of the shapes", () => {
   );
 });
 
-test("messages with one fingerprint have one shape", () => {
-  const scanner = new Scanner(originOf().parser, new Columns());
-  const fingerprint = (text) => {
-    scanner.reserve(INPUT_AT + 4096);
-    return scanner.fingerprint(INPUT_AT, INPUT_AT + scanner.bytes.write(text, INPUT_AT), 0);
-  };
+test("messages with one fingerprint have one shape", async () => {
   const same = fc
     .constantFrom(..." ./:-_=,\"'()[]?&@é\\", " ", "ab", "May", "ms", "com", "://")
     .map((text) => [text, text]);
@@ -100,14 +93,24 @@ test("messages with one fingerprint have one shape", () => {
     pairOf("a1", "3s", "0xFF"),
     pairOf("=a", "=/b/c", "=1.5", "=true"),
   );
-  fc.assert(
-    fc.property(fc.array(part, { maxLength: 12 }), (parts) => {
-      const [one, other] = [0, 1].map((side) => parts.map((pair) => pair[side]).join(""));
-      fc.pre(fingerprint(one) === fingerprint(other));
-      expect(shapeOf(one), `${one} | ${other}`).toBe(shapeOf(other));
-    }),
-    { numRuns: 10 * fc.readConfigureGlobal().numRuns },
-  );
+  const messages = fc
+    .sample(fc.array(part, { maxLength: 12 }), 10 * fc.readConfigureGlobal().numRuns)
+    .flatMap((parts) => [0, 1].map((side) => parts.map((pair) => pair[side]).join("")));
+  const columns = new Columns();
+  const view = new RecordView(columns, 0);
+  const shapes = new Map();
+  const take = (batch) => {
+    for (let index = 0; index < batch.count; index++) {
+      view.showLine(batch, index);
+      const [fingerprint, message] = [view.messageFingerprint(1000), view.message()];
+      if (!fingerprint) continue;
+      expect(shapeOf(message), message).toBe(shapes.get(fingerprint) ?? shapeOf(message));
+      shapes.set(fingerprint, shapeOf(message));
+    }
+  };
+  await feed(lines(...messages.map((msg) => JSON.stringify({ msg }))), { take }, columns);
+  expect(shapes.size).toBeGreaterThan(messages.length / 10);
+  expect(shapes.size).toBeLessThan(0.7 * messages.length);
 });
 
 test("patterns are kept per level, and a record without a message is known by its error", () => {

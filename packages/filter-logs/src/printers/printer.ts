@@ -8,39 +8,45 @@ import {
   JsonLinePrinter,
   RawLinePrinter,
   type Row,
+  RowLinePrinter,
   rowOf,
 } from "@pipewright/log-records/printing";
 import { type FilterOptions, printsRaw } from "../flags.ts";
 import { createCsvFormat } from "./csv.ts";
 import { createRawPrinter } from "./raw.ts";
 
-export type Printer = (piece: Piece) => void;
-
-export async function createPrinter(options: FilterOptions, io: Io): Promise<Printer> {
-  const { fields, withFilename } = options;
-  const hidden = options.hide.flat();
-  if (printsRaw(options)) return createRawPrinter(io.out, withFilename);
-
-  const format = await chooseFormat(options, io);
-  // A record is printed whole at its first piece, however other containers' lines cut into it.
-  return ({ record, from }) => {
-    const isOnlyBlankLines = record.continues && record.stack === undefined;
-    if (from > 0 || isOnlyBlankLines) return;
-    const row = rowOf(record, fields, withFilename);
-    io.out.text(format(hidden.length > 0 ? hideFields(row, hidden) : row));
-  };
+export interface Printer {
+  print(piece: Piece): void;
+  /** For the outputs that can be written from a line's bytes, with no record made. It may add columns. */
+  createDirect(columns: Columns): DirectSink | undefined;
 }
 
-/** For the outputs that can be written from a line's bytes, with no record made. */
-export function createLinePrinter(
-  options: FilterOptions,
-  io: Io,
-  columns: Columns,
-): DirectSink | undefined {
-  const { output, fields, hide, withFilename } = options;
-  if (fields || hide.length > 0 || withFilename) return undefined;
-  if (output === "raw") return new RawLinePrinter(io.out);
-  return output === "json" ? new JsonLinePrinter(io.out, columns) : undefined;
+export async function createPrinter(options: FilterOptions, io: Io): Promise<Printer> {
+  const { output, fields, withFilename } = options;
+  if (printsRaw(options)) {
+    return {
+      print: createRawPrinter(io.out, withFilename),
+      createDirect: () => (withFilename ? undefined : new RawLinePrinter(io.out)),
+    };
+  }
+
+  const hidden = options.hide.flat();
+  const format = await chooseFormat(options, io);
+  const printRow = (row: Row): void =>
+    io.out.text(format(hidden.length > 0 ? hideFields(row, hidden) : row));
+  return {
+    // A record is printed whole at its first piece, however other containers' lines cut into it.
+    print({ record, from }) {
+      const isOnlyBlankLines = record.continues && record.stack === undefined;
+      if (from === 0 && !isOnlyBlankLines) printRow(rowOf(record, fields, withFilename));
+    },
+    createDirect(columns) {
+      if (fields || withFilename) return undefined;
+      return output === "json" && hidden.length === 0
+        ? new JsonLinePrinter(io.out, columns)
+        : new RowLinePrinter(printRow, columns);
+    },
+  };
 }
 
 async function chooseFormat(

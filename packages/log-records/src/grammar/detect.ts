@@ -22,7 +22,9 @@ export function detect(line: Line, start: number, context: Context): Reading {
   const plain = plainReading(line, start, context);
   if (plain.kind === KIND_BLANK) return plain;
   const isEntry = (context.flags & ENTRY) !== 0;
-  const known = (isEntry ? layouts.inEntries() : layouts.lines()).match(line, start);
+  const isJson = line.is(start, "{") && line.is(start + 1, '"');
+  const list = isJson ? layouts.forJson : isEntry ? layouts.inEntries : layouts.lines;
+  const known = list().match(line, start);
   if (known) return layoutReading(known, context);
   const trouble = isEntry ? troubleReading(line, start, context) : undefined;
   if (trouble) return trouble;

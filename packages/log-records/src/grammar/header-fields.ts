@@ -2,7 +2,8 @@
 
 import { setOf } from "../matching/byte-set.ts";
 import type { Line } from "../matching/line.ts";
-import { type Match, Pattern } from "../matching/pattern.ts";
+import type { Match } from "../matching/match.ts";
+import { Pattern } from "../matching/pattern.ts";
 import { Value } from "../matching/value.ts";
 import { VALUE_GUESSED, VALUE_IS_TIME, VALUE_TRIMMED } from "../text/syntax-codes.ts";
 import { matchTime } from "../time/spellings.ts";

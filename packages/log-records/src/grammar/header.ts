@@ -3,8 +3,9 @@
 
 import { setOf } from "../matching/byte-set.ts";
 import type { Line } from "../matching/line.ts";
+import type { Match } from "../matching/match.ts";
 import { Members } from "../matching/members.ts";
-import { type Match, Pattern } from "../matching/pattern.ts";
+import { Pattern } from "../matching/pattern.ts";
 import { Value } from "../matching/value.ts";
 import { VALUE_IS_TIME } from "../text/syntax-codes.ts";
 import { hasDate, matchTime } from "../time/spellings.ts";

@@ -9,8 +9,8 @@ import {
   LEVEL_MASK,
   LEVEL_UNKNOWN,
 } from "../line-code.ts";
+import { type Capture, REST } from "../matching/match.ts";
 import { Members } from "../matching/members.ts";
-import { type Capture, REST } from "../matching/pattern.ts";
 import { Value } from "../matching/value.ts";
 import { SYNTAX_PROSE, VALUE_TEXT, VALUE_TRIMMED } from "../text/syntax-codes.ts";
 import {

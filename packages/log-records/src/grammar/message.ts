@@ -5,8 +5,8 @@ import type { LayoutMatch } from "../layouts/layout-set.ts";
 import { KIND_BLANK, KIND_HEADERLESS, KIND_INDENTED, LEVEL_UNKNOWN } from "../line-code.ts";
 import { setOf } from "../matching/byte-set.ts";
 import type { Line } from "../matching/line.ts";
+import { type Capture, REST } from "../matching/match.ts";
 import { Members } from "../matching/members.ts";
-import { type Capture, REST } from "../matching/pattern.ts";
 import { Value } from "../matching/value.ts";
 import {
   SYNTAX_JSON,

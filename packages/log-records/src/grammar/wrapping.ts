@@ -10,7 +10,7 @@ import {
   PARTIAL,
 } from "../line-code.ts";
 import { ANY_DIGIT, type Line, type Mark } from "../matching/line.ts";
-import type { Match } from "../matching/pattern.ts";
+import type { Match } from "../matching/match.ts";
 import { Value } from "../matching/value.ts";
 import { stripColors, trimLine } from "../text/characters.ts";
 import { VALUE_IS_TIME, VALUE_TRIMMED } from "../text/syntax-codes.ts";

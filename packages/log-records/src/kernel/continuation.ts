@@ -10,12 +10,13 @@ import {
   KIND_HEADERLESS,
   KIND_INDENTED,
   KIND_MASK,
+  KIND_SKIPPED,
   KIND_TEXT,
   LEVEL_ERROR,
   LEVEL_MASK,
   LEVEL_WARN,
 } from "../line-code.ts";
-import { TRANSITION_OPENS } from "./memory-map.ts";
+import { STATE_IN_TRACE, TRANSITION_OPENS } from "./memory-map.ts";
 
 // What stands above the next line of a stream.
 const NOTHING = 0;
@@ -26,7 +27,7 @@ const WARN = 3;
 const ERROR = 4;
 /** A stack trace has begun under the warning, or under the error. */
 const WARN_TRACE = 5;
-const ERROR_TRACE = 6;
+const ERROR_TRACE = STATE_IN_TRACE;
 
 function continues(above: number, kind: number, isEntry: boolean): boolean {
   const isError = above === ERROR || above === ERROR_TRACE;
@@ -40,29 +41,32 @@ function continues(above: number, kind: number, isEntry: boolean): boolean {
 }
 
 function transition(above: number, code: number): number {
-  const [kind, level, isEntry] = [code & KIND_MASK, code & LEVEL_MASK, (code & ENTRY) !== 0];
+  const kind = code & KIND_MASK;
+  const level = code & LEVEL_MASK;
+  const isEntry = (code & ENTRY) !== 0;
   const isTrace = kind === KIND_CRASH || kind === KIND_EXCEPTION || kind === KIND_FRAME;
-  const traced = (state: number): number =>
-    isTrace && (state === WARN || state === ERROR) ? state + 2 : state;
-  if (continues(above, kind, isEntry)) return traced(above);
+  const opens = !continues(above, kind, isEntry);
   const isText = kind === KIND_TEXT || kind === KIND_DETAIL || isTrace || isEntry;
   const byLevel = level >= LEVEL_ERROR ? ERROR : level === LEVEL_WARN ? WARN : TEXT;
-  return TRANSITION_OPENS | (isText ? traced(byLevel) : CLOSED);
+  const state = opens ? (isText ? byLevel : CLOSED) : above;
+  const traced = state === WARN ? WARN_TRACE : state === ERROR ? ERROR_TRACE : state;
+  return (opens ? TRANSITION_OPENS : 0) | (isTrace ? traced : state);
 }
 
+let known: Uint8Array | undefined;
+
 /** The table is indexed by the state above, and then by the low byte of a line's code. */
-export function fillTransitions(table: Uint8Array): void {
-  for (let above = NOTHING; above <= ERROR_TRACE; above++) {
-    for (let code = 0; code < 256; code += LEVEL_MASK + 1) {
-      // Levels below warn are all alike here, and so are error and fatal.
-      const start = (above << 8) | code;
-      table.fill(transition(above, code), start, start + LEVEL_WARN);
-      table[start + LEVEL_WARN] = transition(above, code | LEVEL_WARN);
-      table.fill(
-        transition(above, code | LEVEL_ERROR),
-        start + LEVEL_ERROR,
-        start + LEVEL_MASK + 1,
-      );
-    }
+export function transitionTable(): Uint8Array {
+  if (known) return known;
+  known = new Uint8Array((ERROR_TRACE + 1) << 8);
+  for (let start = 0; start < known.length; start += LEVEL_MASK + 1) {
+    const above = start >> 8;
+    const code = start & 0xff;
+    if ((code & KIND_MASK) >= KIND_SKIPPED) continue;
+    // Levels below warn are all alike here, and so are error and fatal.
+    known.fill(transition(above, code), start, start + LEVEL_WARN);
+    known[start + LEVEL_WARN] = transition(above, code | LEVEL_WARN);
+    known.fill(transition(above, code | LEVEL_ERROR), start + LEVEL_ERROR, start + LEVEL_MASK + 1);
   }
+  return known;
 }

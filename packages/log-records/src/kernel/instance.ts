@@ -1,5 +1,5 @@
 import wasm from "../../assembly/kernel.wasm";
-import { fillTransitions } from "./continuation.ts";
+import { transitionTable } from "./continuation.ts";
 import {
   CODES_AT,
   INPUT_AT,
@@ -56,7 +56,7 @@ export class KernelInstance {
     });
     this.exports = instantiate(this.module, this.memory);
     this.takeViews();
-    fillTransitions(new Uint8Array(this.memory.buffer, TRANSITIONS_AT));
+    this.bytes.set(transitionTable(), TRANSITIONS_AT);
   }
 
   /** Makes room for input up to this address. Views taken earlier may be dead afterwards. */

@@ -1,4 +1,4 @@
-import { STREAM_LIMIT, STREAM_SKIPPED } from "../line-code.ts";
+import { KIND_SKIPPED, STREAM_LIMIT, STREAM_SHIFT, STREAM_SKIPPED } from "../line-code.ts";
 import { KernelInstance } from "./instance.ts";
 import {
   CELL_BYTES,
@@ -16,7 +16,7 @@ import {
 } from "./memory-map.ts";
 import type { Exports } from "./module.ts";
 import type { Store } from "./store.ts";
-import { COLUMN_COUNT } from "./template-format.ts";
+import { COLUMN_COUNT, SKIPS_BLOCKS } from "./template-format.ts";
 
 /** Where a line left the known templates. The step is 0 where no template could help. */
 export interface Miss {
@@ -116,6 +116,17 @@ export class Kernel {
       end: this.exports.gatherLines(count, levels),
       records: this.exports.gatheredRecords.value,
     };
+  }
+
+  /** Whether a search passed over some lines among these, which are grouped. */
+  hasSkipped(count: number): boolean {
+    return this.codes.subarray(0, count).includes(KIND_SKIPPED | (STREAM_SKIPPED << STREAM_SHIFT));
+  }
+
+  /** Says whether other threads should leave the blocks unscanned that have no needle. */
+  expectSkips(isExpected: boolean): void {
+    if (this.store.get(SKIPS_BLOCKS) !== Number(isExpected))
+      this.store.set(SKIPS_BLOCKS, Number(isExpected));
   }
 
   /** Makes `gather` keep the blank lines before the first record. */

@@ -5,6 +5,10 @@ export const MOST_LINES = 32_768;
 /** The count of lines is checked after this many bytes, so it can pass MOST_LINES by as many. */
 export const STRIPE_BYTES = 4096;
 export const MOST_COLUMNS = 16;
+/** Lines that a search passes over count as one skipped line, of at most this length. */
+export const LONGEST_SKIP = 0x400000;
+/** In place of a count of lines: the block has no needle, and was not scanned. */
+export const NO_HIT = -1;
 
 // A cell is one column of one line, as offsets in 32-bit words. It has a double at CELL_NUMBER.
 export const CELL_KIND = 0;
@@ -46,6 +50,8 @@ export const STREAM_HASH = 4;
 /** A byte for each state, and each low byte of a code: the next state, with TRANSITION_OPENS. */
 export const TRANSITIONS_AT = 0x49000;
 export const TRANSITION_OPENS = 0x80;
+/** A line that opens a record in this state opens one in any. */
+export const STATE_IN_TRACE = 6;
 /** 16 bits for each low half of a hash: the stream that last had it. */
 export const STREAM_CACHE_AT = 0x50000;
 /** 16 bits for each stream: what `markEnds` knows of its lines further down. */

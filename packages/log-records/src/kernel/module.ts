@@ -5,6 +5,7 @@ export interface Exports {
   readonly missedLane: WebAssembly.Global;
   readonly missedByte: WebAssembly.Global;
   scan(start: number, end: number): number;
+  scanAhead(start: number, end: number): number;
   rescanLine(line: number): number;
   hashName(start: number, end: number, isFirst: boolean): number;
   groupLines(from: number, to: number): number;

@@ -10,10 +10,24 @@ export const SCAN_ROOT = 512;
 export const PRINT_ROOT = 516;
 export const COLUMN_COUNT = 520;
 export const NEEDLE_COUNT = 524;
-/** Each needle is 16 bytes of text, then its length, and then the bits to set in every byte. */
-export const NEEDLES = 576;
+/** Not 0 if only records with a needle are wanted, so that the lines far from any need not be read. */
+export const SKIPS_LINES = 528;
+/** Not 0 while a block with no needle may well not be read at all, so that it is not scanned ahead. */
+export const SKIPS_BLOCKS = 532;
+
+/** Four tables of 16 bytes, and a vector of 15s. */
+export const NEEDLE_TABLES = 576;
+/** Each starts with 16 bytes of text. */
+export const NEEDLES = 704;
 export const NEEDLE_BYTES = 32;
-export const MOST_NEEDLES = 16;
+export const NEEDLE_LENGTH = 16;
+/** The bits to set in every byte before they are compared. */
+export const NEEDLE_BLUR = 17;
+/** Where the four bytes start that the tables hold. */
+export const NEEDLE_WINDOW = 18;
+/** 0 for the sign of a disguise. */
+export const NEEDLE_IS_TEXT = 19;
+export const MOST_NEEDLES = 32;
 
 /** 32 bits for each slot: the offset of a key's entry, or 0. */
 export const KEY_SLOTS = 2048;
@@ -58,7 +72,10 @@ export const MOVE_UNTIL = 1;
 /** No move: the template ends. The code is at STEP_FROM, and the actions start at STEP_RANGES. */
 export const MOVE_ACCEPT = 2;
 export const MOVE_TO = 3;
-/** To the next text in the given ranges, or the line's end. The argument picks the byte to scan for. */
+/**
+ * To the next text in the given ranges, or the line's end. The argument picks the byte to scan for.
+ * STEP_TO numbers the text, and is 0 for none.
+ */
 export const MOVE_SEEK = 4;
 /** Over JSON or pairs, and then to a list of the known keys among them. STEP_TO numbers the walk. */
 export const MOVE_WALK = 5;

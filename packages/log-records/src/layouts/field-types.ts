@@ -1,5 +1,5 @@
 import { ANY_DIGIT } from "../matching/line.ts";
-import type { Reader } from "../matching/pattern.ts";
+import type { Reader } from "../matching/nodes.ts";
 import { WordTable } from "../matching/word-table.ts";
 import {
   VALUE_GUESSED,

@@ -17,10 +17,10 @@ function probe(line: LinePattern): LinePattern {
     const trace = new Trace(new Map());
     const isMatch = pattern.isAt(Line.of(`${String.fromCharCode(byte)}\n`, trace), 0);
     const [chain, ...others] = trace.chains;
-    return isMatch || trace.isSpoiled || others.length > 0 || chain?.pins.size !== 1;
+    return isMatch || trace.isSpoiled || others.length > 0 || chain?.pins().size !== 1;
   };
   return {
     ...line,
-    first: setOfBytes(Array.from({ length: 256 }, (_, byte) => byte).filter(mayStart)),
+    first: setOfBytes(Array.from({ length: 256 }, (_, byte) => byte).filter(mayStart)).key,
   };
 }

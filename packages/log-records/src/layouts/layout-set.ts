@@ -1,6 +1,8 @@
 import builtIn from "../../layouts/built-in.layouts";
+import { ANY_BYTE, ByteSet } from "../matching/byte-set.ts";
 import type { Line } from "../matching/line.ts";
-import { type Match, Pattern } from "../matching/pattern.ts";
+import type { Match } from "../matching/match.ts";
+import { Pattern } from "../matching/pattern.ts";
 import { WordTable } from "../matching/word-table.ts";
 import { toBytes } from "../text/characters.ts";
 import { type KeySet, keySet } from "../vocabulary/keys.ts";
@@ -16,26 +18,63 @@ export interface LayoutMatch {
   readonly start: number;
 }
 
+interface Entry {
+  readonly layout: Layout;
+  readonly form: LinePattern;
+  readonly first: ByteSet;
+  pattern: Pattern | undefined;
+}
+
+/** The entries that may fit a line with some first byte. */
+interface Candidates {
+  readonly entries: Entry[];
+  /** For each, and then for none, the bytes that would have come this far in the same way. */
+  readonly alike: ByteSet[];
+}
+
 /** The `line:`s of some layouts, to be tried in order. */
 export class LayoutList {
-  private readonly entries: { layout: Layout; form: LinePattern; pattern: Pattern | undefined }[] =
-    [];
+  private readonly entries: Entry[] = [];
+  private readonly byFirstByte = new Map<number, Candidates>();
 
   constructor(layouts: readonly Layout[]) {
     for (const layout of layouts)
       for (const form of layout.lines ?? [])
-        this.entries.push({ layout, form, pattern: undefined });
+        this.entries.push({
+          layout,
+          form,
+          first: ByteSet.ofKey(form.first ?? ANY_BYTE.key),
+          pattern: undefined,
+        });
   }
 
   match(line: Line, start: number): LayoutMatch | undefined {
-    for (const entry of this.entries) {
-      const { first, source, flags } = entry.form;
-      if (first && !line.has(start, first)) continue;
-      entry.pattern ??= new Pattern(source, READERS);
+    const byte = line.peek(start);
+    const { entries, alike } = this.byFirstByte.get(byte) ?? this.findCandidates(byte);
+    for (let index = 0; index <= entries.length; index++) {
+      if (line.chain) line.has(start, alike[index] as ByteSet);
+      const entry = entries[index];
+      if (!entry) break;
+      entry.pattern ??= new Pattern(entry.form.source, READERS);
       const match = entry.pattern.match(line, start);
-      if (match) return { layout: entry.layout, flags, match, line, start };
+      if (match) return { layout: entry.layout, flags: entry.form.flags, match, line, start };
     }
     return undefined;
+  }
+
+  private findCandidates(byte: number): Candidates {
+    const candidates: Candidates = { entries: [], alike: [] };
+    let alike = ANY_BYTE;
+    for (const entry of this.entries) {
+      const mayFit = entry.first.has(byte);
+      alike = alike.narrow(entry.first, mayFit);
+      if (!mayFit) continue;
+      candidates.entries.push(entry);
+      candidates.alike.push(alike);
+    }
+    candidates.alike.push(alike);
+    this.byFirstByte.set(byte, candidates);
+    return candidates;
   }
 }
 
@@ -54,10 +93,14 @@ function once<T>(make: () => T): () => T {
 export class LayoutSet {
   readonly all: readonly Layout[];
   readonly hasOwnKeyed: boolean;
+  /** How many lines the longest header of the user's layouts may have. */
+  readonly mostOwnLines: number;
 
   readonly lines = this.list(isWholeLine);
   /** Inside syslog and the like, nothing is taken for a container's prefix. */
   readonly inEntries = this.list((layout) => isWholeLine(layout) && !layout.stream);
+  /** Ours are all for text, and to try them on JSON would only make its templates long. */
+  readonly forJson = this.list((layout) => isWholeLine(layout) && this.own.includes(layout));
   readonly prefixes = this.list(({ stream }) => stream !== undefined);
   readonly crashes = this.list(({ kind }) => kind === "crash" || kind === "exception");
   readonly frames = this.list(({ kind }) => kind === "frame");
@@ -84,16 +127,22 @@ export class LayoutSet {
   );
 
   /** A user's layout takes the place of ours of the same name. */
-  constructor(own: readonly Layout[] = []) {
+  constructor(private readonly own: readonly Layout[] = []) {
     const ours: Layout[] = JSON.parse(builtIn);
     const names = new Set(own.map(({ name }) => name));
     this.all = own.length > 0 ? [...own, ...ours.filter(({ name }) => !names.has(name))] : ours;
     this.hasOwnKeyed = own.some(({ marks }) => marks);
+    this.mostOwnLines = Math.max(0, ...own.flatMap(({ lines = [] }) => lines.map(mostLines)));
   }
 
   private list(belongs: (layout: Layout) => boolean): () => LayoutList {
     return once(() => new LayoutList(this.all.filter(belongs)));
   }
+}
+
+function mostLines({ source }: LinePattern): number {
+  const count = source.split("\\n").length;
+  return count > 1 && source.includes(")*") ? Infinity : count;
 }
 
 function isWholeLine({ kind, troubleIn }: Layout): boolean {

@@ -1,4 +1,3 @@
-import type { ByteSet } from "../matching/byte-set.ts";
 import type { Level, ScaleName } from "../vocabulary/levels.ts";
 
 /** What a layout describes, where that is not a whole record or a wrapper. */
@@ -9,8 +8,8 @@ export interface LinePattern {
   readonly source: string;
   /** The VALUE flags of its fields, by name. */
   readonly flags: Readonly<Record<string, number>>;
-  /** The bytes that it can start with. The build works this out. */
-  readonly first?: ByteSet;
+  /** The key of the set of bytes that it can start with. The build works this out. */
+  readonly first?: string;
 }
 
 /** A compiled layout. It is plain data, so that the build can store it. docs/layouts.md explains each key. */

@@ -1,7 +1,7 @@
 // Turns a layout's `line:` into a pattern. docs/layouts.md describes the notation.
 
 import { listChoices, reject, suggest } from "@pipewright/cli-kit";
-import { contains, setOf } from "../matching/byte-set.ts";
+import { setOf } from "../matching/byte-set.ts";
 import { toBytes, toText } from "../text/characters.ts";
 import { VALUE_GUESSED, VALUE_TRIMMED } from "../text/syntax-codes.ts";
 import { FIELD_TYPES, type FieldType, OWN_TYPES } from "./field-types.ts";
@@ -96,7 +96,7 @@ class NotationParser {
   private spellingOf(name: string, type: string | undefined): FieldType | undefined {
     if (type?.[0] === "[") {
       const set = setOf(type.slice(1, -1));
-      return contains(set, 0x0a) || contains(set, 0x0d)
+      return set.has(0x0a) || set.has(0x0d)
         ? reject(`the class ${toText(type)} holds a line end; leave that out`)
         : [`${type}+`];
     }

@@ -1,28 +1,54 @@
-/** A bit for each byte, in eight words. */
-export type ByteSet = readonly number[];
-
 const SHORTHANDS: Record<string, string> = { d: "0-9", w: "A-Za-z0-9_" };
 const ESCAPES: Record<string, string> = { t: "\t", r: "\r", n: "\n" };
-const known = new Map<string, ByteSet>();
+const byKey = new Map<string, ByteSet>();
+const bySource = new Map<string, ByteSet>();
 const singles: ByteSet[] = [];
 
-export const ANY_BYTE: ByteSet = [-1, -1, -1, -1, -1, -1, -1, -1];
-export const LINE_END: ByteSet = setOfBytes([0x0a, 0x0d]);
+/** Equal sets are one object, so what is worked out about a set can be kept with it. */
+export class ByteSet {
+  private readonly id = byKey.size;
+  /** By twice the other set's id, plus one for its inside. */
+  private readonly narrowed = new Map<number, ByteSet>();
 
-export function contains(set: ByteSet, byte: number): boolean {
-  return (((set[byte >> 5] as number) >> (byte & 31)) & 1) === 1;
+  /** A bit for each byte, in eight words. */
+  readonly words: Int32Array;
+
+  /** The key is the words, joined by commas. */
+  private constructor(readonly key: string) {
+    this.words = new Int32Array(JSON.parse(`[${key}]`));
+  }
+
+  static ofKey(key: string): ByteSet {
+    const set = byKey.get(key) ?? new ByteSet(key);
+    byKey.set(key, set);
+    return set;
+  }
+
+  has(byte: number): boolean {
+    return (((this.words[byte >> 5] as number) >> (byte & 31)) & 1) === 1;
+  }
+
+  /** Its bytes that are in `other`, or with `isInside` false those that are not. */
+  narrow(other: ByteSet, isInside = true): ByteSet {
+    const index = 2 * other.id + (isInside ? 1 : 0);
+    return this.narrowed.get(index) ?? this.addNarrowed(index, other.words, isInside ? 0 : -1);
+  }
+
+  private addNarrowed(index: number, others: Int32Array, flip: number): ByteSet {
+    const words = this.words.map((word, at) => word & ((others[at] as number) ^ flip));
+    const set = ByteSet.ofKey(words.join());
+    this.narrowed.set(index, set);
+    return set;
+  }
 }
 
-export function setOfBytes(bytes: Iterable<number>): ByteSet {
+export const ANY_BYTE = ByteSet.ofKey("-1,-1,-1,-1,-1,-1,-1,-1");
+export const LINE_END = setOfBytes([0x0a, 0x0d]);
+
+export function setOfBytes(bytes: readonly number[]): ByteSet {
   const words = [0, 0, 0, 0, 0, 0, 0, 0];
   for (const byte of bytes) words[byte >> 5] = (words[byte >> 5] as number) | (1 << (byte & 31));
-  return words;
-}
-
-export function bytesOf(set: ByteSet): number[] {
-  const bytes: number[] = [];
-  for (let byte = 0; byte < 256; byte++) if (contains(set, byte)) bytes.push(byte);
-  return bytes;
+  return ByteSet.ofKey(words.join());
 }
 
 export function single(byte: number): ByteSet {
@@ -30,23 +56,15 @@ export function single(byte: number): ByteSet {
   return singles[byte];
 }
 
-/** The bytes of `set` that are in `other`, or with `isInside` false those that are not. */
-export function narrow(set: ByteSet, other: ByteSet, isInside = true): ByteSet {
-  const flip = isInside ? 0 : -1;
-  const words = set.slice();
-  for (let index = 0; index < 8; index++)
-    words[index] = (set[index] as number) & ((other[index] as number) ^ flip);
-  return words;
-}
-
 /** Reads what stands between the brackets of a regex's class. After `^` it never holds a line end. */
 export function setOf(source: string): ByteSet {
-  let set = known.get(source);
+  let set = bySource.get(source);
   if (!set) {
     const isNegated = source[0] === "^";
-    const listed = setOfBytes(listBytes(source.slice(isNegated ? 1 : 0)));
-    set = isNegated ? narrow(narrow(ANY_BYTE, listed, false), LINE_END, false) : listed;
-    known.set(source, set);
+    set = isNegated
+      ? ANY_BYTE.narrow(setOfBytes([...listBytes(source.slice(1)), 0x0a, 0x0d]), false)
+      : setOfBytes(listBytes(source));
+    bySource.set(source, set);
   }
   return set;
 }

@@ -1,5 +1,5 @@
 import { beforeReturns, isDigit } from "../text/characters.ts";
-import { type ByteSet, contains, LINE_END, setOf, single } from "./byte-set.ts";
+import { type ByteSet, LINE_END, setOf, single } from "./byte-set.ts";
 import type { Chain, Move, Place, Trace } from "./trace.ts";
 
 /** In a needle, and in a word that is looked for behind a position. */
@@ -51,7 +51,7 @@ export class Line {
   }
 
   has(at: number, set: ByteSet): boolean {
-    const isInside = contains(set, this.peek(at));
+    const isInside = set.has(this.peek(at));
     this.chain?.pin(at, set, isInside);
     return isInside;
   }
@@ -71,7 +71,7 @@ export class Line {
   skip(start: number, set: ByteSet): number {
     const { text } = this.source;
     let end = start;
-    while (end < text.length && contains(set, text.charCodeAt(end) & 0xff)) end++;
+    while (end < text.length && set.has(text.charCodeAt(end) & 0xff)) end++;
     this.chain?.addRun({ start, end, set });
     return end;
   }

@@ -1,7 +1,7 @@
 // As the grammar reads a line, it can note every test that its answer rests on. Another line that
 // passes the same tests gets the same answer, so these notes are all that a template needs.
 
-import { ANY_BYTE, type ByteSet, narrow } from "./byte-set.ts";
+import { ANY_BYTE, type ByteSet } from "./byte-set.ts";
 
 /** A position, with the chain of tests that led to it. */
 export interface Place {
@@ -35,8 +35,8 @@ export interface Run {
 
 /** Tests whose positions follow one from another, by a step of one byte or by a run. */
 export class Chain {
-  /** What each tested byte must be. */
-  readonly pins = new Map<number, ByteSet>();
+  /** For each test: its position, its set, and whether the byte was in it. */
+  private readonly tests: (number | ByteSet | boolean)[] = [];
   readonly runs: Run[] = [];
 
   constructor(
@@ -47,9 +47,21 @@ export class Chain {
     readonly source: { readonly text: string },
   ) {}
 
+  /** It only takes a note, since V8 compiles a copy of it into each of its many callers. */
   pin(at: number, set: ByteSet, isInside: boolean): void {
-    if (!this.trace.isSpoiled)
-      this.pins.set(at, narrow(this.pins.get(at) ?? ANY_BYTE, set, isInside));
+    if (!this.trace.isSpoiled) this.tests.push(at, set, isInside);
+  }
+
+  /** What each tested byte must be. */
+  pins(): Map<number, ByteSet> {
+    const { tests } = this;
+    const pins = new Map<number, ByteSet>();
+    for (let index = 0; index < tests.length; index += 3) {
+      const at = tests[index] as number;
+      const known = pins.get(at) ?? ANY_BYTE;
+      pins.set(at, known.narrow(tests[index + 1] as ByteSet, tests[index + 2] as boolean));
+    }
+    return pins;
   }
 
   addRun(run: Run): void {

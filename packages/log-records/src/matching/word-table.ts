@@ -10,6 +10,8 @@ interface Branch<T> {
   meaning: T | undefined;
   /** By the next byte, in lower case where case is ignored. */
   readonly next: Map<number, Branch<T>>;
+  /** The bytes that lead to it, and those that lead on from it. */
+  leading: ByteSet | undefined;
   following: ByteSet | undefined;
 }
 
@@ -39,7 +41,10 @@ export class WordTable<T> {
         if (line.chain) line.has(at, this.following(branch));
         return undefined;
       }
-      if (line.chain) line.has(at, setOfBytes(this.cases(byte)));
+      if (line.chain) {
+        next.leading ??= setOfBytes(this.cases(byte));
+        line.has(at, next.leading);
+      }
       branch = next;
     }
   }
@@ -61,6 +66,7 @@ export class WordTable<T> {
     const newBranch = (): Branch<T> => ({
       meaning: undefined,
       next: new Map(),
+      leading: undefined,
       following: undefined,
     });
     const root = newBranch();

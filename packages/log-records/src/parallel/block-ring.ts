@@ -18,7 +18,7 @@ export interface BlockPlan {
   readonly control: SharedArrayBuffer;
 }
 
-/** A block in its instance. The addresses `[start, linesEnd)` are whole lines, and `count` are scanned. */
+/** A block in its instance. The addresses `[start, linesEnd)` are whole lines, and `count` are scanned, or it is NO_HIT. */
 export interface Block {
   readonly start: number;
   readonly linesEnd: number;
@@ -125,6 +125,6 @@ export class BlockRing {
     const start = block === 0 ? INPUT_AT : cutAfter(INPUT_AT);
     const end = cutAfter(INPUT_AT + blockBytes);
     const linesEnd = start + bytes.subarray(start, end).lastIndexOf(NEWLINE) + 1;
-    return [start, linesEnd, end, linesEnd > start ? exports.scan(start, linesEnd) : 0];
+    return [start, linesEnd, end, linesEnd > start ? exports.scanAhead(start, linesEnd) : 0];
   }
 }

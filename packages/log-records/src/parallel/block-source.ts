@@ -1,12 +1,15 @@
 import { readSync } from "node:fs";
 import type { Source } from "../input/source.ts";
 import type { KernelInstance } from "../kernel/instance.ts";
-import { INPUT_AT } from "../kernel/memory-map.ts";
+import { INPUT_AT, NO_HIT } from "../kernel/memory-map.ts";
 import type { Block, BlockRing } from "./block-ring.ts";
 
 export interface LentBlock extends Block {
   readonly instance: KernelInstance;
 }
+
+/** A search has no need of this block. */
+export const SKIPPED = Symbol();
 
 /** A file whose bytes come as scanned blocks where they can, and by plain reads elsewhere. */
 export class BlockSource implements Source {
@@ -14,6 +17,10 @@ export class BlockSource implements Source {
   /** Reads stop here, where the next block starts. */
   private limit: number;
   private nextBlock = 0;
+  /** Set by the reader once no record with a hit is open. Blocks with no hit are then passed over. */
+  maySkip = false;
+  /** Where the last block starts, if it was passed over. */
+  private skippedFrom: number | undefined;
 
   constructor(
     private readonly ring: BlockRing,
@@ -27,7 +34,7 @@ export class BlockSource implements Source {
    * Call this before each read. A block stands in for the read, and is valid until the next call.
    * One that is not wanted is left to `read`.
    */
-  lend(isWanted: boolean): LentBlock | undefined {
+  lend(isWanted: boolean): LentBlock | typeof SKIPPED | undefined {
     this.onRead?.(this.offset);
     if (this.offset < this.limit) return undefined;
     const { from, blockCount, blockBytes, instanceCount } = this.ring.plan;
@@ -35,13 +42,23 @@ export class BlockSource implements Source {
     const block = index < blockCount ? this.ring.take(index) : undefined;
     const offsetOf = (address: number): number => from + index * blockBytes + address - INPUT_AT;
     // Blocks fail to meet where the file is cut short or rewritten while it is read.
-    if (!block?.end || offsetOf(block.start) !== this.offset) {
+    const isNext = block?.end && offsetOf(block.start) === this.offset;
+    const { skippedFrom } = this;
+    this.maySkip &&= isNext === true && block?.count === NO_HIT && block.linesEnd === block.end;
+    this.skippedFrom = this.maySkip && isWanted ? this.offset : undefined;
+    if (skippedFrom !== undefined && this.skippedFrom === undefined) {
+      // The next hit's record may have begun in the block before it, so that is read after all.
+      [this.offset, this.nextBlock] = [skippedFrom, index];
+      return undefined;
+    }
+    if (!isNext) {
       this.close();
       return undefined;
     }
     this.limit = offsetOf(block.end);
     if (!isWanted) return undefined;
     this.offset = this.limit;
+    if (this.skippedFrom !== undefined) return SKIPPED;
     return { ...block, instance: this.instanceAt(index % instanceCount) };
   }
 

@@ -6,3 +6,4 @@ export { JsonLinePrinter, RawLinePrinter } from "./line-printer.ts";
 export { formatLogfmt, formatPairs } from "./logfmt.ts";
 export { createPrettyFormat } from "./pretty.ts";
 export { flatten, type Row, rowOf } from "./row.ts";
+export { RowLinePrinter } from "./row-printer.ts";

@@ -55,7 +55,7 @@ export class JsonLinePrinter implements DirectSink {
 
   /** Make it before reading starts, since it adds a column. */
   constructor(
-    private readonly out: Output,
+    private readonly out: Pick<Output, "bytes">,
     columns: Columns,
   ) {
     this.timeColumn = columns.add("time");
@@ -73,7 +73,7 @@ export class JsonLinePrinter implements DirectSink {
       kind === CELL_MISSING ? NO_MINUTE : kind === CELL_UNSURE ? NaN : cellTime(batch, cell);
     if (Number.isNaN(time)) return false;
 
-    if (this.length > OUTPUT_BYTES) this.flush();
+    if (this.length > OUTPUT_BYTES) this.pass();
     if (!this.kernel) kernel.catchUp();
     this.kernel = kernel;
     const minute = Math.floor(time / MINUTE_MS);
@@ -89,11 +89,17 @@ export class JsonLinePrinter implements DirectSink {
     return length > 0;
   }
 
-  flush(): void {
+  /** Hands over what is printed so far. */
+  pass(): void {
     if (this.kernel && this.length > 0)
       this.out.bytes(this.kernel.bytes, OUTPUT_AT, OUTPUT_AT + this.length);
+    this.length = 0;
+  }
+
+  flush(): void {
+    this.pass();
     // The next batch may lie in another instance of the kernel.
-    [this.kernel, this.length, this.minute] = [undefined, 0, NaN];
+    [this.kernel, this.minute] = [undefined, NaN];
   }
 
   private setMinute({ bytes }: Kernel, minute: number): void {

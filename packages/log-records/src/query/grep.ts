@@ -25,7 +25,7 @@ const PLAIN_LETTERS = /^[a-z]{1,16}(?:\|[a-z]{1,16})*$/i;
 export class GrepTest implements Test {
   private readonly regexes: BoundedRegex[];
   /** Any match holds a text that the kernel searches for, which rules out most records. */
-  private readonly hasNeedles: boolean;
+  readonly hasNeedles: boolean;
   private readonly isExact: boolean;
 
   constructor(

@@ -31,6 +31,11 @@ export interface Selection extends Omit<Test, "screen"> {
   readonly keepsEverything: boolean;
   /** A record must have a level to be selected. */
   readonly needsLevel: boolean;
+  /**
+   * Records without one of the columns' needles need not be read. With levels or times they are: those
+   * of any record decide the hint for an empty result, and the order of day and month.
+   */
+  readonly needsOnlyHits: boolean;
   /** Whether a time was asked for and no record has had one. */
   lacksTimes(): boolean;
 }
@@ -60,8 +65,11 @@ export function buildSelection(
   if (level) tests.push(levelTest((found) => found >= level));
   if (levels.length > 0) tests.push(levelTest((found) => levels.includes(found)));
   tests.push(...where.map((condition) => naming("--where", () => compiler.compile(condition))));
-  if (grep.length > 0)
-    tests.push(naming("--grep", () => new GrepTest(grep, options, compiler.columns)));
+  const search =
+    grep.length > 0
+      ? naming("--grep", () => new GrepTest(grep, options, compiler.columns))
+      : undefined;
+  if (search) tests.push(search);
 
   const all = allOf(tests);
   const test = invertMatch ? not(all) : all;
@@ -71,6 +79,8 @@ export function buildSelection(
     /[*+?{]/.test(source),
   );
   const listsLevels = levels.length > 0 && !levels.includes(LEVEL_UNKNOWN);
+  const needsLevel =
+    !invertMatch && (Boolean(level) || listsLevels || compiler.fields.has("level"));
   return {
     levels: test.levels,
     mark(batch) {
@@ -86,7 +96,9 @@ export function buildSelection(
     canMatchLater: needsWholeRecord && !invertMatch,
     staysMatched: !usesStack && !invertMatch,
     keepsEverything: tests.length === 0 && !invertMatch,
-    needsLevel: !invertMatch && (Boolean(level) || listsLevels || compiler.fields.has("level")),
+    needsLevel,
+    needsOnlyHits:
+      search?.hasNeedles === true && !invertMatch && !needsLevel && !compiler.fields.has("time"),
     lacksTimes: () => !invertMatch && compiler.fields.has("time") && !compiler.hasSeenTime,
   };
 }

@@ -31,13 +31,14 @@ export class Grouper {
    */
   group(count: number, end: number, isFinal: boolean): number {
     const { kernel } = this;
+    kernel.catchUp();
     if (this.known.size > 0) this.known = new Map();
     const longLines = this.markLongLines(count);
     const byRegex = this.options.templates.grammar.hasRegex ? this.readAll(count) : [];
 
     let index = kernel.exports.groupLines(0, count);
     for (; index < count; index = kernel.exports.groupLines(index, count))
-      if (!kernel.rescan(index) && !this.read(index, end, isFinal, byRegex[index])) break;
+      if (!this.read(index, end, isFinal, byRegex[index])) break;
     for (const line of longLines) if (line < index) this.options.onLongLine(line);
     return index;
   }

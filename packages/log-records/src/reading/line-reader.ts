@@ -2,8 +2,9 @@ import { describeError, formatSize, isExpected, type Messages } from "@pipewrigh
 import { CAUGHT_UP, type Input, type PlainFile, type Segment } from "../input/input.ts";
 import type { Source } from "../input/source.ts";
 import type { Kernel } from "../kernel/kernel.ts";
+import { NO_HIT } from "../kernel/memory-map.ts";
 import { LEVEL_MASK, OPENS, STREAM_LIMIT } from "../line-code.ts";
-import type { BlockSource } from "../parallel/block-source.ts";
+import { type BlockSource, type LentBlock, SKIPPED } from "../parallel/block-source.ts";
 import { HOLD_MS, type LineSink } from "../records/line-batch.ts";
 import type { Origin } from "../records/log-record.ts";
 import type { Templates } from "../templates/templates.ts";
@@ -48,6 +49,7 @@ export class LineReader {
   private readonly clock = new WaitClock(() => this.passTime());
   private isHistory = false;
   private hasCaughtUp = false;
+  private hasSkipped = false;
   private lastTurnAt = Date.now();
   /** A line that waits for its last piece, or for the rest of its header. */
   private held: { since: number; bytes: number } | undefined;
@@ -109,8 +111,8 @@ export class LineReader {
     // Held lines go first, so that a skipped one is counted in its place.
     if (buffer.isSkipping) this.passLines(true);
     const block = blocks?.lend(buffer.isEmpty);
-    if (block) {
-      buffer.borrow(block, () => this.passLines(false, block.count));
+    if (blocks && block) {
+      if (block !== SKIPPED) this.readBlock(block, blocks);
       return true;
     }
     const reading = (blocks ?? source).read(buffer.room());
@@ -119,6 +121,16 @@ export class LineReader {
     if (buffer.added(count)) this.reportLongLine(this.setup.ledger.lines++);
     this.passLines(false);
     return true;
+  }
+
+  private readBlock(block: LentBlock, blocks: BlockSource): void {
+    const { kernel, templates } = this.setup;
+    this.hasSkipped = false;
+    this.buffer.borrow(block, () => this.passLines(false, Math.max(0, block.count)));
+    if (!templates.columns.skipsLines) return;
+    // Lines are passed over only where every record above them has ended.
+    blocks.maySkip = this.hasSkipped && block.count === NO_HIT;
+    kernel.expectSkips(this.hasSkipped);
   }
 
   private wait<T>(promise: Promise<T>): Promise<T> {
@@ -174,6 +186,7 @@ export class LineReader {
         "streams",
         `${origin.name}: over ${STREAM_LIMIT} prefixes; later ones are grouped as one`,
       );
+    this.hasSkipped ||= templates.columns.skipsLines && kernel.hasSkipped(count);
     origin.times.refresh();
     sink.take({
       kernel,
@@ -206,9 +219,10 @@ export class LineReader {
   }
 
   private reportLongLine(linesBefore: number): void {
-    const { origin, messages, maxLine, ledger } = this.setup;
+    const { origin, messages, maxLine, ledger, templates } = this.setup;
     if (this.isHistory) return;
-    const line = ledger.isResumable ? "a line" : `line ${linesBefore + 1}`;
+    const line =
+      ledger.isResumable || templates.columns.skipsLines ? "a line" : `line ${linesBefore + 1}`;
     messages.error(
       `${origin.name}: ${line} is over ${formatSize(maxLine)} and was skipped; raise --max-line to read it`,
     );

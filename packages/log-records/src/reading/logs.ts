@@ -4,7 +4,9 @@ import type { InputOptions } from "../flags.ts";
 import { Grammar } from "../grammar/grammar.ts";
 import { type Input, STDIN_OPERAND, WholeInput } from "../input/input.ts";
 import { Kernel } from "../kernel/kernel.ts";
+import { LONGEST_SKIP } from "../kernel/memory-map.ts";
 import type { Layout } from "../layouts/layout.ts";
+import { OPENERS_IN_A_MARGIN } from "../line-code.ts";
 import type { ScanPool } from "../parallel/scan-pool.ts";
 import type { Selection } from "../query/selection.ts";
 import type { LineSink } from "../records/line-batch.ts";
@@ -19,6 +21,8 @@ import { LineReader, type ReaderSetup } from "./line-reader.ts";
 
 export interface Consumer {
   readonly columns: Columns;
+  /** Records without one of the columns' needles, and the numbers of lines, are of no interest. */
+  readonly needsOnlyHits?: boolean;
   /** Read all inputs side by side, where they would be read one after another. */
   readonly readsAtOnce: boolean;
   /** Nothing is written until the end, so a cursor must not move before then. */
@@ -68,6 +72,11 @@ export class Logs {
       consumer.readsAtOnce || this.options.follow ? ALL_READS_BYTES / inputs.length : Infinity;
     const readBytes = Math.max(SMALLEST_READ_BYTES, Math.min(READ_BYTES, Math.floor(share)));
 
+    consumer.columns.skipsLines =
+      consumer.needsOnlyHits === true &&
+      !this.tracker &&
+      this.options.maxLine >= LONGEST_SKIP &&
+      this.grammar.rules.layouts.mostOwnLines <= OPENERS_IN_A_MARGIN;
     const templates = new Templates(this.grammar, consumer.columns);
     const running: Promise<void>[] = [];
     const catchingUp: Promise<void>[] = [];
@@ -186,6 +195,7 @@ export class Logs {
         // Inputs that are read one after another share a kernel, and so they can share its pool.
         const isAlone = !consumer.readsAtOnce && !this.options.follow;
         if (!isAlone || file.size < SMALLEST_SPLIT_BYTES) return undefined;
+        if (!consumer.columns.skipsLines) templates.learnAtOnce();
         this.pool ??= new (await import("../parallel/scan-pool.ts")).ScanPool(kernel);
         return this.pool.open(file);
       },

@@ -18,8 +18,8 @@ import {
 } from "../kernel/template-format.ts";
 import { KIND_BLANK } from "../line-code.ts";
 import type { Mark } from "../matching/line.ts";
+import type { Capture } from "../matching/match.ts";
 import { Members } from "../matching/members.ts";
-import type { Capture } from "../matching/pattern.ts";
 import type { Place, Trace } from "../matching/trace.ts";
 import type { Value } from "../matching/value.ts";
 import { VALUE_ARRAY, VALUE_IS_TIME, VALUE_LITERAL } from "../text/syntax-codes.ts";

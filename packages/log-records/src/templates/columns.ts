@@ -26,6 +26,8 @@ export class Columns {
   readonly all: Column[] = [];
   /** A line that has one of these is marked with HOLDS_TEXT. */
   needles: readonly Needle[] = [];
+  /** Only records with a needle are wanted, and not the numbers of their lines. */
+  skipsLines = false;
   /** Records are to be printed from the kernel's positions. */
   prints = false;
 

@@ -24,20 +24,26 @@ import {
   STEP_TO,
   STEP_VECTORS,
 } from "../kernel/template-format.ts";
-import { ANY_BYTE, type ByteSet, narrow } from "../matching/byte-set.ts";
+import { ANY_BYTE, type ByteSet } from "../matching/byte-set.ts";
 import { ANY_DIGIT, rarestLane } from "../matching/line.ts";
-import type { Chain, Place, Trace } from "../matching/trace.ts";
+import type { Chain, Place, Run, Trace } from "../matching/trace.ts";
 import { MOST_LISTED_KEYS } from "../text/syntax-codes.ts";
-import { nibbleTables, twoRanges } from "./vectors.ts";
+import { nibbleTables, rangesOf } from "./vectors.ts";
 
 const LANES = 16;
 const ONE_BYTE = 1 << PLACE_SHIFT;
+/** A lane that tests nothing spans all bytes. */
+const UNTESTED = new Uint8Array(STEP_BYTES).fill(
+  0xff,
+  STEP_RANGES + LANES,
+  STEP_RANGES + 2 * LANES,
+);
 
 /** The trace holds something that a template has no room for. */
 export class Untemplatable extends Error {}
 
 export class Step {
-  readonly bytes = Buffer.alloc(STEP_BYTES);
+  readonly bytes = Buffer.from(UNTESTED);
   /** All that each tested byte may be. The step itself may take only a part of that. */
   readonly lanes: ByteSet[] = [];
 
@@ -50,15 +56,23 @@ export class Step {
     bytes[STEP_MOVE] = move;
     bytes[STEP_RESUME] = previous?.lanes.length ?? 0;
     bytes[STEP_REGISTER] = register;
-    // A lane that tests nothing spans all bytes.
-    bytes.fill(0xff, STEP_RANGES + LANES, STEP_RANGES + 2 * LANES);
   }
 
+  /** Tests the set's range that holds `byte`, and the most useful of its others. Bytes in neither need a template of their own. */
   test(set: ByteSet, byte: number): void {
-    const lane = this.lanes.push(set) - 1;
-    for (const [index, value] of twoRanges(set, byte).flat().entries())
-      this.bytes[STEP_RANGES + LANES * index + lane] = value;
-    this.bytes[STEP_LENGTH] = lane + 1;
+    const { bytes } = this;
+    const ranges = rangesOf(set);
+    const own = ranges.find(({ low, span }) => ((byte - low) & 0xff) <= span) ?? {
+      low: byte,
+      span: 0,
+    };
+    const other = (ranges[0] === own ? ranges[1] : ranges[0]) ?? own;
+    const at = STEP_RANGES + this.lanes.length;
+    bytes[at] = own.low;
+    bytes[at + LANES] = own.span;
+    bytes[at + 2 * LANES] = other.low;
+    bytes[at + 3 * LANES] = other.span;
+    bytes[STEP_LENGTH] = this.lanes.push(set);
   }
 }
 
@@ -91,19 +105,25 @@ export class Steps {
   }
 
   private addChain(chain: Chain): void {
-    const { pins, runs, origin, source } = chain;
-    const [first, place] = this.start(chain);
+    const { runs, origin, source } = chain;
+    const pins = chain.pins();
+    const [first, place] = this.start(chain, pins.size > 0);
     const places = new Map([[origin, place]]);
     this.places.set(chain, places);
     let step = first;
-    const allowedAt = (at: number): ByteSet =>
-      runs.reduce(
-        (set, run) => (run.start <= at && at < run.end ? narrow(set, run.set) : set),
-        pins.get(at) ?? ANY_BYTE,
-      );
+    const allowedAt = (at: number): ByteSet => {
+      let set = pins.get(at) ?? ANY_BYTE;
+      for (let index = 0; index < runs.length; index++) {
+        const run = runs[index] as Run;
+        if (run.start <= at && at < run.end) set = set.narrow(run.set);
+      }
+      return set;
+    };
 
     let next = origin;
-    for (const at of [...pins.keys()].sort((a, b) => a - b)) {
+    const pinned = Int32Array.from(pins.keys()).sort();
+    for (let index = 0; index < pinned.length; index++) {
+      const at = pinned[index] as number;
       // Bytes that only runs have passed may be any number of their kind.
       if (at > next && runs.some((run) => run.start <= next && run.end === at)) {
         const tables = nibbleTables(allowedAt(next));
@@ -121,7 +141,7 @@ export class Steps {
   }
 
   /** The step that makes a chain's move, if it needs one, and the place of its origin. */
-  private start(chain: Chain): [Step | undefined, number] {
+  private start(chain: Chain, hasPins: boolean): [Step | undefined, number] {
     const { move, origin } = chain;
     if (move.type === "start") return [undefined, REGISTER_LINE];
     const from =
@@ -130,7 +150,7 @@ export class Steps {
         : this.placeOf(move.from) +
           (move.type === "offset" ? (origin - move.from.at) * ONE_BYTE : 0);
     const isPlain = move.type === "value" || move.type === "offset";
-    if (isPlain && chain.pins.size === 0) return [undefined, from];
+    if (isPlain && !hasPins) return [undefined, from];
 
     const step = this.add(
       isPlain ? MOVE_TO : { seek: MOVE_SEEK, walk: MOVE_WALK, copy: MOVE_COPY }[move.type],
@@ -151,7 +171,11 @@ export class Steps {
   }
 }
 
+const needleNumbers = new Map([["\n", 0]]);
+
 function writeNeedle(bytes: Buffer, needle: string): void {
+  if (!needleNumbers.has(needle)) needleNumbers.set(needle, needleNumbers.size);
+  bytes.writeInt32LE(needleNumbers.get(needle) ?? 0, STEP_TO);
   bytes[STEP_ARGUMENT] = rarestLane(needle);
   for (let lane = 0; lane < LANES; lane++) {
     const isDigit = needle[lane] === ANY_DIGIT;

@@ -13,9 +13,10 @@ import {
   STEP_RANGES,
   UNIT_SHIFT,
 } from "../kernel/template-format.ts";
-import { bytesOf, contains, setOf } from "../matching/byte-set.ts";
+import { type ByteSet, setOf, single } from "../matching/byte-set.ts";
 import type { Action, Operand } from "./actions.ts";
 import { type Steps, Untemplatable } from "./steps.ts";
+import { rangesOf } from "./vectors.ts";
 
 interface Template {
   readonly steps: readonly Buffer[];
@@ -26,7 +27,6 @@ interface Template {
 /** A line that takes more links than this is read about as fast by the grammar. */
 const DEEPEST = 40;
 const DIGIT = setOf("0-9");
-const NO_BYTES = setOf("");
 
 /**
  * Templates, joined where they part. The first is the root. Where a line fails a step, the byte that
@@ -74,13 +74,13 @@ export class TemplateTree {
       return;
     }
 
-    const lane = (shared === failed && steps.all[shared]?.lanes[miss.lane]) || NO_BYTES;
-    const alike = contains(lane, miss.byte) ? lane : contains(DIGIT, miss.byte) ? DIGIT : NO_BYTES;
-    this.link(miss, [miss.byte, ...bytesOf(alike)], offset);
+    const lane = shared === failed ? steps.all[shared]?.lanes[miss.lane] : undefined;
+    const alike = [lane, DIGIT].find((set) => set?.has(miss.byte));
+    this.link(miss, alike ?? single(miss.byte), offset);
   }
 
   /** Any byte may be linked, since the template tests it again. Those that it would take save later links. */
-  private link({ step, lane }: Miss, bytes: readonly number[], target: number): void {
+  private link({ step, lane }: Miss, bytes: ByteSet, target: number): void {
     const { store } = this;
     const tableAt = step + STEP_LINKS + 2 * lane;
     if (!store.get(tableAt, 2))
@@ -91,7 +91,8 @@ export class TemplateTree {
       store.bytes.byteOffset + table,
       LINK_TABLE_BYTES / 2,
     );
-    for (const byte of bytes) links[byte] ||= target >> UNIT_SHIFT;
+    for (const { low, span } of rangesOf(bytes))
+      for (let byte = low; byte <= low + span; byte++) links[byte & 0xff] ||= target >> UNIT_SHIFT;
     store.noteChange(table, table + LINK_TABLE_BYTES);
   }
 

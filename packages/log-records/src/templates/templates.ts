@@ -1,29 +1,22 @@
 import type { Grammar, Lookahead, ReadLine } from "../grammar/grammar.ts";
 import type { Kernel } from "../kernel/kernel.ts";
 import { Store } from "../kernel/store.ts";
-import {
-  COLUMN_COUNT,
-  NEEDLE_BYTES,
-  NEEDLE_COUNT,
-  NEEDLES,
-  PRINT_ROOT,
-  SCAN_ROOT,
-} from "../kernel/template-format.ts";
+import { COLUMN_COUNT, PRINT_ROOT, SCAN_ROOT } from "../kernel/template-format.ts";
 import { Trace } from "../matching/trace.ts";
 import { type Action, scanActions } from "./actions.ts";
 import type { Columns } from "./columns.ts";
 import { KeyTable } from "./key-table.ts";
+import { writeNeedles } from "./needles.ts";
 import { printActions } from "./print-actions.ts";
 import { Steps, Untemplatable } from "./steps.ts";
 import { TemplateTree } from "./template-tree.ts";
 
-const CASE_BIT = 0x20;
-const LONGEST_NEEDLE = 16;
-/** Learning a template costs about as much as reading ten lines, so after the first ones it is rationed. */
+/** Learning a template costs about as much as reading five lines, so after the first ones it is rationed. */
 const FIRST_ATTEMPTS = 4000;
 const LINES_FOR_AN_ATTEMPT = 100;
-/** A short input is done before templates would pay. */
-const LINES_BEFORE_LEARNING = 8;
+/** A kind of line that has come less often than this may never come again. */
+const MISSES_BEFORE_LEARNING = 4;
+const MOST_COUNTED_PLACES = 100_000;
 
 /** All that the kernels of one command know, and the way in which they learn more. */
 export class Templates {
@@ -33,27 +26,28 @@ export class Templates {
   private readonly keys: KeyTable;
   private attempts = 0;
   private linesRead = 0;
+  /** How often lines have left the known templates at each place. */
+  private readonly misses = new Map<number, number>();
 
-  /** `linesBeforeLearning` can be Infinity, to have the grammar read every line. */
+  /** `missesBeforeLearning` can be Infinity, to have the grammar read every line. */
   constructor(
     readonly grammar: Grammar,
-    private readonly columns: Columns,
-    private readonly linesBeforeLearning = grammar.hasRegex ? Infinity : LINES_BEFORE_LEARNING,
+    readonly columns: Columns,
+    private missesBeforeLearning = grammar.hasRegex ? Infinity : MISSES_BEFORE_LEARNING,
   ) {
     const { store } = this;
     this.keys = new KeyTable(grammar.rules, columns, store);
     store.set(COLUMN_COUNT, columns.all.length);
-    store.set(NEEDLE_COUNT, columns.needles.length);
-    for (const [index, { text, ignoresCase }] of columns.needles.entries()) {
-      const needle = NEEDLES + index * NEEDLE_BYTES;
-      const length = store.bytes.write(text, needle, LONGEST_NEEDLE, "latin1");
-      store.bytes.set([length, ignoresCase ? CASE_BIT : 0], needle + LONGEST_NEEDLE);
-      store.noteChange(needle, needle + NEEDLE_BYTES);
-    }
+    if (columns.needles.length > 0) writeNeedles(store, columns.needles, columns.skipsLines);
   }
 
   get canPrint(): boolean {
     return !this.printTree.isEmpty;
+  }
+
+  /** For a large input, in which every kind of line is likely to come again. */
+  learnAtOnce(): void {
+    if (this.missesBeforeLearning < Infinity) this.missesBeforeLearning = 0;
   }
 
   /** Reads a line that the kernel has just missed. True as the second result if it now has a template. */
@@ -83,8 +77,13 @@ export class Templates {
 
   private startTrace(tree: TemplateTree, kernel: Kernel): Trace | undefined {
     const allowed = FIRST_ATTEMPTS + ++this.linesRead / LINES_FOR_AN_ATTEMPT;
-    if (this.linesRead <= this.linesBeforeLearning || this.attempts >= allowed) return undefined;
-    if (!tree.canGrowAt(kernel.miss)) return undefined;
+    const { miss } = kernel;
+    if (this.attempts >= allowed || !tree.canGrowAt(miss)) return undefined;
+    const place = tree.isEmpty ? 0 : 4096 * miss.step + 256 * miss.lane + miss.byte;
+    const misses = this.misses.get(place) ?? 0;
+    if (this.misses.size === MOST_COUNTED_PLACES) this.misses.clear();
+    this.misses.set(place, misses + 1);
+    if (misses < this.missesBeforeLearning) return undefined;
     this.attempts++;
     return new Trace(this.keys);
   }

@@ -1,6 +1,8 @@
 import { setOf } from "../matching/byte-set.ts";
 import { Line } from "../matching/line.ts";
-import { type Match, Pattern, type Reader } from "../matching/pattern.ts";
+import type { Match } from "../matching/match.ts";
+import type { Reader } from "../matching/nodes.ts";
+import { Pattern } from "../matching/pattern.ts";
 import { WordTable } from "../matching/word-table.ts";
 import { toBytes, toText } from "../text/characters.ts";
 import { MONTHS, WEEKDAYS, ZONE_AREAS, ZONE_OFFSETS } from "../vocabulary/calendar.ts";
@@ -63,6 +65,7 @@ const TIME_OF_DAY = `${THEN}(?:${CLOCK}|${DOTTED_CLOCK})${ZONE}`;
 const [NIAN, YUE, RI] = ["\u5e74", "\u6708", "\u65e5"].map(toBytes);
 
 // The first that matches is taken, so a longer spelling stands before one that is a part of it.
+// The shape is looked at before the digits' values, so that all other numbers share one template.
 const WITH_DIGIT = [
   // 2026-05-01T12:00:00.250Z, 2026/05/01 12:00:00, 2026-05-01
   `${YEAR}[-/._](?<month>\\d\\d?)[-/._]${DAY}(?:${TIME_OF_DAY}|(?![\\d.]))`,
@@ -76,12 +79,12 @@ const WITH_DIGIT = [
   // 05/01/2026 12:00:00, 26/05/01 12:00:00
   `(?<first>\\d\\d?)[-/](?<second>\\d\\d?)[-/](?<third>\\d{4}|\\d\\d)${THEN}${CLOCK}${ZONE}`,
   // 20260501T120000Z, 260501 120000, 20260501-12:00:00
-  `(?<year>\\d\\d|[12][09]\\d\\d)(?<month>[01]\\d)(?<day>[0-3]\\d)(?:[T_:-]| +)(?:${CLOCK}|${COMPACT_CLOCK})${ZONE}`,
+  `(?=\\d{6})(?<year>\\d\\d|[12][09]\\d\\d)(?<month>[01]\\d)(?<day>[0-3]\\d)(?:[T_:-]| +)(?:${CLOCK}|${COMPACT_CLOCK})${ZONE}`,
   // 20260501120000
-  `(?<year>20\\d\\d)(?<month>[01]\\d)(?<day>[0-3]\\d)${COMPACT_CLOCK}${ZONE}`,
+  `(?=\\d{14})(?<year>20\\d\\d)(?<month>[01]\\d)(?<day>[0-3]\\d)${COMPACT_CLOCK}${ZONE}`,
   // logcat's 05-01 12:00:00.123 and klog's 0501 12:00:00.000001
-  `(?<month>[01]\\d)[-/.]?(?<day>[0-3]\\d)[ |/]${CLOCK}${ZONE}`,
-  "(?<epoch>1\\d{9}(?:\\d{3}(?:\\d{3}(?:\\d{3})?)?)?(?:\\.\\d+)?)(?![\\w-])",
+  `(?=\\d\\d[-/.]?\\d\\d[ |/]\\d\\d?:)(?<month>[01]\\d)[-/.]?(?<day>[0-3]\\d)[ |/]${CLOCK}${ZONE}`,
+  "(?=\\d{10})(?<epoch>1\\d{9}(?:\\d{3}(?:\\d{3}(?:\\d{3})?)?)?(?:\\.\\d+)?)(?![\\w-])",
   `${CLOCK}${ZONE}`,
 ];
 const WITH_MONTH = [
@@ -101,16 +104,19 @@ const AT_LETTER = new Pattern(
   READERS,
 );
 
-// Many layouts ask in turn about the same place.
-let last: { line: Line; at: number; match: Match | undefined } | undefined;
+// Many layouts ask in turn about the same few places.
+let lastLine: Line | undefined;
+let lastMatches = new Map<number, Match | undefined>();
 
 /** The time that starts at this position. Its captures are the parts of `Written`. */
 export function matchTime(line: Line, at: number): Match | undefined {
-  if (last?.line !== line || last.at !== at) {
-    const pattern = line.has(at, DIGIT) ? AT_DIGIT : line.has(at, LETTER) ? AT_LETTER : undefined;
-    last = { line, at, match: pattern?.match(line, at) };
-  }
-  return last.match;
+  if (line !== lastLine) [lastLine, lastMatches] = [line, new Map()];
+  const known = lastMatches.get(at);
+  if (known || lastMatches.has(at)) return known;
+  const pattern = line.has(at, DIGIT) ? AT_DIGIT : line.has(at, LETTER) ? AT_LETTER : undefined;
+  const match = pattern?.match(line, at);
+  lastMatches.set(at, match);
+  return match;
 }
 
 export function hasDate(time: Match): boolean {

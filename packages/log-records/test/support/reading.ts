@@ -58,8 +58,9 @@ export function sourceOf(bytes, sizes = [Infinity]) {
  * Reads text as a command does, in chunks of the given sizes or in `blocks`. Templates are learnt from
  * the first line on. With `grammarOnly` there are none, and no record is ruled out before it is whole.
  */
-export async function read(text, { select, direct, grammarOnly, ...options } = {}) {
+export async function read(text, { select, direct, grammarOnly, skips, ...options } = {}) {
   let selection = selectionOf(select);
+  selection.columns.skipsLines = Boolean(skips);
   if (grammarOnly) {
     const mark = ({ kernel, count }) => {
       for (let index = 0; index < count; index++) kernel.codes[index] |= UNDECIDED;
@@ -73,9 +74,14 @@ export async function read(text, { select, direct, grammarOnly, ...options } = {
     if (opensRecord(piece)) direct?.onRecord(piece.record);
     raw.push(...piece.record.lines.slice(piece.from, piece.to));
   });
-  const sink = { take: (batch) => collector.take(batch), release: () => collector.release() };
+  let linesRead = 0;
+  const take = (batch) => {
+    linesRead += batch.count;
+    collector.take(batch);
+  };
+  const sink = { take, release: () => collector.release() };
   const errors = await feed(text, sink, selection.columns, { ...options, grammarOnly });
-  return { records, errors, raw: Buffer.from(raw.join(""), "latin1").toString() };
+  return { records, errors, linesRead, raw: Buffer.from(raw.join(""), "latin1").toString() };
 }
 
 /** Passes text to a sink, and returns the error messages. */

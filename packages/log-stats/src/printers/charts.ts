@@ -1,6 +1,7 @@
 // What the timeline and the histogram show, for text and HTML alike.
 
 import { anomalyTest, withEmpty } from "../report/buckets.ts";
+import { fixedPeriods } from "../summary/periods.ts";
 import type { Bin } from "../summary/sketch.ts";
 import { regroup, type Slot, type StoredTimeline } from "../summary/timeline.ts";
 
@@ -60,7 +61,8 @@ export function chartTime(
     finest *
       Math.ceil((DAY_MS % finest === 0 ? Math.ceil(least / DAY_MS) * DAY_MS : least) / finest);
   const offset = offsetAt(last) % finest === 0 ? offsetAt(last) : 0;
-  const columns = withEmpty(regroup(shown, widthMs, offset), widthMs);
+  const periods = fixedPeriods(widthMs, offset);
+  const columns = withEmpty(regroup(shown, periods), periods);
   const isAnomaly = anomalyTest(columns.map(([, , errors]) => errors));
   return {
     widthMs,

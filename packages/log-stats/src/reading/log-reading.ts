@@ -26,6 +26,7 @@ export function readLogs(
     async run() {
       await logs.read({
         columns,
+        needsOnlyHits: selection.needsOnlyHits,
         readsAtOnce: false,
         writesAtEnd: true,
         sinkFor: () =>

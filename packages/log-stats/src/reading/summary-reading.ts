@@ -8,10 +8,13 @@ import {
   OPENS,
   type Origin,
   recordAt,
+  type Zone,
 } from "@pipewright/log-records";
+import { calendarPeriods, isCalendarUnit } from "../summary/periods.ts";
 import { patternsName, type Settings } from "../summary/settings.ts";
 import { type StoredSummary, Summary } from "../summary/summary.ts";
 import { readSummary } from "../summary/summary-line.ts";
+import { fitsPeriods } from "../summary/timeline.ts";
 import type { Reading } from "./reading.ts";
 
 export interface Wanted {
@@ -32,7 +35,7 @@ export function readSummaries(options: InputOptions, wanted: Wanted, io: Io): Re
       try {
         const { settings, stored } = readSummary(recordAt(batch, index).text);
         const target = merged ?? new Summary({ ...settings, ...wanted.given });
-        checkFit(target.settings, settings, stored);
+        checkFit(target.settings, settings, stored, options.tz);
         target.merge(stored);
         merged = target;
       } catch (error) {
@@ -84,7 +87,7 @@ export function readSummaries(options: InputOptions, wanted: Wanted, io: Io): Re
 
 const MOST_REFUSALS = 5;
 
-function checkFit(wanted: Settings, own: Settings, { timeline }: StoredSummary): void {
+function checkFit(wanted: Settings, own: Settings, { timeline }: StoredSummary, zone: Zone): void {
   const needs = (flags: string): never =>
     reject(`this summary does not fit the report; make every summary with ${flags}`);
   if (!Number.isNaN(wanted.threshold) && own.threshold !== wanted.threshold)
@@ -94,11 +97,10 @@ function checkFit(wanted: Settings, own: Settings, { timeline }: StoredSummary):
     needs(wanted.by.map((field) => `--by ${field}`).join(" "));
   for (const field of wanted.value) if (!own.value.includes(field)) needs(`--value ${field}`);
   const { bucket } = wanted;
-  if (
-    bucket &&
-    bucket !== own.bucket &&
-    timeline.slots.length > 0 &&
-    bucket % timeline.width_ms !== 0
-  )
+  if (!bucket || bucket === own.bucket || timeline.slots.length === 0) return;
+  if (isCalendarUnit(bucket)) {
+    if (!fitsPeriods(timeline, calendarPeriods(bucket, zone))) needs(`--bucket ${bucket}`);
+  } else if (bucket % timeline.width_ms !== 0) {
     needs(`--bucket ${formatDuration(bucket)}`);
+  }
 }

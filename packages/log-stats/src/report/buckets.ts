@@ -1,4 +1,5 @@
-import type { Slot, StoredTimeline } from "../summary/timeline.ts";
+import type { Periods } from "../summary/periods.ts";
+import { regroup, type Slot, type StoredTimeline } from "../summary/timeline.ts";
 
 export interface Bucket {
   readonly start: string;
@@ -27,9 +28,10 @@ function spell(time: number): string {
   return new Date(time).toISOString();
 }
 
-export function reportBuckets({ width_ms: width, slots }: StoredTimeline): BucketReport {
+export function reportBuckets(timeline: StoredTimeline, periods: Periods): BucketReport {
+  const slots = regroup(timeline.slots, periods);
   const span = (slots.at(-1)?.[0] ?? 0) - (slots[0]?.[0] ?? 0);
-  const listed = span / width < MOST_WITH_EMPTY ? withEmpty(slots, width) : slots;
+  const listed = span / periods.usualMs < MOST_WITH_EMPTY ? withEmpty(slots, periods) : slots;
   const errors = listed.map(([, , count]) => count);
   const isAnomaly = anomalyTest(errors);
   const buckets = listed.map(([start, records, count]) => ({
@@ -39,20 +41,18 @@ export function reportBuckets({ width_ms: width, slots }: StoredTimeline): Bucke
     anomaly: isAnomaly(count),
   }));
   const gaps = slots.flatMap(([start], index) => {
-    const next = slots[index + 1]?.[0] ?? start;
-    return next > start + width ? [{ from: spell(start + width), to: spell(next) }] : [];
+    const [end, next] = [periods.after(start), slots[index + 1]?.[0] ?? start];
+    return next > end ? [{ from: spell(end), to: spell(next) }] : [];
   });
   return { buckets, anomalies: errors.filter(isAnomaly).length, gaps, trend: trendOf(errors) };
 }
 
-export function withEmpty(slots: readonly Readonly<Slot>[], widthMs: number): Readonly<Slot>[] {
+export function withEmpty(slots: readonly Readonly<Slot>[], periods: Periods): Readonly<Slot>[] {
   return slots.flatMap((slot, index) => {
-    const missing = ((slots[index + 1]?.[0] ?? 0) - slot[0]) / widthMs - 1;
-    const length = index + 1 < slots.length ? missing : 0;
-    return [
-      slot,
-      ...Array.from({ length }, (_, step): Slot => [slot[0] + (step + 1) * widthMs, 0, 0]),
-    ];
+    const [filled, next] = [[slot], slots[index + 1]?.[0] ?? slot[0]];
+    for (let start = periods.after(slot[0]); start < next; start = periods.after(start))
+      filled.push([start, 0, 0]);
+    return filled;
   });
 }
 

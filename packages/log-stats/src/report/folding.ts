@@ -11,6 +11,6 @@ export function describeFolding({ folded: { patterns, groups, buckets } }: Repor
     groups &&
       `too many groups: ${groups.records} records of the smallest were folded together; ${exact}`,
     buckets &&
-      `over ${MOST_BUCKETS} buckets have records, so they were widened to ${formatDuration(buckets.width_ms)}`,
+      `over ${MOST_BUCKETS} buckets or quarter hours have records, so they were widened to ${formatDuration(buckets.width_ms)}`,
   ].filter((note) => note !== null);
 }

@@ -1,11 +1,14 @@
 // The report. Its fields are those of `-o json`, and the other printers read them too.
 
+import type { Zone } from "@pipewright/log-records";
 import { type LevelName, levelCode, levelName } from "@pipewright/log-records";
 import type { Pattern } from "../patterns/shape-table.ts";
 import type { Figures } from "../summary/distribution.ts";
+import { calendarPeriods, fixedPeriods, isCalendarUnit } from "../summary/periods.ts";
 import type { Span } from "../summary/span.ts";
 import type { Summary } from "../summary/summary.ts";
 import { LEVEL_ORDER, type Tally } from "../summary/tally.ts";
+import { fitsPeriods } from "../summary/timeline.ts";
 import { type Change, compareTotals, findNew } from "./baseline.ts";
 import { type BucketReport, reportBuckets } from "./buckets.ts";
 
@@ -54,7 +57,11 @@ export interface Report extends TallyReport, SpanReport, Partial<BucketReport> {
   };
 }
 
-export function buildReport(summary: Summary, top: number, baseline?: Summary): Report {
+export function buildReport(
+  summary: Summary,
+  { top, tz }: { top: number; tz: Zone },
+  baseline?: Summary,
+): Report {
   const { settings, shapes, groups, timeline } = summary;
   const { records, levels, error_rate, duration_ms } = reportTally(summary.total);
   const patterns = shapes.patterns();
@@ -68,7 +75,12 @@ export function buildReport(summary: Summary, top: number, baseline?: Summary): 
     ...(fresh && { new: fresh.has(pattern) }),
   });
   const foldedRecords = shapes.folded.reduce((sum, count) => sum + count);
-  const isWidened = settings.bucket !== undefined && timeline.widthMs !== settings.bucket;
+  const { bucket } = settings;
+  const isCalendar = isCalendarUnit(bucket);
+  const periods = isCalendar ? calendarPeriods(bucket, tz) : fixedPeriods(timeline.widthMs);
+  const isWidened = isCalendar
+    ? !fitsPeriods(timeline.store(), periods)
+    : bucket !== undefined && timeline.widthMs !== bucket;
 
   return {
     records,
@@ -85,7 +97,7 @@ export function buildReport(summary: Summary, top: number, baseline?: Summary): 
         Array.from(summary.values, ([field, numbers]) => [field, numbers.figures()]),
       ),
     }),
-    ...(settings.bucket !== undefined && reportBuckets(timeline.store())),
+    ...(bucket !== undefined && reportBuckets(timeline.store(), periods)),
     ...(baseline &&
       fresh && {
         baseline: {

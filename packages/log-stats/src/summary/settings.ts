@@ -1,4 +1,5 @@
 import { type Level, levelName } from "@pipewright/log-records";
+import type { BucketSize } from "./periods.ts";
 
 /** The flags that decide what a summary holds. They cannot be changed afterwards. */
 export interface Settings {
@@ -7,7 +8,7 @@ export interface Settings {
   readonly patterns: Level;
   readonly by: readonly string[];
   readonly value: readonly string[];
-  readonly bucket: number | undefined;
+  readonly bucket: BucketSize | undefined;
 }
 
 /** Worse than any level. */

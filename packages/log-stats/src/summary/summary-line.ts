@@ -2,11 +2,12 @@
 
 import { parseJsonObject, reject } from "@pipewright/cli-kit";
 import { LEVEL_NAMES } from "@pipewright/log-records";
+import { type CalendarUnit, isCalendarUnit } from "./periods.ts";
 import { PATTERNS_OFF, patternsName, type Settings } from "./settings.ts";
 import type { StoredSummary, Summary } from "./summary.ts";
 
 const FORMAT = "log-stats summary";
-const VERSION = 1;
+const VERSION = 2;
 const PATTERN_CHOICES = Array.from({ length: PATTERNS_OFF + 1 }, (_, level) => patternsName(level));
 /** The range of a Date. */
 const FURTHEST_TIME = 8.64e15;
@@ -18,17 +19,21 @@ interface StoredLine extends StoredSummary {
   readonly patterns: string;
   readonly by: readonly string[];
   readonly bucket_ms: number | null;
+  readonly calendar?: CalendarUnit;
 }
 
 export function summaryLine(summary: Summary): StoredLine {
   const { threshold, patterns, by, bucket } = summary.settings;
   return {
     format: FORMAT,
-    version: VERSION,
+    // Format 2 only adds `calendar`. Without that, earlier releases can read the summary too.
+    version: isCalendarUnit(bucket) ? VERSION : 1,
     threshold_ms: threshold,
     patterns: patternsName(patterns),
     by,
-    bucket_ms: bucket ?? null,
+    ...(isCalendarUnit(bucket)
+      ? { bucket_ms: null, calendar: bucket }
+      : { bucket_ms: bucket ?? null }),
     ...summary.store(),
   };
 }
@@ -51,7 +56,7 @@ export function readSummary(text: string): { settings: Settings; stored: StoredS
     patterns: PATTERN_CHOICES.indexOf(line.patterns),
     by: line.by,
     value: line.values.map(([field]) => field),
-    bucket: line.bucket_ms ?? undefined,
+    bucket: line.calendar ?? line.bucket_ms ?? undefined,
   };
   return { settings, stored: line };
 }
@@ -111,11 +116,12 @@ const shape = has({
 });
 
 const isLine = has({
-  version: oneOf([VERSION]),
+  version: oneOf([1, VERSION]),
   threshold_ms: number,
   patterns: oneOf(PATTERN_CHOICES),
   by: list(text),
   bucket_ms: orNull(positive),
+  calendar: (value) => value === undefined || isCalendarUnit(value),
   ...tally,
   ...span,
   slow: count,

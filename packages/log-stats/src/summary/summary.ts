@@ -1,6 +1,7 @@
 import { ShapeTable, type StoredShapes } from "../patterns/shape-table.ts";
 import { Distribution, type StoredDistribution } from "./distribution.ts";
 import { Groups, type StoredGroups } from "./groups.ts";
+import { slotWidthFor } from "./periods.ts";
 import type { Settings } from "./settings.ts";
 import { Span, type StoredSpan } from "./span.ts";
 import { type StoredTally, Tally } from "./tally.ts";
@@ -25,7 +26,7 @@ export class Summary {
   slow = 0;
 
   constructor(readonly settings: Settings) {
-    this.timeline = new Timeline(settings.bucket);
+    this.timeline = new Timeline(settings.bucket ? slotWidthFor(settings.bucket) : undefined);
     this.values = new Map(settings.value.map((field) => [field, new Distribution()]));
   }
 

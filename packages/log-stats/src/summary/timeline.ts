@@ -1,3 +1,5 @@
+import { fixedPeriods, type Periods } from "./periods.ts";
+
 /** A stretch of time that has records, by its start in milliseconds since 1970. */
 export type Slot = [start: number, records: number, errors: number];
 
@@ -16,14 +18,19 @@ function greatestDivisor(a: number, b: number): number {
 }
 
 /** Adds up slots into wider ones. The result is in order of time. */
-export function regroup(slots: Iterable<Readonly<Slot>>, widthMs: number, offsetMs = 0): Slot[] {
+export function regroup(slots: Iterable<Readonly<Slot>>, periods: Periods): Slot[] {
   const wider = new Map<number, Slot>();
   for (const [time, records, errors] of slots) {
-    const start = Math.floor((time + offsetMs) / widthMs) * widthMs - offsetMs;
+    const start = periods.startOf(time);
     const [, earlierRecords = 0, earlierErrors = 0] = wider.get(start) ?? [];
     wider.set(start, [start, earlierRecords + records, earlierErrors + errors]);
   }
   return [...wider.values()].sort(([a], [b]) => a - b);
+}
+
+/** Whether no slot lies across the start of a period. */
+export function fitsPeriods({ width_ms, slots }: StoredTimeline, periods: Periods): boolean {
+  return slots.every(([start]) => periods.startOf(start + width_ms - 1) <= start);
 }
 
 /** Records and errors over time. It grows coarser when too many slots are in use. */
@@ -73,7 +80,9 @@ export class Timeline {
 
   private widen(widthMs: number): void {
     this.widthMs = widthMs;
-    this.slots = new Map(regroup(this.slots.values(), widthMs).map((slot) => [slot[0], slot]));
+    this.slots = new Map(
+      regroup(this.slots.values(), fixedPeriods(widthMs)).map((slot) => [slot[0], slot]),
+    );
     this.current = [NaN, 0, 0];
   }
 }
