@@ -159,3 +159,13 @@ test("the values of --unique are told apart as a Set does", () => {
     ),
   );
 });
+
+test.each([
+  [["-i", "-e", "^(?!DEBUG)(\\w+ ?)+$"]],
+  [["-w", "message~'^(?!DEBUG)(\\w+ ?){1,99}$'"]],
+  [["--pattern", "^(?!DEBUG)(?<message>(\\w+ ?)+)$"]],
+])("a regex that runs away is given up: %j", (args) => {
+  const input = `${"several plain words ".repeat(4)}!\n`;
+  const { status, err } = scratch().run("filter-logs", args, { input });
+  expect([status, err]).toEqual([2, expect.stringContaining("gave up on the regex")]);
+});

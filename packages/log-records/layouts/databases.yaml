@@ -166,3 +166,33 @@ layouts:
         level: warn
         time: 2026-12-23T15:13:44.910Z
         message: low stock
+
+  oracle-alert:
+    about: The errors in Oracle's alert log, whose time has a line of its own
+    line: '{time}\n{message={=ORA-{_:digits}|Errors in file }{_}}'
+    level: error
+    samples:
+      - line: |
+          2026-05-01T12:00:00.250000+00:00
+          ORA-01653: unable to extend table SHOP.ORDERS by 128 in tablespace USERS
+        level: error
+        time: 2026-05-01T12:00:00.250Z
+
+  sap-hana:
+    about: The trace files of SAP HANA
+    line: '[{tid:digits}]\{{connection:number}\}[{transaction:[\d/-]}] {time} {level:[diwef]} {logger:word} {source:word} :{? }{message}'
+    samples:
+      - line: "[3690]{-1}[-1/-1] 2026-05-01 12:00:00.250000 w Memory           Pool.cpp(00708) : allocation limit is near"
+        level: warn
+        logger: Memory
+
+  kibana-json:
+    about: The JSON of Kibana before version 8, whose level is among its tags
+    marks: [tags, type, pid, "@timestamp"]
+    keys: { level: tags, status: statusCode }
+    samples:
+      - line: '{"type":"log","@timestamp":"2026-05-01T12:00:00Z","tags":["status","plugin:a","error"],"pid":7,"message":"a"}'
+        level: error
+      - line: '{"type":"response","@timestamp":"2026-05-01T12:00:00Z","tags":[],"pid":7,"statusCode":404,"res":{"responseTime":26}}'
+        level: warn
+        duration: 26

@@ -188,3 +188,36 @@ layouts:
     samples:
       - line: '{"name":"open_ports","hostIdentifier":"web1","unixTime":1777636800,"action":"added"}'
         time: 2026-05-01T12:00:00.000Z
+
+  logrus-terminal:
+    about: The text that logrus writes for a terminal
+    line: "{level=TRAC|DEBU|INFO|WARN|ERRO|FATA|PANI}[{={time}|{uptime:digits}}] {message}"
+    samples:
+      - line: "ERRO[0012] failed                                        file=a.txt"
+        level: error
+        file: a.txt
+
+  jboss:
+    about: WildFly, Keycloak and Quarkus
+    line: '{time} {level} [{logger:[\w.$/-]}] ({thread:[^)]}) {message}'
+    samples:
+      - line: "2026-05-01 12:00:00,250 WARN  [org.keycloak.events] (executor-thread-1) type=LOGIN_ERROR"
+        thread: executor-thread-1
+        message: type=LOGIN_ERROR
+
+  weblogic:
+    about: The server log of WebLogic
+    line: "{?####}<{time}> <{level}> <{logger}> {message}"
+    samples:
+      - line: "####<May 1, 2026 12:00:00,250 PM UTC> <Error> <HTTP> <web1> <shop> <BEA-101020> <Servlet failed>"
+        level: error
+        time: 2026-05-01T12:00:00.250Z
+
+  websphere:
+    about: The basic format of WebSphere and Liberty
+    line: '[{time}] {thread=0{_:[\da-f]}} {logger:word} {level:[FEWAICDOR123]} {message}'
+    levels: { a: info, c: info, o: info, r: error, "1": debug, "2": trace, "3": trace }
+    samples:
+      - line: "[5/13/26 12:00:00:250 UTC] 0000001a WebApp        E   SRVE0293E: Servlet Error"
+        level: error
+        time: 2026-05-13T12:00:00.250Z

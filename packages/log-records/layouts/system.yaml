@@ -101,7 +101,7 @@ layouts:
 
   cisco:
     about: The messages of Cisco's devices, whose tag holds the level
-    line: '{?{_:digits}: }{?{?*}{time}{?:} }%{code={_:[A-Z\d_]}-{level:[0-7]}-{_:[A-Z\d_]}}: {message}'
+    line: '{?{_:digits}: }{?{?*}{time}{?:} {?{host:host}{? }: |{host:host} }}%{code={_:[A-Z\d_]}-{level:[0-7]}-{_:[A-Z\d_]}}: {message}'
     level_scale: syslog
     samples:
       - line: "May  1 12:00:00: %LINK-3-UPDOWN: Interface Gi0/1, changed state to down"
@@ -160,7 +160,7 @@ layouts:
 
   icinga:
     about: Icinga 2
-    line: '[{time}] {level}/{logger:[\w]}: {message}'
+    line: '{?[{time}] }{level=debug|notice|information|warning|critical}/{logger:[\w]}: {message}'
     samples:
       - line: "[2026-05-01 12:00:00 +0000] critical/ApiListener: Cannot bind TCP socket"
         level: fatal
@@ -173,3 +173,45 @@ layouts:
     samples:
       - line: "(C) 2026-05-01T12:00:00 - File error alert"
         level: fatal
+
+  nagios:
+    about: The events of Nagios and Naemon, whose ALERT is no level
+    line: "[{time:digits_time}] {message={=SERVICE|HOST} {?{=DOWNTIME|FLAPPING} }ALERT: {_}}"
+    samples:
+      - line: "[1777636800] SERVICE ALERT: web1;HTTP;OK;HARD;1;HTTP OK"
+        level: unknown
+        time: 2026-05-01T12:00:00.000Z
+
+  libvirt:
+    about: The daemons of libvirt
+    line: "{time}: {tid:digits}: {level} : {?{logger={_:[\\w]}:{_:digits}} : }{message}"
+    samples:
+      - line: "2026-05-01 12:00:00.250+0000: 812: error : virNetSocketReadWire:1793 : End of file while reading data"
+        level: error
+        message: End of file while reading data
+
+  ceph:
+    about: The daemons of Ceph, which write errors at level -1
+    line: "{time} {thread=7{_:[\\da-f]}} {level=-1|{_:digits}} {message}"
+    levels: { "-1": error, "0": info, "1": info }
+    samples:
+      - line: "2026-05-01T12:00:00.250+0000 7f8a1b2c3700 -1 osd.0 12 heartbeat_check: no reply from osd.3"
+        level: error
+
+  sssd:
+    about: SSSD, whose level is a bit mask
+    line: "({time}){?:} {logger:text} [{function:[\\w]}] ({level=0x{_:[\\da-f]}}): {message}"
+    levels:
+      {
+        "0x0010": fatal,
+        "0x0020": error,
+        "0x0040": error,
+        "0x0080": warn,
+        "0x0100": info,
+        "0x0200": debug,
+        "0x0400": debug,
+      }
+    samples:
+      - line: "(2026-05-01 12:00:00): [be[shop]] [sdap_connect_done] (0x0040): Unable to connect"
+        level: error
+        time: 2026-05-01T12:00:00.000Z

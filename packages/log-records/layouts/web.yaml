@@ -12,13 +12,15 @@ layouts:
 
   traefik-access:
     about: Traefik's access log, as text
-    line: '{client:address} - {user:text} [{time}] "{message:request}" {status} {bytes:digits} "{referrer:quoted}" "{agent:quoted}" {extra={_:digits} "{router:quoted}" "{upstream:quoted}" {duration}ms}'
+    line: '{client:address} - {user:text} [{time}] "{message:request}" {=-|{status}} {bytes:[\d-]} {=-|"{referrer:quoted}"} {=-|"{agent:quoted}"} {extra={_:digits} {=-|"{router:quoted}"} {=-|"{upstream:quoted}"} {duration}ms}'
     duration_unit: ms
     order: *order
     samples:
       - line: '127.0.0.1 - - [23/Dec/2026:13:26:17 +0000] "GET / HTTP/1.1" 200 3 "-" "-" 1 "app@file" "http://127.0.0.1:9000" 2ms'
         duration: 2
         router: app@file
+      - line: '127.0.0.1 - - [23/Dec/2026:13:26:17 +0000] "GET / HTTP/1.1" - - - "curl" 2 - - 7ms'
+        duration: 7
 
   rack-access:
     about: The common log of Rack and Puma, which ends in seconds
@@ -52,6 +54,15 @@ layouts:
       - line: '192.0.2.7, 10.0.0.1 - - [23/Dec/2026:13:26:24 +0000] "  " 400 345'
         client: 10.0.0.1
         forwarded: 192.0.2.7
+
+  access-without-status:
+    about: The start of the common format, whatever follows the request
+    line: '{client:address} - {user:text} [{time}] {message="{_:request}"{_}}'
+    order: *order
+    samples:
+      - line: '192.0.2.7 - ana [01/May/2026:12:00:00 +0000] "POST /login HTTP/1.1" FAILED LOGIN'
+        time: 2026-05-01T12:00:00.000Z
+        level: unknown
 
   request:
     about: A quoted request and its status, in any line that has a time and no level
@@ -145,14 +156,58 @@ layouts:
         duration: 250
 
   iis:
-    about: The default W3C fields of IIS
-    line: "{time} {host:address} {message={method:[A-Z]} {path:text}} {query:text} {port:digits} {user:text} {client:address} {agent:text} {?{referrer:text} }{status} {substatus:digits} {win32_status:digits} {duration:digits}"
+    about: The W3C fields of IIS, the default ones or all
+    line: >-
+      {time} {?{site=W3SVC{_:digits}} {?{computer:name} }}{?{host:text} }{message={method:[A-Z]} {path=/{?{_:word}}|*}} {query:text}
+      {port:digits} {user:text} {client:text} {?{protocol=HTTP/{_:word}} }{agent:text} {=|{referrer:text}
+      |{cookie:text} {referrer:text} |{cookie:text} {referrer:text} {domain:text} }{status} {substatus:digits} {win32_status:digits}
+      {?{bytes:digits} {received:digits} }{duration:digits}
     duration_unit: ms
     order: *order
     samples:
       - line: "2026-05-01 12:00:00 10.0.0.4 GET /pay id=7 443 - 192.0.2.7 curl/8 - 500 0 0 187"
         level: error
         duration: 187
+      - line: "2026-05-01 12:00:00 W3SVC1 WEB1 ::1%0 GET / - 80 - ::1%0 HTTP/1.1 curl/8 - - shop.example 404 0 2 310 78 15"
+        level: warn
+        bytes: 310
+        duration: 15
+
+  iis-errors:
+    about: The error log of HTTP.sys, under IIS
+    line: "{time} {client:text} {client_port:digits} {host:text} {port:digits} {=- - -|{protocol=HTTP/{_:word}} {method:text} {path:text}} {?{=-|{_:digits}} }{=-|{status}} {site:[\\d-]} {message:name} {queue:text}"
+    order: *order
+    samples:
+      - line: "2026-05-01 12:00:00 192.0.2.7 50112 10.0.0.4 80 HTTP/1.1 GET /pay 503 1 AppOffline shop"
+        level: error
+        message: AppOffline
+
+  cloudfront:
+    about: The standard log of CloudFront
+    line: "{time} {edge={_:[A-Z]}{_:digits}{?-{_:word}}} {bytes:digits} {client:address} {message={method:[A-Z]} {host:text} {path:text}} {status} {referrer:text} {agent:text} {query:text} {extra={_:word} {result:text} {_:word} {_:word} {_:word} {_:digits} {duration}{_}}"
+    duration_unit: s
+    order: *order
+    samples:
+      - line: "2026-05-01\t12:00:00\tFRA56-P1\t392\t192.0.2.7\tGET\td1.cloudfront.net\t/pay\t502\t-\tcurl/8\t-\t-\tError\tAbc==\tshop.example\thttps\t23\t0.25\t-"
+        level: error
+        duration: 250
+
+  coredns:
+    about: The query log of CoreDNS
+    line: '{?{time} }[{level}] {client:address} - {id:digits} {message="{type:[A-Z\d]} {_:word} {name:text} {_:[^"]}" {rcode:text} {flags:text} {bytes:digits} {duration}}'
+    samples:
+      - line: '[INFO] 127.0.0.1:50112 - 4711 "A IN shop.example. udp 41 false 4096" NXDOMAIN qr,rd,ra 68 0.0025s'
+        rcode: NXDOMAIN
+        duration: 2.5
+
+  passenger:
+    about: Phusion Passenger
+    line: "[ {level:[DINWEC]}{?{_:digits}} {time} {pid:digits}/{thread:word} {logger:word} ]: {message}"
+    levels: { n: info, c: fatal }
+    samples:
+      - line: "[ E 2026-05-01 12:00:00.2500 812/Tc age/Cor/App/Implementation.cpp:221 ]: Could not spawn process"
+        level: error
+        pid: 812
 
   gin:
     about: The logger of Gin
@@ -195,7 +250,7 @@ layouts:
 
   caddy:
     about: Caddy's access log, which counts in seconds
-    marks: [request.uri, resp_headers|bytes_read]
+    marks: [request.uri, logger, size]
     keys:
       {
         duration: duration,

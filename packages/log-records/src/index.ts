@@ -11,13 +11,14 @@
 
 export { Collector, type DirectSink } from "./collecting/collector.ts";
 export { opensRecord, type Piece, type Verdict } from "./collecting/piece.ts";
-export { type InputOptions, inputFlags, type SelectorOptions, selectorFlags } from "./flags.ts";
 export type { DescribedLayout, Layout } from "./layouts/layout.ts";
 export { layoutsTable } from "./layouts/layout-file.ts";
 export { OPENS, SELECTED, STREAM_SHIFT } from "./line-code.ts";
+export { type SelectorOptions, selectorFlags } from "./query/flags.ts";
 export { buildSelection, literalReaders, type Selection } from "./query/selection.ts";
 export { type Comparison, type Condition, parseCondition } from "./query/syntax.ts";
 export { buildValueTest } from "./query/value-test.ts";
+export { type InputOptions, inputFlags } from "./reading/flags.ts";
 export { type Consumer, Logs } from "./reading/logs.ts";
 export { loadLayouts } from "./reading/own-layouts.ts";
 export { type LineBatch, type LineSink, recordAt } from "./records/line-batch.ts";

@@ -65,6 +65,10 @@ const AT_NOON = [
   ["a thread named like a level", "2026-05-01 12:00:00.000 [alert] INFO shop.Mailer - a b", "info"],
   ["the level first", "ERROR [2026-05-01 12:00:00,000] com.example.Shop: a b", "error"],
   ["a padded level", " WARN 2026-05-01 12:00:00 a b", "warn"],
+  ["a time in round brackets", "(2026-05-01 12:00:00): ERROR a b", "error"],
+  ["a date and a time under two keys", 'date=2026-05-01 time=14:00:00 tz="+0200" level=error msg="a b"', "error"],
+  ["a letter before a tag", "[2026-05-01T12:00:00Z] W shop: a b", "warn"],
+  ["a thread in round brackets", "2026-05-01 12:00:00 WARNING (MainThread) [shop.cart] a b", "warn"],
   ["any case", "2026-05-01 12:00:00 [wArN] a b", "warn"],
   ["colours", "\x1b[2m2026-05-01T12:00:00Z\x1b[0m \x1b[31mERROR\x1b[0m a b", "error"],
   ["compose", "api-1  | 2026-05-01T12:00:00Z WARN a b", "warn"],
@@ -195,3 +199,8 @@ suite("overrides", () => {
     expect(records.map(describe)).toEqual(texts.map((message) => ({ level: "unknown", message })));
   });
 });
+
+test.each(["Xyz_7 12:00:00 ERROR a", "31 Foo 12:00:00 ERROR a"])(
+  "an odd date never becomes today: %s",
+  (line) => expectRecord(line, { level: "error", time: undefined }),
+);

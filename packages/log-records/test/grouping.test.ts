@@ -25,6 +25,10 @@ const CASES = [
   ["CRI's partial lines", [`${T} stdout P {"level":"err`, `${T} stderr F INFO a`, `${T} stdout P o`, `${T} stdout F r"}`, `${T} stdout F b`], "error 0 2 3, info 1, unknown 4"],
   ["a piece that looks like a header", [`${T} stdout P INFO saw an `, `${T} stdout F ERROR a`], "info 0 1"],
   ["a partial line that never ends", ["INFO a", `${T} stdout P ERROR b`], "info 0, error 1"],
+  ["a warning's Java exception", [`${T} WARN a`, "java.io.IOException: b", "\tat c", `${T} INFO d`], "warn 0 1 2, info 3"],
+  ["a trace in syslog, among other entries", ["May  1 12:00:00 h a[1]: Traceback (most recent call last):", "May  1 12:00:00 h b[2]: ready", 'May  1 12:00:00 h a[1]:   File "c", line 1', "May  1 12:00:00 h a[1]: ValueError: d", "May  1 12:00:00 h a[1]: again"], "error 0 2 3, unknown 1, unknown 4"],
+  ["a header of two lines", ["May 01, 2026 12:00:00 PM a.B run", "SEVERE: c", "May 01, 2026 12:00:01 PM a.B run", "INFO: d"], "error 0 1, info 2 3"],
+  ["JSON over many lines", ["INFO a", "{", '  "level": "error",', '  "msg": "b"', "}", "INFO c"], "info 0, error 1 2 3 4, info 5"],
   ["a trace with Docker's timestamps", ["2026-05-01T12:00:00.000000001Z ERROR a", "2026-05-01T12:00:00.000000002Z     at b"], "error 0 1"],
 ];
 

@@ -58,7 +58,7 @@ test("summaries are read as people save them", () => {
 test.each([
   [APP_LOG, [], "line 2: this is not a summary"],
   [`${FIXTURE.slice(0, 300)}\n`, [], "cut short"],
-  [FIXTURE.replace('"version":1', '"version":2'), [], "from a newer pipewright"],
+  [FIXTURE.replace('"version":1', '"version":3'), [], "from a newer pipewright"],
   [FIXTURE.replace('"slow":2', '"slow":"2"'), [], "damaged"],
   [FIXTURE.replace('"threshold_ms":500', '"threshold_ms":9'), [], "with --threshold 500"],
   ["", ["--by", "user"], "with --by user"],

@@ -42,6 +42,8 @@ const GROUP = new Pattern(
 const PROCESS = new Pattern(
   "(?<pid>\\d+)(?:#(?<tid>\\d+):(?: \\*\\d+)?(?= )|(?= +(?:---|\\[)| *[\\t|]))",
 );
+/** Brackets that are not square may also open the message. */
+const AFTER_HEADER_GROUP = new Pattern("(?::| \\[)");
 const COLUMN = new Pattern(`(?<logger>${NAME})(?= *[\\t|])`);
 // A name is a logger when something sets it apart from the message. In order: a source position;
 // a column; a dash or a spaced colon; a colon, on a name that no sentence, exception, error
@@ -161,7 +163,9 @@ export class HeaderFields {
         ? -1
         : groupEnd(line, start);
     if (end >= 0)
-      return isSquare || line.is(end, ":") ? [end, () => this.addGroup(start, end)] : undefined;
+      return isSquare || AFTER_HEADER_GROUP.isAt(line, end)
+        ? [end, () => this.addGroup(start, end)]
+        : undefined;
     if (!this.hasTime && !context.isTimed && !this.named.has("thread")) return undefined;
 
     // After a first name, only a further column is still header: "sshd[1]: error: kex: closed".

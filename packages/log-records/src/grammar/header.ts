@@ -11,14 +11,7 @@ import { VALUE_IS_TIME } from "../text/syntax-codes.ts";
 import { hasDate, matchTime } from "../time/spellings.ts";
 import type { Level } from "../vocabulary/levels.ts";
 import type { Context } from "./context.ts";
-import {
-  COLUMN_END,
-  type LevelWord,
-  levelInGroup,
-  levelWordAt,
-  PROSE_FOLLOWS,
-  UPPER,
-} from "./header-level.ts";
+import { COLUMN_END, type LevelWord, levelInGroup, levelWordAt, UPPER } from "./header-level.ts";
 import { layoutReading } from "./layout-line.ts";
 import type { Reading } from "./reading.ts";
 import { OBJECT_START, PAIR_START, readJson, readLevelledPairs } from "./structured.ts";
@@ -62,10 +55,14 @@ const SPACES = setOf(" ");
 const DELIMITER = setOf("\\t|");
 export const DIGIT = setOf("0-9");
 const OPENER = setOf("[(<{");
+const CLOSER = setOf("\\])>");
+const SQUARE_CLOSER = setOf("\\]");
 const GLUE = setOf(",;:-");
 const END = "(?=[ \\t|]|$)";
 const NUMBER = new Pattern(`\\d+${END}`);
 const PLAIN_WORD = new Pattern(`[A-Za-z\x80-\xff][a-z',\x80-\xff]*${END}`);
+/** A word of prose, and no tag such as `sshd:`. */
+const WORD_FOLLOWS = new Pattern(" [a-z]+(?![:[])");
 const SIGNS = new Pattern(`[^\\w \\t|\x80-\xff]+${END}`);
 const PAIRS = new Pattern(
   '(?:[A-Za-z_@][\\w.@-]*=(?:"[^"\\\\]*(?:\\\\[^][^"\\\\]*)*"?|[^ \\t]*) *)*',
@@ -139,7 +136,11 @@ export class Header {
     const { line } = this;
     for (; ; this.position++) {
       this.position = line.skip(this.position, SPACES);
-      if (this.isInGroup && line.is(this.position, "]")) this.isInGroup = false;
+      if (
+        this.isInGroup &&
+        line.has(this.position, this.time?.end === this.position ? CLOSER : SQUARE_CLOSER)
+      )
+        this.isInGroup = false;
       else if (!line.has(this.position, DELIMITER)) return !line.endsAt(this.position);
       this.previous = AFTER_PART;
     }
@@ -149,9 +150,10 @@ export class Header {
     const { line, position: start, glue } = this;
     this.glue = "";
     const isGroup = line.has(start, OPENER);
-    const opensTime = isGroup && line.is(start, "[");
+    const opensTime = isGroup && !line.is(start, "{");
     const time = matchTime(line, opensTime ? line.skip(start + 1, SPACES) : start);
-    if (time) return this.stepOverTime(time, opensTime);
+    if (time && (!opensTime || line.is(start, "[") || this.closesAfter(time)))
+      return this.stepOverTime(time, opensTime);
     if (this.previous === AFTER_SENTENCE_START && !isGroup && !this.isInColumns) return MESSAGE;
     if (isGroup && OBJECT_START.isAt(line, start)) return this.innerJson() ?? MESSAGE;
     if (line.is(start, '"')) return MESSAGE;
@@ -176,6 +178,11 @@ export class Header {
       !this.time && line.has(start + 1, DIGIT) && !line.is(line.skip(start + 1, DIGIT), "]");
     [this.position, this.previous] = [end, AFTER_PART];
     return undefined;
+  }
+
+  /** Round and angle brackets also stand in prose, so they must hold a date and nothing else. */
+  private closesAfter(time: Match): boolean {
+    return !this.time && hasDate(time) && this.line.has(time.at, CLOSER);
   }
 
   private get isInColumns(): boolean {
@@ -246,7 +253,7 @@ export class Header {
       );
     const followsTime = isTimed && previous <= AFTER_NUMBER && !this.hasWord && !this.hasTag;
     if (form === "bare") return followsTime || start === this.start;
-    return followsTime && (previous === AFTER_NUMBER || !PROSE_FOLLOWS.isAt(this.line, end));
+    return followsTime && (previous === AFTER_NUMBER || !WORD_FOLLOWS.isAt(this.line, end));
   }
 
   /** Takes note of a token that is no group, and finds a level that is glued into it. */
@@ -297,9 +304,10 @@ export class Header {
     this.position = end;
     this.previous = isTag ? AFTER_TAG : isNumeric ? AFTER_PART : AFTER_NAME;
     this.hasTag ||= isTag;
-    this.hasOddDate ||= isNumeric;
-    this.isNamed ||=
-      !this.time && !isNumeric && (isTag || line.has(line.skip(start, NO_DIGIT), TOKEN_END));
+    if (this.time) return undefined;
+    const hasDigit = isNumeric || (!isTag && !line.has(line.skip(start, NO_DIGIT), TOKEN_END));
+    this.hasOddDate ||= hasDigit;
+    this.isNamed ||= !hasDigit;
     return undefined;
   }
 }

@@ -3,6 +3,7 @@
 import { DURATION_UNITS } from "@pipewright/cli-kit";
 import type { Layout } from "../layouts/layout.ts";
 import { KIND_STRUCTURED, LEVEL_UNKNOWN } from "../line-code.ts";
+import { setOf } from "../matching/byte-set.ts";
 import type { Line } from "../matching/line.ts";
 import type { Members } from "../matching/members.ts";
 import { Pattern } from "../matching/pattern.ts";
@@ -10,6 +11,7 @@ import { Value } from "../matching/value.ts";
 import { stripColors } from "../text/characters.ts";
 import type { Member } from "../text/field.ts";
 import { SYNTAX_JSON, VALUE_ARRAY, VALUE_LITERAL, VALUE_QUOTED } from "../text/syntax-codes.ts";
+import { hasDate, matchTime } from "../time/spellings.ts";
 import type { KeySet, RankedKey } from "../vocabulary/keys.ts";
 import { type Level, SCALES, type Scale } from "../vocabulary/levels.ts";
 import type { Context } from "./context.ts";
@@ -27,6 +29,9 @@ import { unwrap } from "./wrapping.ts";
 
 const VALUE_END = new Pattern("(?:[+-]\\d+)?[ \\t]*$");
 const STATUS = new Pattern("[1-5]\\d\\d$");
+const NEXT_TAG = new Pattern('[[,] *"');
+const TAG_END = new Pattern('"');
+const IN_TAG = setOf('^"');
 const LONGEST_OWN_LEVEL = 40;
 /** These keys of a layout do not become fields of their own. */
 const SPECIAL_KEYS = new Set(["time", "level", "message", "duration", "line"]);
@@ -66,6 +71,19 @@ function levelOfMember(
   const spelling = word?.replace(/[A-Z]+/g, (capitals) => capitals.toLowerCase()) ?? "";
   if (own && Object.hasOwn(own, spelling)) return own[spelling] ?? LEVEL_UNKNOWN;
   return levelAt(line, line.skip(0, BLANK), scale, VALUE_END);
+}
+
+/** The first of a list of tags that is a level. */
+function levelInList(line: Line): Level {
+  for (
+    let at = NEXT_TAG.end(line, 0);
+    at >= 0;
+    at = NEXT_TAG.end(line, line.skip(at, IN_TAG) + 1)
+  ) {
+    const level = levelAt(line, at, SCALES.none, TAG_END);
+    if (level || !line.is(line.skip(at, IN_TAG), '"')) return level;
+  }
+  return LEVEL_UNKNOWN;
 }
 
 export function keyedReading(members: Members, context: Context): Reading {
@@ -156,10 +174,12 @@ class KeyedLine {
     const { members, layout, own, context } = this;
     const isChosen = own && own.name === context.rules.overrides.levelKey;
     const member = isChosen ? undefined : this.pick("level");
-    const level =
-      member &&
-      levelOfMember(members, member, SCALES[layout?.levelScale ?? "none"], layout?.levels);
-    if (level) return [level, member];
+    const isList = member?.type === VALUE_ARRAY;
+    const level = isList
+      ? levelInList(members.valueOf(member).open())
+      : member &&
+        levelOfMember(members, member, SCALES[layout?.levelScale ?? "none"], layout?.levels);
+    if (level) return isList ? [level] : [level, member];
     if (own) return [own.level, own.member];
     const status = this.valueOf(this.pick("status"))?.open();
     if (status && STATUS.isAt(status, 0)) return [levelOfStatus(status, 0)];
@@ -176,7 +196,21 @@ class KeyedLine {
   }
 
   private times(): Value[] {
-    return this.candidates("time").map((member) => this.members.valueOf(member));
+    const { members } = this;
+    const times = this.candidates("time").map((member) => members.valueOf(member));
+    const [, , date] =
+      members.select(this.context.rules.keys.time).find(([, , name]) => /^date$/i.test(name)) ?? [];
+    const clock = date && times[0] && matchTime(times[0].open(), 0);
+    if (!clock || hasDate(clock)) return times;
+    // The date, the time of day and the zone each have a key of their own.
+    members.line.spoil();
+    const text = (key: RegExp): string => {
+      const member = members.all.find((member) => key.test(member.key));
+      return member ? members.valueOf(member).toField("").text : "";
+    };
+    return [
+      Value.constant(`${text(/^date$/i)} ${times[0]?.bytes} ${text(/^(?:tz|timezone)$/i)}`.trim()),
+    ];
   }
 
   private parts(level: Member | undefined, inner: Member | undefined): Parts {

@@ -17,6 +17,8 @@ export interface GrepOptions {
 const MAY_BE_DISGUISED = /[\x1b\\\ufeff]|#0\d\d|":\[\d/;
 /** A wrapper may have put a backslash before these. */
 const ESCAPED_IN_JSON = /["\\/]/;
+/** Without anchors, lookarounds and ways to match a line end, a regex finds nothing new once prefixes are gone. */
+const SEES_PREFIXES = /[$^]|\(\?[=!<]|\\[^dwS.()[\]{}*+?|/-]|\[[^\]]*[^\w ]-/;
 /** For such a regex, a line that holds a needle is a match. Case is ignored exactly for letters alone. */
 const PLAIN_WORDS = /^\w[\w ]{0,15}(?:\|\w[\w ]{0,15})*$/;
 const PLAIN_LETTERS = /^[a-z]{1,16}(?:\|[a-z]{1,16})*$/i;
@@ -27,6 +29,7 @@ export class GrepTest implements Test {
   /** Any match holds a text that the kernel searches for, which rules out most records. */
   readonly hasNeedles: boolean;
   private readonly isExact: boolean;
+  private readonly seesPrefixes: boolean;
 
   constructor(
     patterns: readonly string[],
@@ -45,6 +48,7 @@ export class GrepTest implements Test {
       })),
     );
     this.hasNeedles = needles.every(({ text }) => text) && columns.setNeedles(needles);
+    this.seesPrefixes = this.regexes.some(({ regex }) => SEES_PREFIXES.test(regex.source));
     this.isExact = this.regexes.every(({ regex }) =>
       (regex.ignoreCase ? PLAIN_LETTERS : PLAIN_WORDS).test(regex.source),
     );
@@ -62,7 +66,10 @@ export class GrepTest implements Test {
     // Without its carriage returns, so that ^$ and \n mean the same whatever the line ends.
     if (this.isIn(trimLine(text.includes("\r") ? text.replaceAll("\r\n", "\n") : text)))
       return true;
-    return (record.hasPrefix || MAY_BE_DISGUISED.test(text)) && this.isIn(record.unwrappedText);
+    const isCut = (record.code & (WHOLE | DISGUISED)) !== WHOLE;
+    const mayDiffer =
+      (record.hasPrefix && (this.seesPrefixes || isCut)) || MAY_BE_DISGUISED.test(text);
+    return mayDiffer && this.isIn(record.unwrappedText);
   }
 
   private isIn(text: string): boolean {

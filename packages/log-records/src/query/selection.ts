@@ -1,17 +1,25 @@
 import { CommandError, type Io, limitRegexTime } from "@pipewright/cli-kit";
-import type { InputOptions, SelectorOptions } from "../flags.ts";
 import { LEVEL_UNKNOWN, OPENS, SELECTED, UNDECIDED, WHOLE } from "../line-code.ts";
 import { type LineBatch, recordAt, wholeRecordAt } from "../records/line-batch.ts";
 import { Columns } from "../templates/columns.ts";
-import { Clock } from "../time/clock.ts";
+import { Clock, type DateOrder } from "../time/clock.ts";
 import { readMoment } from "../time/moment.ts";
+import type { Zone } from "../time/zone.ts";
 import type { Level } from "../vocabulary/levels.ts";
 import { fieldTest, levelTest } from "./field-test.ts";
+import type { SelectorOptions } from "./flags.ts";
 import { GrepTest } from "./grep.ts";
 import type { Condition } from "./syntax.ts";
 import { allOf, anyOf, not, type Test } from "./test.ts";
 import { MAYBE, truthOf, YES } from "./truth.ts";
 import { buildValueTest, type LiteralReaders, type ValueTest } from "./value-test.ts";
+
+/** The flags that say how the times and durations are read that the user types. */
+export interface LiteralOptions {
+  readonly tz: Zone;
+  readonly dateOrder: DateOrder | undefined;
+  readonly durationUnit: number;
+}
 
 /** All the selectors of a command, as one test. */
 export interface Selection extends Omit<Test, "screen"> {
@@ -42,7 +50,7 @@ export interface Selection extends Omit<Test, "screen"> {
 
 /** `defaultLevel` applies when no selector is given at all. */
 export function buildSelection(
-  options: SelectorOptions & InputOptions,
+  options: SelectorOptions & LiteralOptions,
   io: Io,
   defaultLevel?: Level,
 ): Selection {
@@ -132,7 +140,7 @@ const EXISTS: ValueTest = {
 };
 
 /** How the times and durations that the user types are read. */
-export function literalReaders({ tz, dateOrder, durationUnit }: InputOptions): LiteralReaders {
+export function literalReaders({ tz, dateOrder, durationUnit }: LiteralOptions): LiteralReaders {
   const now = Date.now();
   const clock = new Clock({
     zone: tz,
@@ -154,7 +162,7 @@ class Compiler {
   hasSeenTime = false;
   private readonly readers: LiteralReaders;
 
-  constructor(options: InputOptions) {
+  constructor(options: LiteralOptions) {
     this.readers = literalReaders(options);
   }
 
@@ -192,6 +200,16 @@ class Compiler {
       this.hasSeenTime = true;
       return number?.(time) ?? false;
     };
-    return fieldTest(field, number ? { number: noting } : test, this.columns);
+    const { screen, matches } = fieldTest(field, number ? { number: noting } : test, this.columns);
+    return {
+      screen: (batch, index) => {
+        const truth = screen(batch, index);
+        // Another test may settle the record before this one has asked the grammar.
+        return truth === MAYBE && !this.hasSeenTime
+          ? truthOf(matches(recordAt(batch, index)))
+          : truth;
+      },
+      matches,
+    };
   }
 }

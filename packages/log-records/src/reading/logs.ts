@@ -1,6 +1,5 @@
 import { setMaxListeners } from "node:events";
 import { type Io, pause } from "@pipewright/cli-kit";
-import type { InputOptions } from "../flags.ts";
 import { Grammar } from "../grammar/grammar.ts";
 import { type Input, STDIN_OPERAND, WholeInput } from "../input/input.ts";
 import { Kernel } from "../kernel/kernel.ts";
@@ -16,6 +15,7 @@ import { Templates } from "../templates/templates.ts";
 import { Clock } from "../time/clock.ts";
 import { TimeCache } from "../time/time-cache.ts";
 import type { Tracker } from "../tracking/tracker.ts";
+import type { InputOptions } from "./flags.ts";
 import { Ledger } from "./ledger.ts";
 import { LineReader, type ReaderSetup } from "./line-reader.ts";
 

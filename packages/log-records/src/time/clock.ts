@@ -97,7 +97,8 @@ export class Clock {
       dmy: [fullYear(third), Number(second), Number(first)],
       ymd: [fullYear(first), Number(second), Number(third)],
     };
-    const likeliest: DateOrder[] = third.length === 4 ? ["mdy", "dmy"] : ["ymd", "mdy", "dmy"];
+    const likeliest: DateOrder[] =
+      third.length === 4 || first.length === 1 ? ["mdy", "dmy"] : ["ymd", "mdy", "dmy"];
     const { dateOrder, writtenAt, onAmbiguousDate } = this.options;
     if (dateOrder && likeliest.includes(dateOrder)) return readings[dateOrder];
 

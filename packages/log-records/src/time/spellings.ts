@@ -59,7 +59,7 @@ const OFFSET = "[+-](?:0\\d|1[0-4])(?::?[0-5]\\d)?(?![\\d.])";
 const ZONE_NAME = "\\k<zone>(?![\\w-])";
 const NAMED = `(?:UTC|GMT)[+-]\\d\\d?(?::?[0-5]\\d)?(?!\\d)|${ZONE_NAME}|\\k<area>/[A-Z][\\w/+-]*`;
 const ZONE = `(?: ?(?:(?<zone>${OFFSET})(?: ${ZONE_NAME})?|(?<zone>${NAMED}|z(?!\\w))))?`;
-const THEN = `(?:::|[Tt_:|@\\t-]|,? +(?:- |at |@ )?|,|\\] ?\\[|${SPACE})`;
+const THEN = `(?:::|[Tt_:|@\\t-]|,? +(?:--? |at |@ )?|,|\\] ?\\[|${SPACE})`;
 const TIME_OF_DAY = `${THEN}(?:${CLOCK}|${DOTTED_CLOCK})${ZONE}`;
 /** The Chinese and Japanese signs for year, month and day. */
 const [NIAN, YUE, RI] = ["\u5e74", "\u6708", "\u65e5"].map(toBytes);
@@ -74,6 +74,8 @@ const WITH_DIGIT = [
   // 2026-May-01 12:00:00
   `${YEAR}[-/ ]${MONTH}[-/ ] ?${DAY}${TIME_OF_DAY}`,
   `${YEAR}${NIAN}(?<month>\\d\\d?)${YUE}${DAY}${RI} ?${CLOCK}${ZONE}`,
+  // 2026:05:01 12:00:00
+  `${YEAR}:(?<month>\\d\\d):${DAY}[ -]${CLOCK}${ZONE}`,
   // 01.05.2026 12:00:00
   `${DAY}\\.(?<month>\\d\\d?)\\.(?<year>\\d{4}|\\d\\d)${THEN}${CLOCK}${ZONE}`,
   // 05/01/2026 12:00:00, 26/05/01 12:00:00
@@ -90,17 +92,19 @@ const WITH_DIGIT = [
 const WITH_MONTH = [
   // May  1 12:00:00, May 01 12:00:00 UTC 2026, May 01 12:00:00 2026 CET
   `${MONTH}[- ] ?${NTH_DAY}${THEN}${CLOCK}${ZONE}(?: (?<year>[12][09]\\d\\d)(?![\\w.-])(?: (?<laterZone>${OFFSET}|${NAMED}))?)?`,
-  // May 1, 2026 12:00:00 PM
-  `${MONTH}[-/ ] ?${NTH_DAY},?[-/ ]${YEAR}${THEN}${CLOCK}${ZONE}`,
+  // May 1, 2026 12:00:00 PM, May-01-26 12:00:00
+  `${MONTH}[-/ ] ?${NTH_DAY}(?:,?[-/ ]${YEAR}|[-/](?<year>\\d\\d))${THEN}${CLOCK}${ZONE}`,
 ];
 
 const DIGIT = setOf("0-9");
 const LETTER = setOf("A-Za-z");
 const AT_DIGIT = new Pattern(WITH_DIGIT.join("|"), READERS);
 const AT_LETTER = new Pattern(
-  [...WITH_MONTH, `${WEEKDAY}(?:${[...WITH_MONTH, ...WITH_DIGIT.slice(0, 2)].join("|")})`].join(
-    "|",
-  ),
+  [
+    ...WITH_MONTH,
+    `(?=[A-Z][A-Z])(?<zone>\\k<zone>) ${WITH_MONTH[0]}`,
+    `${WEEKDAY}(?:${[...WITH_MONTH, ...WITH_DIGIT.slice(0, 2)].join("|")})`,
+  ].join("|"),
   READERS,
 );
 

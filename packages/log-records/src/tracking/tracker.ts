@@ -1,7 +1,6 @@
 import { existsSync, statSync } from "node:fs";
 import { basename, resolve } from "node:path";
 import { attempt, type Io, reject } from "@pipewright/cli-kit";
-import type { InputOptions } from "../flags.ts";
 import { type Input, STDIN_OPERAND } from "../input/input.ts";
 import { CursorFile, type CursorState, type Mark } from "./cursor-file.ts";
 import { FilePool } from "./file-pool.ts";
@@ -19,7 +18,7 @@ export interface Tracker {
 
 export async function openTracker(
   operands: readonly string[],
-  options: InputOptions,
+  options: { follow: boolean; cursor: string | undefined; encoding: string | undefined },
   io: Io,
 ): Promise<Tracker> {
   const files = operands.filter(isTrackable);

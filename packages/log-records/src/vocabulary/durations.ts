@@ -13,7 +13,9 @@ const DURATION_NAMES: readonly (readonly [names: string, unit?: string])[] = [
   ["event.duration", "ns"],
   ["elapsed elapsed_time latency took response_time time_taken exec_time execution_time"],
   ["request_time rt", "s"],
-  ["request_duration processing_time httpRequest.latency"],
+  [
+    "request_duration processing_time httpRequest.latency res.responseTime http.response.responseTime",
+  ],
   ["upstream_response_time", "s"],
 ];
 const UNIT_SUFFIXES = "ns nanos us micros ms msec millis milliseconds s sec secs seconds".split(

@@ -48,7 +48,7 @@ const SPELLINGS: readonly (readonly [LevelName, words: string, where?: number])[
   ["trace", "trc trce trac vrb silly trace1 trace2 trace3 trace4 trace5 trace6 trace7 trace8"],
   ["trace", "trace verbose", STARTS_SENTENCES],
   ["trace", "v finer finest", NEEDS_CAPITALS],
-  ["debug", "debug dbg dbug debu debug1 debug2 debug3 debug4 debug5"],
+  ["debug", "debug dbg dbug debu ddebug subdebug debug1 debug2 debug3 debug4 debug5"],
   ["debug", "d fine", NEEDS_CAPITALS],
   ["info", "info inf noti"],
   ["info", "information informational notice success", STARTS_SENTENCES],

@@ -5,22 +5,17 @@ import {
   DURATION_UNITS,
   file,
   group,
-  listOf,
   type Options,
   option,
   reject,
-  repeated,
   sizeUpTo,
-  text,
   toggle,
   type ValueType,
 } from "@pipewright/cli-kit";
-import { FORMAT_NAMES } from "./grammar/overrides.ts";
-import { readingFlags } from "./input/flags.ts";
-import { levelChoice } from "./query/level-choice.ts";
-import { compilePattern } from "./query/regex.ts";
-import { parseCondition } from "./query/syntax.ts";
-import { parseZone } from "./time/zone.ts";
+import { FORMAT_NAMES } from "../grammar/overrides.ts";
+import { readingFlags } from "../input/flags.ts";
+import { compilePattern } from "../query/regex.ts";
+import { parseZone } from "../time/zone.ts";
 
 const LONGEST_KEY = 64;
 const LARGEST_MAX_LINE = 256 * 1024 * 1024;
@@ -40,37 +35,6 @@ const durationUnit: ValueType<number> = {
   ...units,
   parse: (name) => DURATION_UNITS.get(units.parse(name)) ?? 1,
 };
-
-export const selectorFlags = group("Selecting records", {
-  level: option(levelChoice("all"), {
-    short: "l",
-    help: "Keep this level or worse: trace, debug, info, warn, error, fatal; or all",
-  }),
-  only: repeated(listOf("LEVELS", levelChoice("unknown")), {
-    help: "Keep exactly these levels, such as warn,unknown",
-  }),
-  where: repeated(
-    { name: "EXPR", parse: parseCondition },
-    {
-      short: "w",
-      help: "Keep records whose fields pass a test, such as 'status>=500 and duration>1s'",
-    },
-  ),
-  grep: repeated(
-    { name: "REGEX", parse: (pattern: string) => pattern },
-    {
-      short: "e",
-      help: "Keep records in which any of their lines match",
-    },
-  ),
-  fixedStrings: toggle({ short: "F", help: "Take --grep as plain text" }),
-  ignoreCase: toggle({ short: "i", help: "Ignore letter case in --grep" }),
-  since: option(text("TIME"), {
-    help: "Keep records from this time on: 2026-05-01T12:00Z, 1h, today",
-  }),
-  until: option(text("TIME"), { help: "Keep records before this time" }),
-  invertMatch: toggle({ short: "v", help: "Keep what the selectors would drop" }),
-});
 
 export const inputFlags = group("Reading", {
   follow: toggle({
@@ -116,5 +80,4 @@ export const inputFlags = group("Reading", {
   }),
 });
 
-export type SelectorOptions = Options<typeof selectorFlags>;
 export type InputOptions = Options<typeof inputFlags>;
