@@ -1,6 +1,6 @@
 // What a made-up web shop logs, before it is written in any layout.
 
-export type EventLevel = "debug" | "info" | "warn" | "error" | "fatal";
+import { type EventLevel, messagesOf } from "./messages.ts";
 
 export interface LogEvent {
   readonly time: Date;
@@ -24,24 +24,7 @@ const SHARES: readonly (readonly [EventLevel, upTo: number])[] = [
   ["fatal", 1],
 ];
 
-// # stands for a number, % for an id and @ for an address.
-const MESSAGES: Record<EventLevel, readonly string[]> = {
-  debug: ["fetched # prices from the cache", "token % is valid for # s"],
-  info: [
-    "served",
-    "basket % now holds # items",
-    "invoice # sent to the Malmö office",
-    "customer signed in from @",
-    "stock sync ended without error",
-  ],
-  warn: ["replica is # s behind", "rate limit is near for @"],
-  error: [
-    "card % was rejected by the bank",
-    "no route to @ after # tries",
-    "deadlock on table orders, transaction # rolled back",
-  ],
-  fatal: ["disk is full, # bytes left unwritten"],
-};
+const MESSAGES = new Map(SHARES.map(([level]) => [level, messagesOf(level)]));
 const SERVICES = ["web", "stock", "payments", "accounts", "shipping"];
 const THREADS = ["main", "http-exec-3", "http-exec-12", "scheduler-1", "pool-2-thread-7"];
 const PATHS = ["/", "/basket", "/checkout", "/products/search", "/account/orders", "/status"];
@@ -59,6 +42,9 @@ export function* makeEvents(count: number): Generator<LogEvent> {
   };
   const below = (limit: number): number => Math.floor(random() * limit);
   const pick = <T>(items: readonly T[]): T => items[below(items.length)] as T;
+  // By Zipf's law: the second is half as likely as the first, the third a third, and so on.
+  const pickByRank = (items: readonly string[]): string =>
+    items[Math.floor((items.length + 1) ** random()) - 1] ?? "";
   const id = (): string => (2 ** 31 + below(2 ** 31)).toString(16);
   const address = (): string => `10.${below(4)}.${below(256)}.${below(256)}`;
   const fillIn = (sign: string): string =>
@@ -74,7 +60,7 @@ export function* makeEvents(count: number): Generator<LogEvent> {
       level,
       service: pick(SERVICES),
       thread: pick(THREADS),
-      message: pick(MESSAGES[level]).replace(/[#%@]/g, fillIn),
+      message: pickByRank(MESSAGES.get(level) ?? []).replace(/[#%@]/g, fillIn),
       client: address(),
       path: pick(PATHS),
       status: pick(level === "error" || level === "fatal" ? [500, 504] : statuses[level]),

@@ -1,11 +1,10 @@
 import { isError } from "./events.ts";
-import { LAYOUTS, type LayoutName } from "./layouts.ts";
-import { duckdb, ripgrep } from "./peers.ts";
+import { LAYOUTS, type LayoutName, VARIED_LAYOUTS } from "./layouts.ts";
+import { countColumn, duckdb, printAsJson, ripgrep } from "./peers.ts";
 import type { Race } from "./race.ts";
 import { countEvents, workload } from "./workloads.ts";
 
 const LIMITED_LAYOUTS: readonly LayoutName[] = ["text", "json", "logfmt"];
-const SINCE = "2026-05-01T04:00:00Z";
 
 export function* filterLogsRaces(): Generator<Race> {
   const errors = countEvents(isError);
@@ -44,22 +43,35 @@ export function* filterLogsRaces(): Generator<Race> {
     check: ["cat", countEvents(({ service, status }) => service === "stock" && status >= 500)],
     limit: 1,
   };
-  yield {
-    job: "`--grep` in text",
-    ours: `filter-logs -e deadlock ${text}`,
-    peer: ["ripgrep", ripgrep("deadlock", text)],
-    check: ["wc -l", countEvents(({ message }) => message.includes("deadlock"))],
-  };
-  yield {
-    job: "`--since` in text",
-    ours: `filter-logs --since ${SINCE} ${text}`,
-    check: ["wc -l", countEvents(({ time }) => time >= new Date(SINCE))],
-  };
-  yield {
-    job: "Errors in text, `-o json`",
-    ours: `filter-logs -o json ${text}`,
-    check: ["wc -l", errors],
-  };
+  for (const layout of VARIED_LAYOUTS) {
+    const log = workload(layout);
+    yield {
+      job: `\`--grep\` in ${layout}`,
+      ours: `filter-logs -i -e 'timeout|deadlock' ${log}`,
+      peer: ["ripgrep", ripgrep("timeout|deadlock", "-i", log)],
+      check: [
+        "grep -ciE 'timeout|deadlock'",
+        countEvents(({ message }) => /timeout|deadlock/i.test(message)),
+      ],
+      limit: 2.5,
+    };
+    yield {
+      job: `\`--since\` in ${layout}`,
+      ours: `filter-logs --allow-empty -c --since 2100-01-01 ${log}`,
+      peer: ["mawk", countColumn(log)],
+      check: ["cat", 0],
+      limit: 1,
+      rounds: 3,
+    };
+    yield {
+      job: `All of ${layout}, \`-o json\``,
+      ours: `filter-logs -l all -o json ${log}`,
+      peer: ["mawk", printAsJson(log)],
+      check: ["wc -l", countEvents(() => true)],
+      limit: 5,
+      rounds: 3,
+    };
+  }
   yield {
     job: "One line",
     ours: "echo ERROR a | filter-logs",

@@ -43,6 +43,23 @@ function syslog(event: LogEvent): string {
   return `<${priority}>1 ${event.time.toISOString()} web1 ${event.service} 812 - - ${event.message} ${pairs(event)}`;
 }
 
+function syslogFile({ time, level, service, message, durationMs }: LogEvent): string {
+  const [, day = "", month, , clock] = time.toUTCString().split(" ");
+  const label = level === "error" || level === "fatal" ? `${level}: ` : "";
+  return `${month} ${day.replace(/^0/, " ")} ${clock} web1 ${service}[${900 + durationMs}]: ${label}${message}`;
+}
+
+function logcat({ time, level, service, message, durationMs }: LogEvent): string {
+  const clock = time.toISOString().slice(5, -1).replace("T", " ");
+  return `${clock}  1702 ${String(900 + durationMs).padStart(5)} ${level[0]?.toUpperCase()} ${service}: ${message}`;
+}
+
+function apacheError({ time, level, client, message, durationMs }: LogEvent): string {
+  const [weekday = "", day, month, year, clock] = time.toUTCString().split(/,? /);
+  const header = `[${weekday} ${month} ${day} ${clock}.000000 ${year}] [core:${level === "fatal" ? "crit" : level}]`;
+  return `${header} [pid ${900 + durationMs}] [client ${client}:50112] ${message}`;
+}
+
 const TEXT_ERRORS = " (ERROR|FATAL) ";
 const JSON_ERRORS = '"level":"(error|fatal)"';
 
@@ -68,6 +85,9 @@ export const LAYOUTS = {
   },
   log4j: { write: log4j, errors: TEXT_ERRORS },
   syslog: { write: syslog, errors: "^<13[01]>" },
+  "syslog-file": { write: syslogFile, errors: ": (error|fatal): " },
+  logcat: { write: logcat, errors: " [EF] " },
+  "apache-error": { write: apacheError, errors: "core:(error|crit)" },
   access: { write: access, errors: '" 5[0-9][0-9] ' },
   compose: {
     write: (event) => `${`${event.service}-1`.padEnd(11)} | ${text(event)}`,
@@ -81,3 +101,11 @@ export const LAYOUTS = {
 } satisfies Record<string, Layout>;
 
 export type LayoutName = keyof typeof LAYOUTS;
+
+/** Those that every job is raced on. */
+export const VARIED_LAYOUTS: readonly LayoutName[] = [
+  "log4j",
+  "syslog-file",
+  "logcat",
+  "apache-error",
+];

@@ -1,6 +1,6 @@
 import { isError } from "./events.ts";
-import { LAYOUTS, type LayoutName } from "./layouts.ts";
-import { duckdb } from "./peers.ts";
+import { LAYOUTS, type LayoutName, VARIED_LAYOUTS } from "./layouts.ts";
+import { countColumn, duckdb } from "./peers.ts";
 import type { Race } from "./race.ts";
 import { countEvents, distinctWorkload, workload } from "./workloads.ts";
 
@@ -14,7 +14,7 @@ export function* logStatsRaces(): Generator<Race> {
   const columns = "time: 'TIMESTAMP', level: 'TEXT', duration_ms: 'INT'";
   const peers: Partial<Record<LayoutName, Race["peer"]>> = {
     json: ["DuckDB", duckdb(select, json, columns, "group by 1")],
-    text: ["mawk", `mawk '{ n[$2]++ } END { for (level in n) print level, n[level] }' ${text}`],
+    text: ["mawk", countColumn(text)],
   };
   for (const layout of Object.keys(LAYOUTS) as LayoutName[]) {
     const peer = peers[layout];
@@ -28,8 +28,17 @@ export function* logStatsRaces(): Generator<Race> {
       rounds: peer ? 5 : 1,
     };
   }
-  for (const flags of ["--by path", "--patterns all"])
-    yield { job: `\`${flags}\` on text`, ours: `log-stats ${flags} ${text}`, check, rounds: 1 };
+  for (const layout of VARIED_LAYOUTS) {
+    yield {
+      job: `\`--patterns all\` on ${layout}`,
+      ours: `log-stats --patterns all ${workload(layout)}`,
+      peer: ["mawk", countColumn(workload(layout))],
+      check,
+      limit: 3,
+      rounds: 3,
+    };
+  }
+  yield { job: "`--by path` on text", ours: `log-stats --by path ${text}`, check, rounds: 1 };
   yield {
     job: "300,000 distinct messages and groups",
     ours: `log-stats --by user --bucket 1s ${distinctWorkload(DISTINCT_RECORDS)}`,

@@ -17,3 +17,11 @@ export function duckdb(select: string, file: string, columns: string, rest: stri
   const query = `select ${select} from read_ndjson('${file}', columns = {${columns}}) ${rest}`;
   return `node --input-type=module -e ${quote(DUCKDB_SCRIPT)} ${quote(query)}`;
 }
+
+export function countColumn(file: string): string {
+  return `mawk '{ n[$2]++ } END { for (word in n) print word, n[word] }' ${file}`;
+}
+
+export function printAsJson(file: string): string {
+  return `mawk '{ printf "{\\"first\\":\\"%s\\",\\"text\\":\\"%s\\"}\\n", $1, $0 }' ${file}`;
+}

@@ -14,7 +14,9 @@ const REPEATS = 10;
 
 /** Writes 5 million records in a layout, unless that is done, and returns the file's name. */
 export function workload(layout: LayoutName, compression?: "gz"): string {
-  const name = `${layout}.${compression ?? "log"}`;
+  const sample = Array.from(makeEvents(1000), LAYOUTS[layout].write).join();
+  // A change to the generator gives another name, so that no stale file is taken.
+  const name = `${layout}-${createHash("sha256").update(sample).digest("hex").slice(0, 6)}.${compression ?? "log"}`;
   const path = join(WORKLOADS, name);
   if (existsSync(path)) return name;
 

@@ -1,4 +1,5 @@
-import { join } from "node:path";
+import { readFileSync } from "node:fs";
+import { basename, join } from "node:path";
 import { expect, test } from "vitest";
 import { Grammar } from "../src/grammar/grammar.ts";
 import { readLayoutFolder } from "../src/layouts/layout-folders.ts";
@@ -24,4 +25,22 @@ test.each(builtIn.map((described) => [described.layout.name, described]))(
 
 test("no two layouts share a name", () => {
   expect(new Set(builtIn.map(({ layout }) => layout.name)).size).toBe(builtIn.length);
+});
+
+// After a change to the layouts, `npx vitest run log-records/test/layouts -u` writes the page anew.
+test("the manual lists the layouts", async () => {
+  const sections = [...files].map(([path, layouts]) => {
+    const name = basename(path, ".yaml");
+    const about = readFileSync(path, "utf8").match(/^# (.*)/)[1];
+    const rows = layouts.map(({ layout, about }) => `| \`${layout.name}\` | ${about} |\n`).join("");
+    return `## ${name[0].toUpperCase()}${name.slice(1)}\n\n${about}\n\n| Layout | Reads |\n| --- | --- |\n${rows}`;
+  });
+  const page = `# Built-in layouts
+
+This page is made from the ${builtIn.length} layouts in \`packages/log-records/layouts\`. Most logs need none of
+them, since the [general grammar](records.md#how-a-line-is-read) reads the usual headers, JSON and logfmt.
+You can [write your own](layouts.md).
+
+${sections.join("\n")}`;
+  await expect(page).toMatchFileSnapshot("../../../docs/built-in-layouts.md");
 });
