@@ -5,7 +5,6 @@ import {
   ACTION_ARGUMENT,
   ACTION_END,
   ACTION_FROM,
-  ACTION_NEED_INPUT,
   ACTION_PLACES,
   ACTION_PRINT_FIELD,
   ACTION_PRINT_MORE,
@@ -103,7 +102,7 @@ function runActions(first: usize, minuteLength: usize, milliseconds: i32): void 
       const joint = --target;
       printValue(from, placeOf(action, ACTION_TO), argument);
       store<u8>(joint, SPACE);
-    } else if (type !== ACTION_NEED_INPUT) {
+    } else {
       printMembers(action, from, argument);
     }
   }

@@ -5,7 +5,6 @@ import {
   CELLS_AT,
   CODES_AT,
   HASHES_AT,
-  INPUT_AT,
   LONGEST_SKIP,
   MOST_LINES,
   NO_HIT,
@@ -15,7 +14,6 @@ import {
   ACTION_END,
   ACTION_FROM,
   ACTION_HASH,
-  ACTION_NEED_INPUT,
   ACTION_TARGET,
   ACTION_TO,
   ACTION_TYPE,
@@ -33,7 +31,6 @@ import { fillCell } from "./cells";
 import {
   findControl,
   hasControls,
-  inputEnd,
   lineStart,
   setInputEnd,
   setLineStart,
@@ -44,7 +41,7 @@ import { placeOf, wordOf } from "./registers";
 import { clearDisguise, freeScratch, isDisguised } from "./scratch";
 import { findNeedle, markNeedles } from "./search";
 import { forgetSeeks } from "./seek";
-import { findTemplate, missForGood, runSteps } from "./steps";
+import { findTemplate, runSteps } from "./steps";
 
 /** Few enough that the bytes are still in the nearest cache for the search. */
 const LINES_AT_ONCE = 128;
@@ -130,18 +127,14 @@ function readLine(line: i32): i32 {
   return accept ? finishLine(accept, line) : KIND_UNREAD;
 }
 
-export function isInInput(position: usize): bool {
-  return position >= <usize>INPUT_AT && position < inputEnd();
-}
-
 function finishLine(accept: usize, line: i32): i32 {
   const code = load<i32>(accept, STEP_FROM);
   const isDone = wordOf(accept + STEP_RANGES, ACTION_TYPE) === ACTION_END;
-  if (!isDone && !runActions(accept + STEP_RANGES, line, code & LEVEL_MASK)) return KIND_UNREAD;
+  if (!isDone) runActions(accept + STEP_RANGES, line, code & LEVEL_MASK);
   return isDisguised ? code | DISGUISED : code;
 }
 
-export function runActions(first: usize, line: i32, level: i32): bool {
+export function runActions(first: usize, line: i32, level: i32): void {
   const row = CELLS_AT + line * load<i32>(STORE_AT + COLUMN_COUNT) * CELL_BYTES;
   let hash: u64 = 0;
   for (let action = first; wordOf(action, ACTION_TYPE) !== ACTION_END; action += 4 * ACTION_WORDS) {
@@ -150,17 +143,13 @@ export function runActions(first: usize, line: i32, level: i32): bool {
       const end = placeOf(action, ACTION_TO);
       hash = inline.always(hashBytes(hash, placeOf(action, ACTION_FROM), end));
       store<i32>(4 * line, foldHash(hash), HASHES_AT);
-    } else if (type !== ACTION_NEED_INPUT) {
+    } else {
       inline.always(
         fillCell(row + CELL_BYTES * wordOf(action, ACTION_TARGET), action, type, level),
       );
-    } else if (!isInInput(placeOf(action, ACTION_FROM))) {
-      missForGood();
-      return false;
     }
   }
   if (!load<i32>(STORE_AT + COLUMN_COUNT)) freeScratch(0);
-  return true;
 }
 
 let nameHash: u64 = 0;

@@ -1,8 +1,9 @@
 // Runs the steps of templates on one line. src/kernel/template-format.ts lays them out.
 
-import { STORE_AT } from "../src/kernel/memory-map";
+import { INPUT_AT, STORE_AT } from "../src/kernel/memory-map";
 import {
   MOVE_ACCEPT,
+  MOVE_LATER_LINE,
   MOVE_NEXT,
   MOVE_SEEK,
   MOVE_TO,
@@ -24,7 +25,7 @@ import {
 } from "../src/kernel/template-format";
 import { LONGEST_COPY } from "../src/text/syntax-codes";
 import { at, beforeReturns, CR, find, matches, outside } from "./bytes";
-import { findControl } from "./lines";
+import { findControl, inputEnd } from "./lines";
 import { getRegister, resolve, setRegister } from "./registers";
 import { clearDisguise, copyText, copyWithoutColors } from "./scratch";
 import { seek } from "./seek";
@@ -35,7 +36,7 @@ export let missedStep: usize = 0;
 export let missedLane = 0;
 export let missedByte = 0;
 
-export function missForGood(): void {
+function missForGood(): void {
   missedStep = 0;
 }
 
@@ -61,6 +62,7 @@ export function runSteps(root: usize, start: usize, lineFeed: usize): usize {
     if (move === MOVE_UNTIL) position = inline.always(until(step, position));
     else if (move === MOVE_ACCEPT) return step;
     else if (move === MOVE_TO) position = inline.always(resolve(load<i32>(step, STEP_FROM)));
+    else if (move === MOVE_LATER_LINE) position = isInInput(position) ? position : 0;
     else if (move !== MOVE_NEXT) position = jump(step, move, lineFeed);
     if (!position) break;
     setRegister(load<u32>(step, STEP_REGISTER), position);
@@ -92,6 +94,10 @@ export function runSteps(root: usize, start: usize, lineFeed: usize): usize {
   }
   missForGood();
   return 0;
+}
+
+function isInInput(position: usize): bool {
+  return position >= <usize>INPUT_AT && position < inputEnd();
 }
 
 /** A byte ends the run if the entries for its two nibbles share a bit. The line feed always does. */

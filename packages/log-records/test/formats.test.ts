@@ -69,6 +69,7 @@ const AT_NOON = [
   ["a date and a time under two keys", 'date=2026-05-01 time=14:00:00 tz="+0200" level=error msg="a b"', "error"],
   ["a letter before a tag", "[2026-05-01T12:00:00Z] W shop: a b", "warn"],
   ["a thread in round brackets", "2026-05-01 12:00:00 WARNING (MainThread) [shop.cart] a b", "warn"],
+  ["no-break spaces", "May\u00a0\u00a01\u00a012:00:00\u00a0web1\u00a0shop:\u00a0error:\u00a0a b", "error"],
   ["any case", "2026-05-01 12:00:00 [wArN] a b", "warn"],
   ["colours", "\x1b[2m2026-05-01T12:00:00Z\x1b[0m \x1b[31mERROR\x1b[0m a b", "error"],
   ["compose", "api-1  | 2026-05-01T12:00:00Z WARN a b", "warn"],

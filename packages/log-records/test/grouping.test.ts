@@ -54,6 +54,13 @@ test("the stack is the later lines without their wrappers", async () => {
   expect(records.map(describe)).toMatchObject([{ message: `${long.slice(6)}b`, stack: "\tat c" }]);
 });
 
+test("a template of several lines never reads past the input", async () => {
+  const query =
+    "# Time: 260501 12:00:00\n# User@Host: a[a] @ b []\n# Query_time: 1 Lock_time: 0 Rows_sent: 1 Rows_examined: 0\nselect 1;\n";
+  for (const size of [20, 45, 70])
+    expect((await read(query.repeat(4), { sizes: [size] })).records).toHaveLength(4);
+});
+
 test.each([[[1]], [[7]], [[Infinity]]])(
   "a line over the limit is skipped and named, in chunks of %j",
   async (sizes) => {

@@ -81,6 +81,8 @@ export const MOVE_SEEK = 4;
 export const MOVE_WALK = 5;
 /** To a copy of a value. The argument says whether it has escapes to undo. */
 export const MOVE_COPY = 6;
+/** No move, but it fails unless a line of the input starts here. */
+export const MOVE_LATER_LINE = 7;
 
 // A place is a register in the low bits, and above them a signed distance from it.
 export const PLACE_SHIFT = 9;
@@ -104,23 +106,21 @@ export const ACTION_PLACES = 5;
 export const ACTION_WORDS = 9;
 
 export const ACTION_END = 0;
-/** Fails unless the place is among the lines that are being scanned. */
-export const ACTION_NEED_INPUT = 1;
-export const ACTION_HASH = 2;
+export const ACTION_HASH = 1;
 /** The argument is the cell's kind. */
-export const ACTION_MARK_CELL = 3;
-export const ACTION_TEXT_CELL = 4;
-export const ACTION_MESSAGE_CELL = 5;
-export const ACTION_DURATION_CELL = 6;
-export const ACTION_EPOCH_CELL = 7;
+export const ACTION_MARK_CELL = 2;
+export const ACTION_TEXT_CELL = 3;
+export const ACTION_MESSAGE_CELL = 4;
+export const ACTION_DURATION_CELL = 5;
+export const ACTION_EPOCH_CELL = 6;
 /** The places are the minutes, seconds, fraction and what follows. The argument counts their digits. */
-export const ACTION_TIME_CELL = 8;
+export const ACTION_TIME_CELL = 7;
 /** The first place and the target are the name. */
-export const ACTION_PRINT_FIELD = 9;
+export const ACTION_PRINT_FIELD = 8;
 /** Adds a space and more text to the string that was just printed. */
-export const ACTION_PRINT_MORE = 10;
+export const ACTION_PRINT_MORE = 9;
 /** The argument is the syntax. Values that start at one of the places are left out. */
-export const ACTION_PRINT_MEMBERS = 11;
+export const ACTION_PRINT_MEMBERS = 10;
 
 /** In the argument of a duration's action, the index of its unit stands above the value's flags. */
 export const UNIT_INDEX_SHIFT = 8;

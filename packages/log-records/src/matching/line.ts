@@ -138,7 +138,7 @@ export class Line {
       this.spoil();
       return -1;
     }
-    if (this.chain) source.trace?.laterLines.push({ chain: this.chain, at: start });
+    this.chain?.addLaterLine(start);
     return start;
   }
 

@@ -38,6 +38,8 @@ export class Chain {
   /** For each test: its position, its set, and whether the byte was in it. */
   private readonly tests: (number | ByteSet | boolean)[] = [];
   readonly runs: Run[] = [];
+  /** The starts of later lines that were looked at. */
+  readonly laterLines: number[] = [];
 
   constructor(
     readonly trace: Trace,
@@ -64,6 +66,11 @@ export class Chain {
     return pins;
   }
 
+  addLaterLine(start: number): void {
+    this.laterLines.push(start);
+    this.pin(start, ANY_BYTE, true);
+  }
+
   addRun(run: Run): void {
     if (run.end > run.start && !this.trace.isSpoiled) this.runs.push(run);
     this.pin(run.end, run.set, false);
@@ -81,8 +88,6 @@ export interface KnownKeys {
 export class Trace {
   /** Each comes after those that its move refers to. */
   readonly chains: Chain[] = [];
-  /** The starts of later lines that were looked at. */
-  readonly laterLines: Place[] = [];
   /** An answer has rested on something that the kernel cannot test. Nothing more is noted. */
   isSpoiled = false;
 

@@ -11,7 +11,6 @@ import {
   ACTION_HASH,
   ACTION_MARK_CELL,
   ACTION_MESSAGE_CELL,
-  ACTION_NEED_INPUT,
   ACTION_TEXT_CELL,
   ACTION_TIME_CELL,
   UNIT_INDEX_SHIFT,
@@ -67,8 +66,7 @@ export function scanActions(
       trace.isSpoiled || reading.kind === KIND_BLANK ? UNSURE : cellAction(reading, column);
     return { ...(trace.isSpoiled ? UNSURE : action), target };
   });
-  const later = trace.laterLines.map((place) => ({ type: ACTION_NEED_INPUT, operands: [place] }));
-  return [...later, ...names, ...cells];
+  return [...names, ...cells];
 }
 
 function cellAction(reading: Reading, { name, fingerprintsFrom }: Column): Action {

@@ -6,6 +6,7 @@ import {
   MOST_STEPS,
   MOST_WALKS,
   MOVE_COPY,
+  MOVE_LATER_LINE,
   MOVE_NEXT,
   MOVE_SEEK,
   MOVE_TO,
@@ -133,7 +134,8 @@ export class Steps {
         next = at;
       }
       for (; next <= at; next++) {
-        if (!step || step.lanes.length === LANES) step = this.add(MOVE_NEXT);
+        if (chain.laterLines.includes(next)) step = this.add(MOVE_LATER_LINE);
+        else if (!step || step.lanes.length === LANES) step = this.add(MOVE_NEXT);
         places.set(next, step.register + step.lanes.length * ONE_BYTE);
         step.test(allowedAt(next), source.text.charCodeAt(next) & 0xff);
       }

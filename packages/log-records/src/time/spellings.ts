@@ -129,7 +129,7 @@ export function hasDate(time: Match): boolean {
 
 /** The parts of the time at the start of `text`. */
 export function readWritten(text: string): { written: Written; hasRest: boolean } | undefined {
-  const bytes = toBytes(text.slice(0, 128));
+  const bytes = toBytes(text.slice(0, 128).replaceAll("\u00a0", " "));
   const match = matchTime(Line.of(`${bytes}\n`), 0);
   if (!match) return undefined;
   const written: Record<string, string> = {};

@@ -1,6 +1,6 @@
 // The first step from a message to its pattern: whatever looks like a value is masked.
 //
-// Messages that the scanner gives one fingerprint must get one shape here. So a run of letters and
+// Messages that the kernel gives one fingerprint must get one shape here. So a run of letters and
 // digits that has a digit is always masked, as is the plain value after `=`, and no rule may depend
 // on what either held.
 
