@@ -64,7 +64,19 @@ test("a layout for JSON names its keys", () => {
   );
 });
 
+test("a layout's date and time may stand apart", () => {
+  const { run } = withLayout(
+    lines("layouts:", "  door:", "    line: '{date} {user} {time} {message}'"),
+  );
+  const input = lines("2026-05-01 ana 12:00:00 in").repeat(20);
+  expect(
+    run("filter-logs", ["--since", "2026-05-01T12:00Z", "--until", "2026-05-02", "-c"], { input })
+      .out,
+  ).toBe("20\n");
+});
+
 test.each([
+  [`${TILL}    stream: [tlil]\n`, 2, 'no field "tlil"'],
   [TILL.replace("{till}", "{till"), 3, "expected a field"],
   [TILL.replace("{till}", "{till:nunber}"), 3, 'unknown type "nunber"'],
   [TILL.replace("error", "loud"), 4, 'unknown level "loud"'],

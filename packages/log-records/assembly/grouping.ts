@@ -8,6 +8,7 @@ import {
   LAST_STREAM_AT,
   NEWEST_ENTRY_AT,
   OWED_STREAMS_AT,
+  STATE_IN_TRACE,
   STREAM_BYTES,
   STREAM_CACHE_AT,
   STREAM_COUNT_AT,
@@ -66,7 +67,9 @@ export function groupLines(from: i32, to: i32): i32 {
     }
     const hash = load<i32>(4 * line, HASHES_AT);
     const isOwing = load<i32>(OWED_STREAMS_AT) !== 0;
-    const mayContinue = kind > KIND_HEADERLESS || isOwing;
+    const above = <i32>load<u8>(streamAt(load<i32>(LAST_STREAM_AT)), STREAM_STATE);
+    // Most entries are sure to open a record, so their writer's last one need not be looked for.
+    const mayContinue = kind > KIND_HEADERLESS || isOwing || above > STATE_IN_TRACE;
     let stream =
       code & NAMES_WRITER && !mayContinue ? NO_STREAM : inline.always(streamOf(code, hash));
     const state = stream < 0 ? 0 : <i32>load<u8>(streamAt(stream), STREAM_STATE);

@@ -21,7 +21,7 @@ layouts:
 
   stern:
     about: The prefix of stern, for the pods of a Deployment
-    line: '{pod:pod} {container:[a-z\d-]} {line}'
+    line: '{={pod:pod}|{namespace:[a-z\d-]} {pod:pod}} {container:[a-z\d-]} {line}'
     stream: [pod, container]
     samples:
       - line: 'api-6c8b7f4d9-q7wzt app level=error msg="order failed"'

@@ -4,7 +4,7 @@ layouts:
     about: A panic or a fatal error of Go
     kind: crash
     level: fatal
-    line: ["panic:{_}", "fatal error:{_}"]
+    line: ["panic:{_}", "fatal error:{_}", "SIG{=SEGV|ABRT|BUS|ILL|FPE}: {_}"]
     samples:
       - line: "panic: runtime error: invalid memory address or nil pointer dereference"
         level: fatal
@@ -19,13 +19,17 @@ layouts:
         level: error
 
   native-crash:
-    about: The end of a C or C++ program
+    about: The end of a C or C++ program, also as a shell tells of it
     kind: crash
     level: fatal
     line:
       - "Segmentation fault{_}"
       - "{=Aborted|Bus error|Illegal instruction|Floating point exception} (core dumped)"
       - "terminate called {_}"
+      - "{=free|malloc|realloc|munmap_chunk}(): {_}"
+      - "{=double free or corruption|Fatal Python error: }{_}"
+      - "{_:[^ :]}: {_:[^ :]}:{_:digits}: {_}Assertion {_}"
+      - "{_:[^ :]}: line {_:digits}: {_:digits} {=Segmentation fault|Aborted|Bus error|Illegal instruction|Killed}{_}"
       - "*** {=stack smashing|buffer overflow} detected{_}"
       - "=={_:digits}=={? }ERROR: {_}"
     samples:
@@ -73,20 +77,32 @@ layouts:
       - line: 'Exception in thread "worker-1" java.lang.NullPointerException'
         level: error
 
+  rust-panic-with-reason:
+    about: A panic of Rust since version 1.73, whose reason is on the next line
+    kind: crash
+    line: "thread '{_}'{? ({_:digits})} panicked at {_:word}"
+    takes_lines: 1
+    samples:
+      - line: |
+          May  1 12:00:00 web1 shop[41]: thread 'main' panicked at src/main.rs:2:5:
+          May  1 12:00:00 web1 shop[41]: cannot load order
+          May  1 12:00:00 web1 shop[41]: note: run with `RUST_BACKTRACE=1` environment variable to display a backtrace
+        level: error
+
   rust-panic:
     about: A panic of Rust
     kind: crash
     level: error
     line: "thread '{_}'{? ({_:digits})} {=panicked|has overflowed}{_}"
     samples:
-      - line: "thread 'main' (6963) panicked at src/main.rs:3:30:"
+      - line: "thread 'main' panicked at 'cannot load order', src/main.rs:2:5"
         level: error
 
   ruby-crash:
     about: An uncaught exception of Ruby
     kind: crash
     level: error
-    line: "{_:[\\w./-]}:{_:digits}:in {_}': {_}"
+    line: "{={_:[\\w./-]}|<internal:{_}>}:{_:digits}:in {_}': {_}"
     samples:
       - line: "l.rb:2:in `rescue in load_order': cannot load order (RuntimeError)"
         level: error
@@ -109,7 +125,8 @@ layouts:
       - "Uncaught {_:exception}{_}"
       - "{?[}UnhandledPromiseRejection{_}"
       - "npm {=ERR!|error}{? {_}}"
-      - "Can't {=locate|call method} {_}"
+      - "{=Can't locate|Can't call method|Undefined subroutine|Died at} {_}"
+      - "(Use `node --trace-uncaught {_}"
       - "Stack overflow."
     samples:
       - line: "Unhandled exception. System.InvalidOperationException: cannot load order"
@@ -145,6 +162,10 @@ layouts:
       - "{=created by |exit status |[signal |panic(|Node.js v}{_}"
       - '{_:[\w/-]}.{_:[\w./*-]}({_}'
       - '{_:[\w/-]}.({_}'
+      - " {_:exception}{_}"
+      - "{=note: run with |note: Some details |Current thread 0x|Thread 0x|----- Native stack|- /}{_}"
+      - "{=Require stack:|KeyboardInterrupt}"
+      - "{? }{_:digits}: 0x{_}"
       - "{?PHP }{=Stack trace:|stack backtrace:}"
       - "#{_:digits} {_}"
       - '\}'

@@ -41,7 +41,7 @@ layouts:
   mysql-slow:
     about: The slow log of MySQL and MariaDB
     line: >-
-      {?# Time: {time}\n}# User@Host: {user}[{_}] @ {client}\n{?# {context=Thread_id: {_}}\n}{?# {context=Schema: {_}}\n}#
+      {?# Time: {time}\n}# User@Host: {user}[{_}] @ {host}[{client}]{? Id: {thread_id:digits}}{_}\n{?# {context=Thread_id: {_}}\n}{?# {context=Schema: {_}}\n}#
       Query_time: {duration} Lock_time: {lock_time:number} Rows_sent: {rows_sent:digits}
       Rows_examined: {rows_examined:digits}{? {context}}\n{*#{? }{context}\n}{?use {?`}{database:[^`;]}{?`};\n}{?SET
       {*{_=last_insert_id|insert_id}={_:digits},}timestamp={time};\n}{message}

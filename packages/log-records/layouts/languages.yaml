@@ -103,11 +103,13 @@ layouts:
 
   monolog:
     about: The lines of Monolog, as in Laravel and Symfony
-    line: '[{time}] {logger={_:[\w-]}{*.{_:[a-z\d_-]}}}.{level}: {message}'
+    line: '{?{=[{time}]|{time}} }{logger={_:[\w-]}{*.{_:[a-z\d_-]}}}.{level}: {message}'
     samples:
       - line: "[2026-12-23T15:13:35.473182+00:00] shop.WARNING: low stock"
         logger: shop
         level: warn
+      - line: "May  1 12:00:00 web1 shop[41]: shop.ERROR: out of stock"
+        level: error
 
   php-error:
     about: The warnings and notices of PHP

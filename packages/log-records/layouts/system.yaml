@@ -14,7 +14,7 @@ layouts:
 
   syslog-busybox:
     about: The syslog of BusyBox and OpenWrt, which names the level
-    line: '{time:syslog_time} {?{host:host} }{facility=kern|user|mail|daemon|auth|authpriv|syslog|cron|local{_:digits}}.{level} {app:[^ \[\]:]}{?[{pid:digits}]}: {line}'
+    line: "{time:syslog_time} {?{host:host} }{facility=kern|user|mail|daemon|auth|authpriv|syslog|cron|local{_:digits}}.{level} {app:tag}{?[{pid:digits}]}: {line}"
     writer: [host, app, pid]
     samples:
       - line: "May  1 12:00:00 box daemon.err dnsmasq[812]: no upstream servers"
@@ -24,9 +24,10 @@ layouts:
   syslog:
     about: Syslog's files, RFC 3164, and the short formats of journalctl
     line:
-      - '{?<{priority}>}{time:syslog_time} {={host:host} {app:[^ \[\]:]}{?[{pid:digits}]}|{app:[^ \[\]:]}[{pid:digits}]|{app:name}|{host:host} {app:[^\[\]:]}[{pid:digits}]}{? ({context:[^)]})}: {line}'
-      - '{?<{priority}>}{time:offset_time} {={host:host} {app:[^ \[\]:]}[{pid:digits}]|{host:name} {app:[^ \[\]:]}|{app:name}[{context:[\w.]}]}: {line}'
-      - '{?<{priority}>}{time} {host:name} {app:[^ \[\]:]}[{pid:digits}]: {line}'
+      - '{?<{priority}>}{time:syslog_time} {={host:host} {app:tag}{?[{pid:digits}]}|{app:tag}[{pid:digits}]|{app:name}|{host:host} {app:[^\[\]:]}[{pid:digits}]}{? ({context:[^)]})}: {line}'
+      - '{?<{priority}>}{time:offset_time} {={host:host} {app:tag}[{pid:digits}]|{host:name} {app:tag}|{app:name}[{context:[\w.]}]}: {line}'
+      - "{?<{priority}>}{={time}|[{? }{uptime:uptime}]} {host:host} {={app=kernel}|{app:tag}[{pid:digits}]}: {line}"
+      - "{time:syslog_time} {host:host} {line={=-- MARK --|last message repeated }{_}}"
     writer: [host, app, pid]
     octal_escapes: true
     samples:
@@ -79,10 +80,11 @@ layouts:
         time: 2026-05-01T12:00:00.000Z
 
   dmesg:
-    about: The kernel's ring buffer, also as `dmesg -x` decodes it
+    about: The kernel's ring buffer, also as `dmesg -x`, `-T` and `--time-format iso` print it
     line:
       - '{?{facility:[a-z\d]}{? }:{level}{? }: }[{? }{uptime:uptime}]{?[{? }{thread:[TC\d]}]} {line}'
       - "{facility=kern|user|daemon}{? }:{level}{? }: {?[{time}] }{line}"
+      - "{=[{time:dmesg_time}]|{time:dmesg_time}} {line}"
     writer: []
     program: kernel
     samples:
@@ -215,3 +217,11 @@ layouts:
       - line: "(2026-05-01 12:00:00): [be[shop]] [sdap_connect_done] (0x0040): Unable to connect"
         level: error
         time: 2026-05-01T12:00:00.000Z
+
+  cron:
+    about: What cron says of a user's jobs, whatever the user is called
+    line: "({user:[^ )]}) {=CMD|CMDEND|CMDOUT|RELOAD|LIST|REPLACE|MAIL} {_}"
+    samples:
+      - line: "May  1 12:00:00 web1 CRON[41]: (alert) CMD (/usr/bin/check)"
+        level: unknown
+        user: alert

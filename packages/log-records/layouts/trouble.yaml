@@ -7,7 +7,7 @@ layouts:
     line:
       - "{=Out|Memory cgroup out} of memory{_}"
       - "{=Killed process |Killed /|sending SIGTERM to process |sending SIGKILL to process |oom-kill:}{_}"
-      - "{_:word} {=invoked oom-killer|page allocation failure}{_}"
+      - "{_:word} {?{_:word} }{=invoked oom-killer|page allocation failure}{_}"
     samples:
       - line: "May  1 12:00:00 web1 kernel: Memory cgroup out of memory: Killed process 281 (python3) total-vm:209080kB"
         level: error
@@ -51,7 +51,7 @@ layouts:
     level: error
     line:
       - "{?blk_update_request: |print_req_error: |end_request: }{=I/O|critical {_:word}|timeout} error, dev {_}"
-      - "Buffer I/O error{_}"
+      - "{=Buffer I/O error|md: super_written gets error|sd {_:word} rejecting I/O}{_}"
       - 'ata{_:[\d.]}: {=failed command|exception Emask|error: |COMRESET failed|SRST failed|disabled}{_}'
       - "sd {_:word} [{_}] {?tag#{_:digits} }{=FAILED Result|Sense Key : {=Medium|Hardware} Error|Add. Sense: Unrecovered}{_}"
       - "nvme nvme{_:digits}: {=controller is down|Removing after|Disabling device|Device not ready|I/O {_} timeout}{_}"
@@ -63,12 +63,13 @@ layouts:
         level: error
 
   disk-monitor:
-    about: What smartd and mdadm report of a failing disk
-    trouble_in: [smartd, mdadm]
+    about: What smartd, mdadm and ZFS report of a failing disk
+    trouble_in: [smartd, mdadm, zed]
     level: error
     line:
       - "Device: {_:[^,]}, {=FAILED|Failed SMART|{_:digits} Currently unreadable|{_:digits} Offline uncorrectable}{_}"
       - "{=Fail|FailSpare|DegradedArray|DeviceDisappeared} event detected{_}"
+      - "eid={_:digits} class={=io |checksum |statechange {_}vdev_state={=FAULTED|UNAVAIL|DEGRADED}}{_}"
     samples:
       - line: "May  1 12:00:00 web1 smartd[7]: Device: /dev/sda [SAT], 8 Currently unreadable (pending) sectors"
         level: error
@@ -108,7 +109,18 @@ layouts:
       - "{_:[^ :]}: {=Failed with result|Failed at step|Failed to execute|Unit entered failed state|Start request repeated too quickly|Watchdog timeout}{_}"
       - "{_:[^ :]}: {=A process of this unit has been killed by the OOM|{_:word} operation timed out}{_}"
       - "{_:[^ :]}: {_:word} process exited, code={=dumped|killed, status={=6|9|11}/|exited, status={_:[1-9]}{?{_:digits}}/{_:[A-Z]}}{_}"
+      - "{_:[^ :]}: Mount process exited, code=exited, status={_:[1-9]}{_}"
+      - "{_:[^ .]}.{=service|mount|socket} failed."
       - "Unit {_:word} entered failed state."
     samples:
       - line: "May  1 12:00:00 web1 systemd[1]: nightly.service: Failed with result 'oom-kill'."
+        level: error
+
+  unit-start-failure:
+    about: A unit's process that could not start, which systemd logs under that process's name
+    trouble_in: [any]
+    level: error
+    line: "{_:[^ :]}: Failed {=at step|to locate executable} {_}"
+    samples:
+      - line: "May  1 12:00:00 web1 (shop)[41]: shop.service: Failed at step EXEC spawning /opt/shop: No such file or directory"
         level: error

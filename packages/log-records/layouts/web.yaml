@@ -36,7 +36,7 @@ layouts:
     about: The common and combined formats of nginx, Apache, lighttpd, Tomcat, Varnish, gunicorn and others
     line: >-
       {={client:text} -|{client:address} {_:word}|{=|{host:text} }{?"}{forwarded:address},
-      {*{forwarded:address}{=,|"} }{=|{forwarded:address} }{client:text} -|{host:text} {client:text} -} {user:text} [{time}] "{message:request}"
+      {*{forwarded:address}{=,|"} }{=|{forwarded:address} }{client:text} -|{host:text} {client:text} -} {=[|{user:text} [}{time}] "{message:request}"
       {status}{? {bytes:[\d-]}}{? "{referrer:quoted}"{? "{agent:quoted}"}}{* "-"}{?
       {pairs={*{_:[\w.@-]}={="{_:quoted}"|{?{_:word}}}{? }}{extra:rest}}}
     defaults: { bytes: 0 }
@@ -283,6 +283,15 @@ layouts:
         status: 502
         duration: 1.25
 
+  echo:
+    about: The logger of Echo, whose plain latency is in nanoseconds
+    marks: [latency_human]
+    keys: { duration: latency_human, status: status }
+    samples:
+      - line: '{"time":"2026-05-01T12:00:00Z","method":"GET","uri":"/","status":500,"latency":1200000,"latency_human":"1.2ms"}'
+        level: error
+        duration: 1.2
+
   keyed-access:
     about: Any access log in JSON or logfmt that has a status beside a request
     marks:
@@ -294,3 +303,39 @@ layouts:
         level: error
       - line: "method=GET path=/orders status=404 duration=12.5"
         level: warn
+
+  bare-request:
+    about: A method, a path and a status after a time, as many frameworks log them
+    line: "{=[{time}]|{time}} {?{client:address} }{message={method=GET|POST|PUT|PATCH|DELETE|HEAD|OPTIONS} {path=/{?{_:word}}}{? {protocol=HTTP/{_:word}}}} {?{=-|->} }{status}{? {?- |in }{duration={_:number}{? }{=ms|s|µs|us}}}{? {extra:rest}}"
+    order: *order
+    samples:
+      - line: "2026-05-01T12:00:00Z GET /api/orders 500 12ms"
+        level: error
+        duration: 12
+
+  status-before-request:
+    about: The common format with the status before the request, as in nginx's own example
+    line: '{client:address} - {user:text} [{time}] {status} "{message:request}"{? {bytes:[\d-]}}{? "{referrer:quoted}"{? "{agent:quoted}"}}{? {pairs={extra:rest}}}'
+    order: *order
+    samples:
+      - line: '192.0.2.7 - - [01/May/2026:12:00:00 +0000] 503 "GET /pay HTTP/1.1" 12'
+        level: error
+
+  chi:
+    about: The logger of chi
+    line: '{time} {?[{request_id:[^\]]}] }"{message:request}" from {client:text} - {status} {bytes:digits}B in {duration}'
+    order: *order
+    samples:
+      - line: '2026/05/01 12:00:00 "GET http://localhost/pay HTTP/1.1" from 127.0.0.1:50112 - 500 12B in 1.2ms'
+        level: error
+        duration: 1.2
+
+  fiber:
+    about: The logger of Fiber
+    line: '{time} | {status} | {duration} | {client:text} | {message={method:[A-Z]} \| {path:text}}{? \|{? }{error:rest}}'
+    order: *order
+    samples:
+      - line: "12:00:00 | 500 |     1.2ms | 127.0.0.1 | GET | /pay | -"
+        path: /pay
+        level: error
+        duration: 1.2

@@ -70,6 +70,14 @@ const AT_NOON = [
   ["a letter before a tag", "[2026-05-01T12:00:00Z] W shop: a b", "warn"],
   ["a thread in round brackets", "2026-05-01 12:00:00 WARNING (MainThread) [shop.cart] a b", "warn"],
   ["no-break spaces", "May\u00a0\u00a01\u00a012:00:00\u00a0web1\u00a0shop:\u00a0error:\u00a0a b", "error"],
+  ["zap's console with an offset", '2026-05-01T14:00:00.000+0200\tERROR\tdb: a b', "error"],
+  ["a name and a level after a time with an offset", "2026-05-01T14:00:00+02:00 app ERROR: a b", "error"],
+  ["a host named like a level", "2026-05-01T12:00:00Z alert sshd[1]: a b", "unknown"],
+  ["JSON after a name", '2026-05-01 12:00:00 shop {"level":"error","msg":"a b"}', "error"],
+  ["the date after the time", "12:00:00 2026-05-01 ERROR a b", "error"],
+  ["the date and the time in columns", "2026-05-01 | 12:00:00 | ERROR | a b", "error"],
+  ["the time after a progress bar", " 50%|##  | 5/10 [00:01<00:01]2026-05-01 12:00:00,000 ERROR a b", "error"],
+  ["grep on a dated rotation", "/var/log/messages-20260501:May  1 12:00:00 h shop: error: a b", "error"],
   ["any case", "2026-05-01 12:00:00 [wArN] a b", "warn"],
   ["colours", "\x1b[2m2026-05-01T12:00:00Z\x1b[0m \x1b[31mERROR\x1b[0m a b", "error"],
   ["compose", "api-1  | 2026-05-01T12:00:00Z WARN a b", "warn"],
@@ -205,3 +213,28 @@ test.each(["Xyz_7 12:00:00 ERROR a", "31 Foo 12:00:00 ERROR a"])(
   "an odd date never becomes today: %s",
   (line) => expectRecord(line, { level: "error", time: undefined }),
 );
+
+test.each([
+  "[Fri May  1 12:00:00 2026]",
+  "2026-05-01T12:00:00,123456+00:00",
+  "[  123.456789] web1 kernel:",
+  "1777636800.123456 web1 kernel:",
+])("the kernel's trouble is known behind %s", (header) =>
+  expectRecord(`${header} Out of memory: Killed process 41 (shop)`, { level: "error" }),
+);
+
+test("the module of Apache is the logger, and zap's message may be one word", async () => {
+  await expectRecord("[Fri May 01 12:00:00.000 2026] [proxy:error] [pid 3] a b", {
+    logger: "proxy",
+  });
+  await expectRecord('2026-05-01T12:00:00Z\tINFO\tshop\tstarting\t{"a": 1}', {
+    message: "starting",
+    a: "1",
+  });
+});
+
+test("an unusual key stays a field, though it gives the time", () =>
+  expectRecord('{"created_at":"2026-05-01T12:00:00Z","msg":"a"}', {
+    time: NOON,
+    created_at: "2026-05-01T12:00:00Z",
+  }));

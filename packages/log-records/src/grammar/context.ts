@@ -33,6 +33,8 @@ export class Context {
   body: Value | undefined;
   /** How many later lines belong to the header. */
   laterLines = 0;
+  /** How many more belong to the record, whatever they hold. */
+  takenLines = 0;
   /** The layouts that took part, from the outside in. */
   layouts: readonly string[] = [];
   /** The program that wrote the line. */

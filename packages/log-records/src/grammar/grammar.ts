@@ -121,7 +121,8 @@ export class Grammar {
     else if (line.has(0, STARTS_DEBRIS)) line.read(0, 3);
 
     const reading = this.rules.read(line, 0, context);
-    const { flags, laterLines, body } = context;
+    const { flags, body } = context;
+    const laterLines = context.laterLines + context.takenLines;
     const spans = laterLines > 0 ? SPANS_LINES | (laterLines << LATER_LINES_SHIFT) : 0;
     const marks = flags & NAMES_WRITER ? flags & ~NAMES_STREAM : flags;
     const code = reading.kind | reading.level | marks | spans;

@@ -11,6 +11,7 @@ import type { Context } from "./context.ts";
 import { groupEnd, type Header } from "./header.ts";
 import { type LevelWord, PROSE_FOLLOWS, UPPER } from "./header-level.ts";
 import type { NamedField } from "./reading.ts";
+import { OBJECT_START } from "./structured.ts";
 
 const SEPARATORS = new Pattern("(?:[ \\t|]+|[-:>,;\\])]+(?=[ \\t|[]|$))*");
 const AFTER_LEVEL = new Pattern("(?::(?<logger>[A-Za-z_][\\w.-]*):(?!//)|[:,;!-]|\\+\\d+|)");
@@ -102,6 +103,7 @@ export class HeaderFields {
   readAround(level: LevelWord): number {
     const { line } = this;
     this.readTokens();
+    if (level.prefix) this.add("logger", level.prefix);
     if (level.isInGroup) return this.readAfter(this.closeGroup(level.end));
     // "Error connecting to db" is a sentence, and would lose its sense without its first word.
     const isSentence = line.has(level.start, UPPER) && PROSE_FOLLOWS.isAt(line, level.end);
@@ -145,7 +147,8 @@ export class HeaderFields {
       const [end, keep] = this.partAt(position) ?? [];
       if (end === undefined) break;
       const next = SEPARATORS.end(line, end);
-      if (keep && line.endsAt(next)) break;
+      const isLast = line.endsAt(next) || (line.is(end, "\t") && OBJECT_START.isAt(line, next));
+      if (keep && isLast) break;
       keep?.();
       position = next;
     }

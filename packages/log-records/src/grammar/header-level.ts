@@ -5,6 +5,7 @@ import { LEVEL_MASK } from "../line-code.ts";
 import { setOf } from "../matching/byte-set.ts";
 import type { Line } from "../matching/line.ts";
 import { Pattern } from "../matching/pattern.ts";
+import { Value } from "../matching/value.ts";
 import { WordTable } from "../matching/word-table.ts";
 import {
   NEEDS_BRACKETS,
@@ -38,9 +39,12 @@ export interface LevelWord {
   readonly end: number;
   /** It stands inside a bracket that has yet to close. */
   readonly isInGroup: boolean;
+  /** The `core` of `[core:error]`. */
+  readonly prefix?: Value;
 }
 
 export const UPPER = setOf("A-Z");
+const NO_NAME = setOf(":/");
 export const PROSE_FOLLOWS = new Pattern(" [a-z]");
 /** A tab, a bar, a lone dash or a wide gap, as between the columns of a header. */
 export const COLUMN_END = new Pattern("(?:[\\t|]| (?:[\\t|]|- | +[\\t|-]|  ))");
@@ -107,7 +111,10 @@ export function levelInGroup(line: Line, open: number, isGlued: boolean): LevelW
           ? "capitals"
           : undefined;
       });
-    if (word) return word;
+    if (word)
+      return isFirst || line.has(open + 1, NO_NAME)
+        ? word
+        : { ...word, prefix: Value.between(line, open + 1, start - 1) };
   }
   return undefined;
 }

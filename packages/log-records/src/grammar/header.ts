@@ -205,12 +205,13 @@ export class Header {
     const start = opensGroup ? line.skip(position + 1, SPACES) : position;
     const value =
       isDated || !this.hasOddDate ? Value.between(line, start, time.at, VALUE_IS_TIME) : undefined;
-    this.time ??= {
-      value,
-      end: time.at,
-      isInGroup: this.isInGroup,
-      tokensBefore: this.tokens.length,
-    };
+    if (!this.time || (isDated && !this.time.value))
+      this.time = {
+        value,
+        end: time.at,
+        isInGroup: this.isInGroup,
+        tokensBefore: this.tokens.length,
+      };
     [this.isTimed, this.previous, this.position] = [true, AFTER_PART, time.at];
     [this.looseWords, this.hasWord, this.hasTag] = [0, false, false];
     if (line.has(time.at, GLUE)) this.glue = line.read(this.position++, time.at + 1);
@@ -220,7 +221,8 @@ export class Header {
   private innerJson(): Finding | undefined {
     const { line, position, context } = this;
     const reading = context.attempt(() => {
-      const json = this.previous < AFTER_WORD ? readJson(line, position, context) : undefined;
+      const mayBeRecord = this.previous < AFTER_WORD || (this.previous === AFTER_WORD && this.time);
+      const json = mayBeRecord ? readJson(line, position, context) : undefined;
       return json?.level ? json : undefined;
     });
     return reading && { type: "record", reading, isLayout: false };

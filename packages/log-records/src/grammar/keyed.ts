@@ -8,11 +8,10 @@ import type { Line } from "../matching/line.ts";
 import type { Members } from "../matching/members.ts";
 import { Pattern } from "../matching/pattern.ts";
 import { Value } from "../matching/value.ts";
-import { stripColors } from "../text/characters.ts";
+import { stripColors, toText } from "../text/characters.ts";
 import type { Member } from "../text/field.ts";
 import { SYNTAX_JSON, VALUE_ARRAY, VALUE_LITERAL, VALUE_QUOTED } from "../text/syntax-codes.ts";
-import { hasDate, matchTime } from "../time/spellings.ts";
-import type { KeySet, RankedKey } from "../vocabulary/keys.ts";
+import { KEPT_TIME_RANK, type KeySet, type RankedKey } from "../vocabulary/keys.ts";
 import { type Level, SCALES, type Scale } from "../vocabulary/levels.ts";
 import type { Context } from "./context.ts";
 import { levelAt, levelOfStatus } from "./level-values.ts";
@@ -25,6 +24,7 @@ import {
   type Parts,
   Reading,
 } from "./reading.ts";
+import { joinTime } from "./split-time.ts";
 import { unwrap } from "./wrapping.ts";
 
 const VALUE_END = new Pattern("(?:[+-]\\d+)?[ \\t]*$");
@@ -198,19 +198,11 @@ class KeyedLine {
   private times(): Value[] {
     const { members } = this;
     const times = this.candidates("time").map((member) => members.valueOf(member));
-    const [, , date] =
+    const [date] =
       members.select(this.context.rules.keys.time).find(([, , name]) => /^date$/i.test(name)) ?? [];
-    const clock = date && times[0] && matchTime(times[0].open(), 0);
-    if (!clock || hasDate(clock)) return times;
-    // The date, the time of day and the zone each have a key of their own.
-    members.line.spoil();
-    const text = (key: RegExp): string => {
-      const member = members.all.find((member) => key.test(member.key));
-      return member ? members.valueOf(member).toField("").text : "";
-    };
-    return [
-      Value.constant(`${text(/^date$/i)} ${times[0]?.bytes} ${text(/^(?:tz|timezone)$/i)}`.trim()),
-    ];
+    const zone = (): string =>
+      this.valueOf(members.all.find(({ key }) => /^(?:tz|timezone)$/i.test(key)))?.bytes ?? "";
+    return joinTime(this.valueOf(date), times[0], zone) ?? times;
   }
 
   private parts(level: Member | undefined, inner: Member | undefined): Parts {
@@ -220,15 +212,34 @@ class KeyedLine {
       : this.candidates("message").find(({ type }) => type < VALUE_LITERAL);
     const time = layout?.stream && this.pick("time");
     const duration = this.valueOf(this.pick("duration"));
+    const kept = [level, message, this.candidates("time")[0]].filter((member) =>
+      this.staysField(member),
+    );
+    // As copies, since the members themselves are left out of the output.
+    const copies = kept.map((member) => {
+      const { line, start, end, flags } = members.valueOf(member);
+      return named(toText(member.key), new Value(line, start, end, flags));
+    });
     return {
       message: this.valueOf(message),
-      fields: [members, ...this.aliases()],
-      consumed: [level, message, inner, time].flatMap((member) => this.valueOf(member) ?? []),
+      fields: [members, ...copies, ...this.aliases()],
+      consumed: [level, message, inner, time, ...kept].flatMap(
+        (member) => this.valueOf(member) ?? [],
+      ),
       duration: duration && {
         value: duration,
         unitMs: DURATION_UNITS.get(layout?.durationUnit ?? ""),
       },
     };
+  }
+
+  /** A key that is none of the usual ones stays a field, though it gave the level, the message or the time. */
+  private staysField(member: Member | undefined): member is Member {
+    if (!member || !this.members.all.includes(member)) return false;
+    const { level, message, time } = this.context.rules.keys;
+    const key = toText(member.key);
+    const timeRank = time.keys.get(key)?.rank ?? KEPT_TIME_RANK;
+    return !level.keys.has(key) && !message.keys.has(key) && timeRank === KEPT_TIME_RANK;
   }
 
   /** The fields that the layout finds under other names, so that `status` is the same in any log. */

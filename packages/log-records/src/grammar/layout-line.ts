@@ -1,6 +1,7 @@
 import type { Layout } from "../layouts/layout.ts";
 import type { LayoutMatch } from "../layouts/layout-set.ts";
 import {
+  ENTRY,
   KIND_CRASH,
   KIND_DETAIL,
   KIND_EXCEPTION,
@@ -25,6 +26,7 @@ import type { Context } from "./context.ts";
 import { levelOfStatus } from "./level-values.ts";
 import { layoutFields, textParts } from "./message.ts";
 import { FORMAT_ACCESS, FORMAT_TEXT, named, type Parts, Reading } from "./reading.ts";
+import { joinTime } from "./split-time.ts";
 import { unwrap } from "./wrapping.ts";
 
 const KINDS: Record<string, number> = {
@@ -38,6 +40,7 @@ export function layoutReading(found: LayoutMatch, context: Context): Reading {
   const { layout, match, flags } = found;
   context.use(layout.name);
   context.laterLines += match.laterLines;
+  if (context.flags & ENTRY) context.takenLines = layout.takesLines ?? 0;
   const [word, priority, status, inner] = ["level", "priority", "status", "line"].map((name) =>
     match.get(name),
   );
@@ -50,8 +53,12 @@ export function layoutReading(found: LayoutMatch, context: Context): Reading {
   const kind = entry & CONTINUES ? KIND_DETAIL : (KINDS[layout.kind ?? ""] ?? KIND_TEXT);
   const isCrash = kind > KIND_DETAIL || kind === KIND_CRASH;
   const formats = isCrash || layout.stream ? 0 : status && !word ? FORMAT_ACCESS : FORMAT_TEXT;
-  const times = (): Value[] =>
-    match.captures.filter(({ name }) => name === "time").map((time) => time.value(flags.time));
+  const times = (): Value[] => {
+    const values = (wanted: string): Value[] =>
+      match.captures.filter(({ name }) => name === wanted).map((part) => part.value(flags[wanted]));
+    const [own, [date]] = [values("time"), values("date")];
+    return (date ? joinTime(date, own[0]) : own[1] && joinTime(own[0], own[1])) ?? own;
+  };
   const reading = new Reading(kind, level, formats, times, () => layoutParts(found, context));
   if (!inner) return reading;
 

@@ -119,7 +119,8 @@ function readOverLines(line: Line, start: number, context: Context): Reading | u
   context.laterLines += lines.length - own;
   const reading = keyedReading(new Members(joined, 0, SYNTAX_JSON), context);
   // An object that is no record is a part of the message above, if there is one.
-  if (!reading.level && reading.times.length === 0) reading.kind = KIND_HEADERLESS;
+  if (reading.times.length === 0 && !(reading.level && reading.parts.message))
+    reading.kind = KIND_HEADERLESS;
   return reading;
 }
 

@@ -1,6 +1,7 @@
 // Lines that no layout describes: text with a header, and what is left when there is none.
 
 import { KIND_DETAIL, KIND_TEXT, LEVEL_MASK, LEVEL_UNKNOWN } from "../line-code.ts";
+import { setOf } from "../matching/byte-set.ts";
 import { ANY_DIGIT, type Line } from "../matching/line.ts";
 import { Members } from "../matching/members.ts";
 import { Pattern } from "../matching/pattern.ts";
@@ -91,6 +92,21 @@ const DATE = `${ANY_DIGIT.repeat(4)}-${ANY_DIGIT.repeat(2)}-${ANY_DIGIT.repeat(2
 /** After these a date is quoted or told of, and not the start of another line. */
 const BEFORE_QUOTED = [" ", "\t", " [", '"', "'", "(", "=", ":", "_", "-"];
 
+const DOTS = setOf(". ");
+const LOUD_LEVEL = new Pattern("[A-Z]{4}[A-Z]*: ");
+
+/** What cut into a line such as `Loading...`: a crash, or `ERROR: a`. */
+function readAfterDots(line: Line, start: number, context: Context): Reading | undefined {
+  return context.attempt(() => {
+    const crash = context.rules.layouts.crashes().match(line, start);
+    if (crash) return layoutReading(crash, context);
+    const reading = LOUD_LEVEL.isAt(line, start)
+      ? headedReading(new Header(line, start, context), context)
+      : undefined;
+    return reading?.level ? reading : undefined;
+  });
+}
+
 /** A record behind a prefix that no layout knows, or on the end of a line that was left unfinished. */
 export function laterReading(line: Line, start: number, context: Context): Reading | undefined {
   const brace = line.seek(start, '{"');
@@ -99,6 +115,10 @@ export function laterReading(line: Line, start: number, context: Context): Readi
     return keyedReading(json, context).extended(() => [
       named("context", new Value(line, start, brace, VALUE_TRIMMED)),
     ]);
+
+  const dots = line.seek(start, "...");
+  const afterDots = dots && readAfterDots(dots.line, dots.line.skip(dots.at, DOTS), context);
+  if (afterDots) return afterDots.extended(() => [named("unparsed", new Value(line, start, dots))]);
 
   const date = line.seek(start, DATE);
   if (!date || (date.line.follows(date.at, BEFORE_QUOTED) && !date.line.follows(date.at, ["... "])))

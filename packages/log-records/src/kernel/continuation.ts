@@ -28,16 +28,19 @@ const ERROR = 4;
 /** A stack trace has begun under the warning, or under the error. */
 const WARN_TRACE = 5;
 const ERROR_TRACE = STATE_IN_TRACE;
+/** In syslog, the message of an exception may go on for this many entries. Each adds 2 to a trace's state. */
+const MESSAGE_ENTRIES = 3;
+const LAST_STATE = ERROR_TRACE + 2 * MESSAGE_ENTRIES;
 
 function continues(above: number, kind: number, isEntry: boolean): boolean {
-  const isError = above === ERROR || above === ERROR_TRACE;
+  const isError = above >= ERROR && above % 2 === 0;
   if (kind === KIND_CRASH) return isError;
   if (kind === KIND_EXCEPTION || kind === KIND_FRAME) return above >= WARN;
   if (kind === KIND_DETAIL) return above >= TEXT;
   // Each entry of syslog has a header, so its text must show that it is a part of a trace.
-  if (kind === KIND_INDENTED || kind === KIND_BLANK)
-    return isEntry ? above >= WARN_TRACE : above !== NOTHING || kind === KIND_BLANK;
-  return kind === KIND_HEADERLESS && above >= TEXT && !isEntry;
+  if (kind === KIND_BLANK) return !isEntry || above >= WARN;
+  if (kind === KIND_INDENTED) return isEntry ? above >= WARN_TRACE : above !== NOTHING;
+  return kind === KIND_HEADERLESS && (isEntry ? above > ERROR_TRACE : above >= TEXT);
 }
 
 function transition(above: number, code: number): number {
@@ -49,8 +52,10 @@ function transition(above: number, code: number): number {
   const isText = kind === KIND_TEXT || kind === KIND_DETAIL || isTrace || isEntry;
   const byLevel = level >= LEVEL_ERROR ? ERROR : level === LEVEL_WARN ? WARN : TEXT;
   const state = opens ? (isText ? byLevel : CLOSED) : above;
-  const traced = state === WARN ? WARN_TRACE : state === ERROR ? ERROR_TRACE : state;
-  return (opens ? TRANSITION_OPENS : 0) | (isTrace ? traced : state);
+  const traced = state % 2 === 0 ? ERROR_TRACE : WARN_TRACE;
+  const afterTrace = kind === KIND_EXCEPTION && isEntry ? traced + 2 * MESSAGE_ENTRIES : traced;
+  const afterText = state > ERROR_TRACE && kind === KIND_HEADERLESS ? state - 2 : state;
+  return (opens ? TRANSITION_OPENS : 0) | (isTrace && state >= WARN ? afterTrace : afterText);
 }
 
 let known: Uint8Array | undefined;
@@ -58,7 +63,7 @@ let known: Uint8Array | undefined;
 /** The table is indexed by the state above, and then by the low byte of a line's code. */
 export function transitionTable(): Uint8Array {
   if (known) return known;
-  known = new Uint8Array((ERROR_TRACE + 1) << 8);
+  known = new Uint8Array((LAST_STATE + 1) << 8);
   for (let start = 0; start < known.length; start += LEVEL_MASK + 1) {
     const above = start >> 8;
     const code = start & 0xff;

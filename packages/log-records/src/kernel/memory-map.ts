@@ -50,7 +50,7 @@ export const STREAM_HASH = 4;
 /** A byte for each state, and each low byte of a code: the next state, with TRANSITION_OPENS. */
 export const TRANSITIONS_AT = 0x49000;
 export const TRANSITION_OPENS = 0x80;
-/** A line that opens a record in this state opens one in any. */
+/** A line that opens a record in this state opens one in any, but just after an exception in syslog. */
 export const STATE_IN_TRACE = 6;
 /** 16 bits for each low half of a hash: the stream that last had it. */
 export const STREAM_CACHE_AT = 0x50000;

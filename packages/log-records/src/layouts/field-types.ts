@@ -27,8 +27,11 @@ const ISO = "\\d{4}-\\d\\d-\\d\\dT\\d\\d:\\d\\d:\\d\\d";
 const NUMBER = "\\d+(?:\\.\\d+)?";
 const UNIT = "[a-z\xc2\xb5\xce\xbc]+";
 const THROWN = "(?=:(?: |$)|$| \\[\\w+\\]:)(?<=Error|Exception)";
+const ROTATIONS = [`.${ANY_DIGIT}`, `-${ANY_DIGIT.repeat(8)}`]
+  .flatMap((mark) => [mark, `${mark}.gz`])
+  .concat("");
 const LOG_ENDINGS = [".log", ".out", ".err", ".jsonl", "syslog", "messages", "_log"].flatMap(
-  (ending) => ["", `.${ANY_DIGIT}`, `.${ANY_DIGIT}.gz`].map((rotation) => ending + rotation),
+  (ending) => ROTATIONS.map((rotation) => ending + rotation),
 );
 
 /** These fields know their own spellings. */
@@ -47,12 +50,13 @@ export const FIELD_TYPES: Readonly<Record<string, FieldType>> = {
   uptime: ["\\d{1,9}\\.\\d{3}\\d*"],
   word: ["[^ \\t]+"],
   text: ["[^ \\t]+", VALUE_TEXT],
-  name: ["(?!\\k<level>[ :])[A-Za-z][\\w.@-]*", VALUE_TEXT],
+  name: ["(?!\\k<level>[ :\\t])[A-Za-z][\\w.@-]*", VALUE_TEXT],
   rest: [".*", VALUE_TEXT | VALUE_TRIMMED],
   quoted: [IN_QUOTES, VALUE_QUOTED],
   request: [`(?:${TARGET}(?: (?<protocol>[^ "]+))?(?=")|${IN_QUOTES})`, VALUE_TEXT],
   address: ["(?:\\d+\\.\\d+\\.[\\d.:]+|\\[?[\\da-f]*:[\\da-f]*:[\\da-f:.\\]]+)", VALUE_TEXT],
-  host: ["(?!(?=[A-Z][A-Z])\\k<level> )[\\w.@/-]+(?::+[\\w.]+)*", VALUE_GUESSED],
+  host: ["(?!(?=[A-Z][A-Z])\\k<level>[ \\t])[\\w.@/-]+(?::+[\\w.]+)*", VALUE_GUESSED],
+  tag: ["(?!(?=[A-Z][A-Z]|[Ee]rr|[Ww]arn|[Ff]atal)\\k<level>:)[^ \\t[\\]:]+"],
   // The names of a Deployment's pods end in five characters that Kubernetes draws without vowels.
   pod: ["[a-z][a-z\\d]*(?:-[a-z\\d]+(?=-))*-[bcdfghj-np-tv-xz24-9]{5}", VALUE_TEXT],
   logfile: [`[A-Za-z_./][\\w./-]*(?=:)(?<=${LOG_ENDINGS.join("|")})`, VALUE_TEXT],
@@ -62,6 +66,10 @@ export const FIELD_TYPES: Readonly<Record<string, FieldType>> = {
   syslog_time: ["(?=[A-Z][a-z][a-z] [ \\d])\\k<time>", VALUE_IS_TIME],
   long_time: ["(?=[A-Za-z][^ ]+ \\d\\d?, \\d)\\k<time>", VALUE_IS_TIME],
   day_month_time: ["(?=\\d\\d? [A-Z][a-z][a-z] \\d\\d:)\\k<time>", VALUE_IS_TIME],
+  dmesg_time: [
+    `(?=[A-Z][a-z][a-z] [A-Z][a-z][a-z] [ \\d]\\d [\\d:]{8} \\d{4}\\] [^[]|${ISO},\\d{6}[+-])\\k<time>`,
+    VALUE_IS_TIME,
+  ],
   digits_time: ["(?=\\d{8})\\k<time>", VALUE_IS_TIME],
   iso_time: [`(?=${ISO})\\k<time>`, VALUE_IS_TIME],
   offset_time: [`(?=${ISO}[.,\\d]*[+-])\\k<time>`, VALUE_IS_TIME],

@@ -11,9 +11,11 @@ import {
   type ValueType,
 } from "@pipewright/cli-kit";
 import { toBytes } from "../text/characters.ts";
-import { parseLevel, SCALES, type ScaleName } from "../vocabulary/levels.ts";
+import { levelCode, parseLevel, SCALES, type ScaleName } from "../vocabulary/levels.ts";
 import { type DescribedLayout, LAYOUT_KINDS, type Layout, type Sample } from "./layout.ts";
 import { compileLine } from "./notation.ts";
+
+const MOST_TAKEN_LINES = 100;
 
 // Nothing here expands variables, since a line of a log may well hold a dollar sign.
 const text: Reader<string> = (entry) => entry.text;
@@ -69,6 +71,7 @@ const readKeys = record({
   program: text,
   troubleIn: listOf(text),
   batch: listOf(text),
+  takesLines: typed({ parse: (text) => Math.min(MOST_TAKEN_LINES, count.parse(text)) }),
   cutAt: typed(count),
   octalEscapes: typed({
     parse: (word) => choice("TRUTH", ["true", "false"]).parse(word) === "true",
@@ -84,7 +87,20 @@ function readLayout(entry: Entry): DescribedLayout {
     entry.fail(`the layout "${entry.name}" has "keys:", which go with "marks:"`);
   const levels = Object.keys(rest.levels ?? {});
   const lines = line && readEach(line, typed({ parse: (source) => compileLine(source, levels) }));
-  const layout: Layout = { name: entry.name, lines, ...rest };
+  const fields =
+    lines?.flatMap(({ source }) =>
+      Array.from(source.matchAll(/\(\?<([\w.-]+)>/g), ([, name]) => name),
+    ) ?? Object.keys(rest.keys ?? {});
+  for (const name of [...(rest.stream ?? []), ...(rest.writer ?? [])])
+    if (!fields.includes(name))
+      entry.fail(`the layout "${entry.name}" has no field "${name}" to tell streams apart`);
+  const isTrouble = rest.troubleIn || rest.kind === "crash" || rest.kind === "exception";
+  const layout: Layout = {
+    name: entry.name,
+    lines,
+    ...rest,
+    ...(isTrouble && { level: rest.level ?? levelCode("error") }),
+  };
   return { layout, about, samples };
 }
 

@@ -33,6 +33,7 @@ export interface Layout {
   readonly program?: string | undefined;
   readonly troubleIn?: readonly string[] | undefined;
   readonly batch?: readonly string[] | undefined;
+  readonly takesLines?: number | undefined;
   readonly cutAt?: number | undefined;
   readonly octalEscapes?: boolean | undefined;
 }

@@ -21,7 +21,8 @@ type Item =
 const MOST_CHOICES = 24;
 const LONGEST_LINE = 2000;
 const LONGEST_NEEDLE = 16;
-const OPENING = /\{(?:([?*=])|([A-Za-z_][\w.-]*)(?:(=)|(?::(\[(?:\\.|[^\]\\])+\]|\w+))?\}))/y;
+const OPENING =
+  /\{(?:([?*=])|([A-Za-z_][\w.-]*)(?:(=)|(?::(\[(?:\\.|[^\]\\])+\]|\w+)(?:(?<=\])\+)?)?\}))/y;
 /** Stands for `\ `, which is exactly one space. */
 const ONE_SPACE = "\u0120";
 const ESCAPES: Record<string, string> = { n: "\n", t: " ", " ": ONE_SPACE };

@@ -32,7 +32,10 @@ export function checkSamples({ layout, samples }: DescribedLayout, grammar: Gram
     const wrong = sample.fields.flatMap(([name, wanted]) => {
       const found = record.field(name)?.text ?? "";
       // A time is given in UTC. Without a year or a date, its end is enough.
-      const isRight = name === "time" && wanted ? found.endsWith(wanted) : found === wanted;
+      const isRight =
+        name === "time" && wanted
+          ? [found, found.replace(".000Z", "Z")].some((time) => time.endsWith(wanted))
+          : found === wanted;
       return isRight ? [] : `its ${name} is "${found}", not "${wanted}"`;
     });
     const { layouts } = record;

@@ -20,7 +20,7 @@ const NOWHERE: Operand = { text: "", at: 0 };
 /** With no actions, the kernel leaves such lines to the host. */
 export function printActions(reading: Reading, trace: Trace): Action[] {
   const { message, fields, consumed } = reading.parts;
-  const leftOut = [...consumed, ...reading.times.slice(0, 1)];
+  const leftOut = [...new Set([...consumed, ...reading.times.slice(0, 1)])];
   const actions = [
     fieldAction("time", Value.constant("")),
     fieldAction("level", Value.constant(levelName(reading.level))),

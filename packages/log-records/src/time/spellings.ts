@@ -53,16 +53,24 @@ const WEEKDAY = `(?:${SHORT_NAME}|\\k<weekday>),? +`;
 const FRACTION = "(?:(?:[.,]|:(?=\\d{1,3}(?![\\w:.-])))(?<fraction>\\d{1,3})\\d*)?";
 const TAIL = `(?<tail>)(?:${SPACE}?(?<half>[AaPp][Mm])(?!\\w))?`;
 const CLOCK = `(?<hours>\\d\\d?):(?:(?<minutes>\\d\\d?):(?<seconds>\\d\\d?)${FRACTION}|(?<minutes>\\d\\d))${TAIL}`;
-const DOTTED_CLOCK = `(?<hours>\\d\\d)[.-](?<minutes>\\d\\d)[.-](?<seconds>\\d\\d)(?!\\d)${FRACTION}(?<tail>)`;
+const DOTTED_CLOCK = `(?<hours>\\d\\d)[.-](?<minutes>\\d\\d)[.-](?<seconds>\\d\\d)(?!\\d)${FRACTION}${TAIL}`;
 const COMPACT_CLOCK = `(?<hours>[0-2]\\d)(?<minutes>[0-5]\\d)(?<seconds>[0-6]\\d)(?:(?<fraction>\\d{3})|${FRACTION})(?!\\d)(?<tail>)`;
 const OFFSET = "[+-](?:0\\d|1[0-4])(?::?[0-5]\\d)?(?![\\d.])";
 const ZONE_NAME = "\\k<zone>(?![\\w-])";
 const NAMED = `(?:UTC|GMT)[+-]\\d\\d?(?::?[0-5]\\d)?(?!\\d)|${ZONE_NAME}|\\k<area>/[A-Z][\\w/+-]*`;
 const ZONE = `(?: ?(?:(?<zone>${OFFSET})(?: ${ZONE_NAME})?|(?<zone>${NAMED}|z(?!\\w))))?`;
-const THEN = `(?:::|[Tt_:|@\\t-]|,? +(?:--? |at |@ )?|,|\\] ?\\[|${SPACE})`;
+const THEN = `(?:::|[Tt_:;|@\\t-]|,? +(?:--? |at |[@|] )?|,|\\] ?\\[|${SPACE})`;
 const TIME_OF_DAY = `${THEN}(?:${CLOCK}|${DOTTED_CLOCK})${ZONE}`;
 /** The Chinese and Japanese signs for year, month and day. */
 const [NIAN, YUE, RI] = ["\u5e74", "\u6708", "\u65e5"].map(toBytes);
+
+const LATER_DATES = [
+  `${YEAR}[-/.](?<month>\\d\\d)[-/.]${DAY}`,
+  `${DAY}\\.(?<month>\\d\\d?)\\.${YEAR}`,
+  "(?<first>\\d\\d?)[-/](?<second>\\d\\d?)[-/](?<third>\\d{4}|\\d\\d)",
+  `${DAY}[-/ ]${MONTH}[-/ ]${YEAR}`,
+  `(?:${WEEKDAY})?${MONTH} +${DAY},? ${YEAR}`,
+];
 
 // The first that matches is taken, so a longer spelling stands before one that is a part of it.
 // The shape is looked at before the digits' values, so that all other numbers share one template.
@@ -87,7 +95,8 @@ const WITH_DIGIT = [
   // logcat's 05-01 12:00:00.123 and klog's 0501 12:00:00.000001
   `(?=\\d\\d[-/.]?\\d\\d[ |/]\\d\\d?:)(?<month>[01]\\d)[-/.]?(?<day>[0-3]\\d)[ |/]${CLOCK}${ZONE}`,
   "(?=\\d{10})(?<epoch>1\\d{9}(?:\\d{3}(?:\\d{3}(?:\\d{3})?)?)?(?:\\.\\d+)?)(?![\\w-])",
-  `${CLOCK}${ZONE}`,
+  // 12:00:00, 12:00:00 2026-05-01, 12:00:00.250 UTC Fri May 1 2026
+  `${CLOCK}${ZONE}(?:,? (?:- |on )?(?:${LATER_DATES.join("|")})(?![\\w:.-]))?`,
 ];
 const WITH_MONTH = [
   // May  1 12:00:00, May 01 12:00:00 UTC 2026, May 01 12:00:00 2026 CET
@@ -124,7 +133,7 @@ export function matchTime(line: Line, at: number): Match | undefined {
 }
 
 export function hasDate(time: Match): boolean {
-  return time.captures[0]?.name !== "hours";
+  return time.captures[0]?.name !== "hours" || (time.get("day") ?? time.get("first")) !== undefined;
 }
 
 /** The parts of the time at the start of `text`. */

@@ -48,6 +48,8 @@ const TIME_KEYS = [
   "t t.$date date observedTimeUnixNano observed_timestamp",
   "start_time startTime event_time log_time created_at createdAt unixTime",
 ];
+/** The keys of the last row say more than when the record was written, so they stay fields too. */
+export const KEPT_TIME_RANK = TIME_KEYS.length;
 
 const MESSAGE_KEYS = [
   "msg message @message @m short_message RenderedMessage",

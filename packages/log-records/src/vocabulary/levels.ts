@@ -101,8 +101,8 @@ export function parseLevel(text: string, lowest = "unknown"): Level {
 
 /** After a level word these make it the name of a thing, as in "Error count is 0". */
 export const THINGS_NAMED_BY_LEVELS = (
-  "budget correction count counter counters counts level levels log logging logs mode monitor page pages " +
-  "path queue rate rates ratio section statistics stats summary threshold thresholds tracking"
+  "budget button correction count counter counters counts errors handler handlers level levels log logging logs mode monitor page pages " +
+  "path queue rate rates ratio reporting section statistics stats summary threshold thresholds tracking"
 ).split(" ");
 
 /** Rising steps: a number has the level of the last step that it reaches. */

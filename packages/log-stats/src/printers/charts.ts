@@ -51,11 +51,12 @@ export function chartTime(
   { width_ms: finest, slots }: StoredTimeline,
   mostColumns: number,
   offsetAt: (time: number) => number,
+  leastMs = 0,
 ): TimeChart | undefined {
   const shown = withoutStrays(slots);
   const [first, last] = [shown[0]?.[0], shown.at(-1)?.[0]];
   if (first === undefined || last === undefined) return undefined;
-  const least = (last - first) / (mostColumns - 1);
+  const least = Math.max(leastMs, (last - first) / (mostColumns - 1));
   const widthMs =
     [finest, ...ROUND_WIDTHS_MS].find((width) => width >= least && width % finest === 0) ??
     finest *

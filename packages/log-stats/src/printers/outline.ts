@@ -3,6 +3,7 @@ import type { LevelName } from "@pipewright/log-records";
 import type { StatsOptions } from "../flags.ts";
 import { describeFolding } from "../report/folding.ts";
 import { errorsOf, type PatternReport, type Report } from "../report/report.ts";
+import { CALENDAR_UNITS, isCalendarUnit } from "../summary/periods.ts";
 import { PATTERNS_OFF } from "../summary/settings.ts";
 import type { Summary } from "../summary/summary.ts";
 import { ERROR, LEVEL_ORDER } from "../summary/tally.ts";
@@ -111,9 +112,12 @@ export class Outline {
   }
 
   timeChart(mostColumns: number): (TimeChart & { title: string }) | undefined {
-    const chart = chartTime(this.summary.timeline.store(), mostColumns, (time) =>
-      this.offsetAt(time),
-    );
+    const { timeline, settings } = this.summary;
+    // Columns of a week would not start on Mondays.
+    const leastMs = isCalendarUnit(settings.bucket)
+      ? Math.min(CALENDAR_UNITS[settings.bucket], CALENDAR_UNITS.day)
+      : 0;
+    const chart = chartTime(timeline.store(), mostColumns, (time) => this.offsetAt(time), leastMs);
     if (!chart || chart.columns.length < 2) return undefined;
     const strays = chart.strays > 0 ? `; ${counted(chart.strays, "record")} far outside` : "";
     return { ...chart, title: `Timeline (${formatDuration(chart.widthMs)} a column${strays})` };
