@@ -30,3 +30,15 @@ test("a large file gives the same output as its bytes do through a pipe", () => 
     err: "",
   });
 });
+
+test("a search of a large file finds whole records at its start, in its middle and at its end", () => {
+  const trace = `2026-05-01T12:00:00Z ERROR a\n${"\tat b\n".repeat(50_000)}Caused by: a timeout\n`;
+  const quiet = "2026-05-01T12:00:00Z INFO all is well, and nothing was refuted\n".repeat(300_000);
+  const { run } = scratch({
+    "a.log": [trace, quiet, trace, quiet, trace].join(""),
+    "b.log": quiet + quiet,
+  });
+  expect(
+    run("filter-logs", ["-e", "timeout|refused", "b.log", "a.log"]).out === trace.repeat(3),
+  ).toBe(true);
+});

@@ -75,6 +75,12 @@ test.each([
   ["plain lines", PREFIXES[0], {}, true],
   ["syslog in blocks", PREFIXES[1], { blocks: { blockBytes: 30_000, overlapBytes: 200 } }, true],
   ["containers", PREFIXES[2], {}, false],
+  [
+    "containers in blocks",
+    PREFIXES[2],
+    { blocks: { blockBytes: 30_000, overlapBytes: 200 } },
+    false,
+  ],
 ])("whether most are passed over: %s", async (_, prefix, cuts, isPassed) => {
   const text = logOf([{ lines: RECORDS[1], word: "timeout", before: 20_000, between: 0 }], prefix);
   const { linesRead, records } = await read(text, { select, skips: true, ...cuts });

@@ -11,7 +11,7 @@ export interface BlockPlan {
   readonly from: number;
   readonly blockCount: number;
   readonly blockBytes: number;
-  /** A block goes on to the first line end in this many more bytes, or else for all of them. */
+  /** A block goes on to the first line end in this many more bytes, or else for all of them. The last may be short. */
   readonly overlapBytes: number;
   readonly instanceCount: number;
   /** Of `controlBytes(instanceCount)`. */
@@ -113,17 +113,18 @@ export class BlockRing {
   }
 
   private scanBlock(block: number): [start: number, linesEnd: number, end: number, count: number] {
-    const { descriptor, from, blockBytes, overlapBytes, instanceCount } = this.plan;
+    const { descriptor, from, blockBytes, overlapBytes, instanceCount, blockCount } = this.plan;
     const { bytes, exports } = this.instanceAt(block % instanceCount);
     const length = blockBytes + overlapBytes;
-    if (readSync(descriptor, bytes, INPUT_AT, length, from + block * blockBytes) < length)
-      return [0, 0, 0, 0];
+    const count = readSync(descriptor, bytes, INPUT_AT, length, from + block * blockBytes);
+    const isLast = block === blockCount - 1;
+    if (count < (isLast ? overlapBytes + 1 : length)) return [0, 0, 0, 0];
 
     const cutAfter = (address: number): number =>
       address +
       (bytes.subarray(address, address + overlapBytes).indexOf(NEWLINE) + 1 || overlapBytes);
     const start = block === 0 ? INPUT_AT : cutAfter(INPUT_AT);
-    const end = cutAfter(INPUT_AT + blockBytes);
+    const end = isLast ? INPUT_AT + count : cutAfter(INPUT_AT + blockBytes);
     const linesEnd = start + bytes.subarray(start, end).lastIndexOf(NEWLINE) + 1;
     return [start, linesEnd, end, linesEnd > start ? exports.scanAhead(start, linesEnd) : 0];
   }

@@ -43,7 +43,7 @@ export class BlockSource implements Source {
     const offsetOf = (address: number): number => from + index * blockBytes + address - INPUT_AT;
     // Blocks fail to meet where the file is cut short or rewritten while it is read.
     const isNext = block?.end && offsetOf(block.start) === this.offset;
-    const { skippedFrom } = this;
+    const skippedFrom = block || this.peek(1).length > 0 ? this.skippedFrom : undefined;
     this.maySkip &&= isNext === true && block?.count === NO_HIT && block.linesEnd === block.end;
     this.skippedFrom = this.maySkip && isWanted ? this.offset : undefined;
     if (skippedFrom !== undefined && this.skippedFrom === undefined) {
@@ -60,6 +60,12 @@ export class BlockSource implements Source {
     this.offset = this.limit;
     if (this.skippedFrom !== undefined) return SKIPPED;
     return { ...block, instance: this.instanceAt(index % instanceCount) };
+  }
+
+  /** Up to this many of the bytes that come next. */
+  peek(length: number): Buffer {
+    const bytes = Buffer.alloc(length);
+    return bytes.subarray(0, readSync(this.ring.plan.descriptor, bytes, 0, length, this.offset));
   }
 
   async read(target: Uint8Array): Promise<number> {

@@ -49,7 +49,7 @@ export class ScanPool {
     const plan = {
       descriptor,
       from,
-      blockCount: Math.max(0, Math.floor((size - from - overlapBytes) / blockBytes)),
+      blockCount: Math.max(0, Math.ceil((size - from - overlapBytes) / blockBytes)),
       blockBytes,
       overlapBytes,
       instanceCount,

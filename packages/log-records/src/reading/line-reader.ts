@@ -3,7 +3,7 @@ import { CAUGHT_UP, type Input, type PlainFile, type Segment } from "../input/in
 import type { Source } from "../input/source.ts";
 import type { Kernel } from "../kernel/kernel.ts";
 import { NO_HIT } from "../kernel/memory-map.ts";
-import { LEVEL_MASK, OPENS, STREAM_LIMIT } from "../line-code.ts";
+import { LEVEL_MASK, NAMES_STREAM, OPENS, STREAM_LIMIT } from "../line-code.ts";
 import { type BlockSource, type LentBlock, SKIPPED } from "../parallel/block-source.ts";
 import { HOLD_MS, type LineSink } from "../records/line-batch.ts";
 import type { Origin } from "../records/log-record.ts";
@@ -39,6 +39,7 @@ const TURN_EVERY_MS = 20;
 /** Below this, a held partial line is tried again after every read; above it, when it has doubled. */
 const SMALL_HOLD_BYTES = 1024 * 1024;
 
+const FIRST_LINE_BYTES = 4096;
 const PARTIAL_LINE_MS = 5000;
 const JSON_ARRAY = /^\[(?:\r?\n| ?\{ ?")/;
 
@@ -89,6 +90,7 @@ export class LineReader {
     ledger.begin(segment, this.buffer.wholeLineCount);
 
     const blocks = segment.file && (await this.setup.splitFile?.(segment.file));
+    if (blocks) blocks.maySkip = this.maySkipAtOnce(blocks);
     try {
       while (!halt.signal.aborted && (await this.readMore(segment.source, blocks))) {
         await sink.ready();
@@ -121,6 +123,15 @@ export class LineReader {
     if (buffer.added(count)) this.reportLongLine(this.setup.ledger.lines++);
     this.passLines(false);
     return true;
+  }
+
+  /** No record is open yet. But a container's runtime may cut a hit in two, which only its lines show. */
+  private maySkipAtOnce(blocks: BlockSource): boolean {
+    const { templates, ledger } = this.setup;
+    if (!templates.columns.skipsLines || ledger.lines > 0) return false;
+    const [line] =
+      /^.*\n/.exec(blocks.peek(FIRST_LINE_BYTES).toString("latin1").replace("\r", "")) ?? [];
+    return line !== undefined && !(templates.grammar.read(line).code & NAMES_STREAM);
   }
 
   private readBlock(block: LentBlock, blocks: BlockSource): void {
