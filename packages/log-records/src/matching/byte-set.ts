@@ -11,11 +11,11 @@ export class ByteSet {
   private readonly narrowed = new Map<number, ByteSet>();
 
   /** A bit for each byte, in eight words. */
-  readonly words: Int32Array;
+  readonly words: readonly number[];
 
   /** The key is the words, joined by commas. */
   private constructor(readonly key: string) {
-    this.words = new Int32Array(JSON.parse(`[${key}]`));
+    this.words = JSON.parse(`[${key}]`);
   }
 
   static ofKey(key: string): ByteSet {
@@ -34,7 +34,7 @@ export class ByteSet {
     return this.narrowed.get(index) ?? this.addNarrowed(index, other.words, isInside ? 0 : -1);
   }
 
-  private addNarrowed(index: number, others: Int32Array, flip: number): ByteSet {
+  private addNarrowed(index: number, others: readonly number[], flip: number): ByteSet {
     const words = this.words.map((word, at) => word & ((others[at] as number) ^ flip));
     const set = ByteSet.ofKey(words.join());
     this.narrowed.set(index, set);
