@@ -36,6 +36,12 @@ export function skipBlanks(position: usize): usize {
 
 /** Passes the member after the `{` or `,` at `before`. Returns where the next sign is, or 0. */
 export function nextMember(before: usize): usize {
+  const value = inline.always(passKey(before));
+  return value ? inline.always(passValue(value)) : 0;
+}
+
+/** Returns the position after the colon, or 0. */
+export function passKey(before: usize): usize {
   const key = inline.always(skipBlanks(before + 1));
   keyHasEscape = false;
   if (at(key) !== QUOTE) return 0;
@@ -47,8 +53,11 @@ export function nextMember(before: usize): usize {
   const colon = inline.always(skipBlanks(quote + 1));
   if (at(colon) !== COLON) return 0;
   setKey(key + 1, quote);
+  return colon + 1;
+}
 
-  const start = inline.always(skipBlanks(colon + 1));
+export function passValue(afterColon: usize): usize {
+  const start = inline.always(skipBlanks(afterColon));
   const first = at(start);
   let end = start;
   if (first === QUOTE) {

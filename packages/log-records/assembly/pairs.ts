@@ -1,4 +1,4 @@
-// Steps over `key=value` pairs, as src/grammar/pairs.ts does.
+// Steps over `key=value` pairs, as src/text/pairs.ts does.
 
 import { KEY_TAKES_UNIT, NODE_KEYS, NODE_UNITS } from "../src/kernel/template-format";
 import { VALUE_GUESSED, VALUE_QUOTED } from "../src/text/syntax-codes";
@@ -12,6 +12,7 @@ import {
   CLOSE_SQUARE,
   COMMA,
   closingQuote,
+  DASH,
   EQUALS,
   find,
   findEither,
@@ -22,6 +23,7 @@ import {
   KEY_START,
   LF,
   LINE_END,
+  matches,
   QUOTE,
   SEMICOLON,
   SPACE,
@@ -31,6 +33,7 @@ import {
 import { keyEnd, keyStart, setKey, setValue, valueEnd, valueStart, valueType } from "./member";
 import { lookUp } from "./table";
 
+const BAR: u32 = 0x7c;
 const CLOSE_PAREN: u32 = 0x29;
 const MOST_TRAILING_MARKS: usize = 4;
 
@@ -91,14 +94,27 @@ export function nextProsePair(from: usize, textStart: usize): usize {
 }
 
 function passProseValue(start: usize): usize {
-  let end = start;
-  for (; !is(end, BLANK | LINE_END); end++)
+  let end = inline.always(findPossibleEnd(start));
+  for (; !is(end, BLANK | LINE_END); end = findPossibleEnd(end + 1))
     if (is(end, BETWEEN_PAIRS) && is(end + 1, KEY_START) && at(skip(end + 1, KEY)) === EQUALS)
       break;
   let last = end;
   while (last > start && end - last < MOST_TRAILING_MARKS && isStray(last - 1, start, end)) last--;
   setValue(start, last, VALUE_GUESSED);
   return end;
+}
+
+/** Blanks, line ends and the comma all come before the dash in ASCII. */
+function findPossibleEnd(start: usize): usize {
+  let position = start;
+  let found = 0;
+  do {
+    const bytes = v128.load(position);
+    const signs = v128.or(matches(bytes, SEMICOLON), matches(bytes, BAR));
+    found = i8x16.bitmask(v128.or(signs, i8x16.lt_u(bytes, i8x16.splat(<i8>DASH))));
+    position += 16;
+  } while (!found);
+  return position - 16 + ctz(found);
 }
 
 function isStray(position: usize, start: usize, end: usize): bool {

@@ -22,7 +22,7 @@ import {
   WALK_WITH_TEXT,
 } from "../src/text/syntax-codes";
 import { at, CLOSE_CURLY, COMMA, is, LINE_END } from "./bytes";
-import { keyHasEscape, nextMember, skipBlanks } from "./json";
+import { keyHasEscape, passKey, passValue, skipBlanks } from "./json";
 import { keyEnd, keyStart, valueEnd, valueStart, valueType } from "./member";
 import { clearStrayWords, nextPair, nextProsePair, strayWords, takeSpacedUnit } from "./pairs";
 import { setRegister } from "./registers";
@@ -32,6 +32,13 @@ const LIST_BYTES = 128;
 const LISTS = memory.data(LIST_BYTES * MOST_WALKS, 16);
 /** For each key: its order, its id and type, and where its value starts and ends. */
 const FOUND = memory.data(16 * MOST_LISTED_KEYS, 16);
+
+const REMEMBERED_KEYS = 32;
+/**
+ * Lines mostly have their keys in the same order. For each place in the last line: 16 bytes from its
+ * key on, their length up to the colon, and the key's entry. One more stays empty.
+ */
+const LAST_KEYS = memory.data(32 * (REMEMBERED_KEYS + 1), 16);
 
 let count = 0;
 let isUnusual = false;
@@ -84,13 +91,27 @@ function walkObject(open: usize, node: i32): usize {
   const first = skipBlanks(open + 1);
   if (at(first) === CLOSE_CURLY) return first + 1;
   let sign = open;
+  let place = node === NODE_KEYS ? 0 : REMEMBERED_KEYS;
   do {
-    sign = inline.always(nextMember(sign));
-    if (!sign) {
+    const memo = LAST_KEYS + 32 * min(place++, REMEMBERED_KEYS);
+    const same = ctz(~i8x16.bitmask(i8x16.eq(v128.load(sign + 1), v128.load(memo))));
+    const length = load<u32>(memo, 16);
+    let value = sign + 1 + length;
+    let entry = load<usize>(memo, 20);
+    // Less one, the length 0 of an empty memo is the largest of all.
+    if (length - 1 >= <u32>same) {
+      value = passKey(sign);
       if (keyHasEscape) isUnusual = true;
-      return 0;
+      if (!value) return 0;
+      entry = lookUp(node, keyStart, keyEnd);
+      if (place <= REMEMBERED_KEYS) {
+        v128.store(memo, v128.load(sign + 1));
+        store<u32>(memo, value - sign - 1, 16);
+        store<usize>(memo, entry, 20);
+      }
     }
-    const entry = inline.always(lookUp(node, keyStart, keyEnd));
+    sign = inline.always(passValue(value));
+    if (!sign) return 0;
     if (!entry) continue;
     inline.always(note(entry, valueType));
     const child = load<u16>(entry, KEY_CHILD_NODE);
