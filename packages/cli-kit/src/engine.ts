@@ -1,4 +1,4 @@
-const AFTER_START_MS = 400;
+const AFTER_START_MS = 150;
 
 /** V8 then refuses all saved bytecode, Node's own too. So what starts afterwards starts slowly. */
 function setFlag(flag: string): void {

@@ -24,6 +24,11 @@ let lines = 0;
 let openers = 0;
 let openersInARow = 0;
 
+/** Hits that are closer than this have margins that would cost more than they save. */
+export function shortestSkip(): usize {
+  return seen & NAMES_WRITER ? 0x8000 : 0x400;
+}
+
 export function forgetMargins(): void {
   seen = 0;
 }

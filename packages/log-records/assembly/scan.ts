@@ -36,7 +36,7 @@ import {
   setLineStart,
   splitLines,
 } from "./lines";
-import { forgetMargins, marginAfter, marginBefore } from "./margins";
+import { forgetMargins, marginAfter, marginBefore, shortestSkip } from "./margins";
 import { placeOf, wordOf } from "./registers";
 import { clearDisguise, freeScratch, isDisguised } from "./scratch";
 import { findNeedle, markNeedles } from "./search";
@@ -48,8 +48,6 @@ const LINES_AT_ONCE = 128;
 
 /** While no template is known, later lines are better left until some are. */
 const FIRST_SCAN_BYTES: usize = 0x4000;
-/** Hits that are closer than this have margins that would cost more than they save. */
-const SHORTEST_SKIP: usize = 1024;
 
 /** Scans the lines in [start, end), which ends with one, or the first of them. Returns their count. */
 export function scan(start: usize, end: usize): i32 {
@@ -78,7 +76,7 @@ function scanNearHits(start: usize, end: usize): i32 {
     const found = findNeedle(from, end);
     const hit = findLineStart(from, min(found, end - 1));
     const next = findEither(hit, LF, LF) + 1;
-    const skipStart = hit - from > SHORTEST_SKIP ? marginAfter(lastHit, hit) : hit;
+    const skipStart = hit - from > shortestSkip() ? marginAfter(lastHit, hit) : hit;
     const skipEnd = skipStart < hit ? marginBefore(skipStart, next) : hit;
     if (skipStart < skipEnd) {
       count = scanLines(count, skipStart);
