@@ -55,7 +55,7 @@ export const inputFlags = group("Reading", {
     },
   ),
   inferLevels: toggle({
-    help: "Make known trouble in syslog and the journal an error, where its line states no level",
+    help: "Make known trouble in syslog and the journal an error; --no-infer-levels turns this off",
     default: "true",
   }),
   levelKey: option(key, { help: "The key that holds the level" }),
