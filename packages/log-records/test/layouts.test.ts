@@ -27,13 +27,21 @@ test("no two layouts share a name", () => {
   expect(new Set(builtIn.map(({ layout }) => layout.name)).size).toBe(builtIn.length);
 });
 
+// The columns are padded as the formatter pads them, since it checks the page too.
+function table(head, rows) {
+  const widths = head.map((_, at) => Math.max(...[head, ...rows].map((row) => row[at].length)));
+  return [head, widths.map((width) => "-".repeat(width)), ...rows]
+    .map((row) => `| ${row.map((cell, at) => cell.padEnd(widths[at])).join(" | ")} |\n`)
+    .join("");
+}
+
 // After a change to the layouts, `npx vitest run log-records/test/layouts -u` writes the page anew.
 test("the manual lists the layouts", async () => {
   const sections = [...files].map(([path, layouts]) => {
     const name = basename(path, ".yaml");
     const about = readFileSync(path, "utf8").match(/^# (.*)/)[1];
-    const rows = layouts.map(({ layout, about }) => `| \`${layout.name}\` | ${about} |\n`).join("");
-    return `## ${name[0].toUpperCase()}${name.slice(1)}\n\n${about}\n\n| Layout | Reads |\n| --- | --- |\n${rows}`;
+    const rows = layouts.map(({ layout, about }) => [`\`${layout.name}\``, about]);
+    return `## ${name[0].toUpperCase()}${name.slice(1)}\n\n${about}\n\n${table(["Layout", "Reads"], rows)}`;
   });
   const page = `# Built-in layouts
 
