@@ -58,7 +58,6 @@ export const STREAM_CACHE_AT = 0x50000;
 export const BELOW_AT = 0x70000;
 /** Text that the host hands over. */
 export const ARGUMENT_AT = 0x80000;
-export const ARGUMENT_BYTES = 0x1000;
 
 /** Settings, the table of keys and the templates: see template-format.ts. */
 export const STORE_AT = 0x90000;
