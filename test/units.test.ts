@@ -94,7 +94,7 @@ describe("the error timer", () => {
     expect(await begin().ended).toBe(2);
     configure();
     hook.replies = [503];
-    expect(await begin().ended).toBe(1);
+    expect(await begin().ended).toBe(0);
     hook.replies = [200];
     expect(await begin().ended).toBe(0);
     expect(texts()).toEqual([expect.stringContaining("first")]);
@@ -108,7 +108,7 @@ describe("the error timer", () => {
       `printf '#!/bin/sh\\ncat; kill -9 $$\\n' >usr/bin/send-alert; chmod 755 usr/bin/send-alert`,
     );
     const killed = begin();
-    expect([await killed.ended, killed.out]).toEqual([137, "ERROR first\n"]);
+    expect([await killed.ended, killed.out]).toEqual([2, "ERROR first\n"]);
     box.shell("mv usr/bin/real usr/bin/send-alert");
     expect(await begin().ended).toBe(0);
     expect(texts()).toEqual([expect.stringContaining("first")]);

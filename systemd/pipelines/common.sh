@@ -11,20 +11,8 @@ enter_state() {
   cd "$STATE_DIRECTORY/$1"
 }
 
-# send_new SUBJECT COMMAND...: pipes what is new in a log to send-alert.
-# A cursor moves once its lines are in the pipe, where they would die with send-alert. So the
-# command gets a copy, which takes the cursor's place only when the lines are delivered or spooled.
-send_new() {
-  local subject=$1 statuses=(0 0)
-  shift
-  if [[ -e cursor ]]; then cp cursor cursor.next || return; else rm -f cursor.next; fi
-  "$@" --cursor cursor.next | send-alert --subject "$subject" || statuses=("${PIPESTATUS[@]}")
-  # 1 means spooled, unless it is Node's own status for an installation that does not start.
-  if ((statuses[1] == 0)) || { ((statuses[1] == 1)) && send-alert --version >/dev/null; }; then
-    [[ ! -e cursor.next ]] || mv cursor.next cursor || return
-  fi
-  return $((statuses[1] ? statuses[1] : statuses[0]))
-}
+# For --pipe-to. The subject is in a variable, so that a path in it stays text.
+alert='send-alert --allow-spooled --subject "$SUBJECT"'
 
 # keep_piping PRODUCER CONSUMER: runs two functions as a pipe until a stop, and fails if either ends.
 # In a plain pipe, an idle producer would not notice that the consumer has gone.

@@ -13,7 +13,7 @@ alert_on_failures() {
     if [[ -e jobs.log && ! looked -nt jobs.log ]]; then
       # Dated before the look, so that a job that ends meanwhile calls for another.
       touch looking
-      send_new "Failed jobs in $folder" filter-logs --level error --allow-empty jobs.log &&
+      SUBJECT="Failed jobs in $folder" filter-logs --level error --allow-empty --cursor cursor --pipe-to "$alert" jobs.log &&
         mv looking looked
     fi
     sleep 10 &

@@ -2,4 +2,4 @@
 . "${BASH_SOURCE%/*}/common.sh"
 
 enter_state "errors$1"
-send_new "Errors in $1" filter-logs --allow-empty "$1"
+SUBJECT="Errors in $1" exec filter-logs --allow-empty --cursor cursor --pipe-to "$alert" "$1"

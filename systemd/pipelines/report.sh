@@ -2,4 +2,4 @@
 . "${BASH_SOURCE%/*}/common.sh"
 
 enter_state "report$1"
-send_new "Report on $1" log-stats --output text "$1"
+SUBJECT="Report on $1" exec log-stats --output text --cursor cursor --pipe-to "$alert" "$1"

@@ -1,7 +1,7 @@
 import { isUtf8 } from "node:buffer";
 import { fstatSync } from "node:fs";
 import { CommandError, type Io, readEach, reject, suggest } from "@pipewright/cli-kit";
-import { ByteInput, Splitter, STDIN_OPERAND } from "@pipewright/log-records/input";
+import { ByteInput, Splitter, STDIN_OPERAND } from "@pipewright/sources";
 import { type Target, targetOf } from "./check.ts";
 
 const LONGEST_LINE = 64 * 1024;

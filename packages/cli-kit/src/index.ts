@@ -59,6 +59,7 @@ export { type Metric, metricMaker, renderMetrics, type Sample, samplesBy } from 
 export { suggest } from "./nearest.ts";
 export { Output, OutputClosed } from "./output.ts";
 export { pause } from "./pause.ts";
+export { PipedCommand, pipeToFlag } from "./pipe-to.ts";
 export { showProgress } from "./progress.ts";
 export { BoundedRegex, escapeRegex, limitRegexTime } from "./regex.ts";
 export { type Io, runCommand } from "./run-command.ts";

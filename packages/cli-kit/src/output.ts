@@ -1,5 +1,5 @@
-import { fstatSync, type Stats, write } from "node:fs";
-import { CommandError, describeError, errorCode } from "./errors.ts";
+import { fstatSync, type Stats, statSync, write } from "node:fs";
+import { attempt, CommandError, describeError, errorCode } from "./errors.ts";
 
 const BATCH_BYTES = 256 * 1024;
 const FLUSH_DELAY_MS = 2;
@@ -9,6 +9,15 @@ const RETRY_DELAY_MS = 2;
 
 /** The reader has gone. This ends a command quietly. */
 export class OutputClosed extends Error {}
+
+/** Takes the output in place of the descriptor, and tells only at its end whether that was delivered. */
+export interface Receiver {
+  /** Called when it has stopped reading, and again should that turn out to be a failure. */
+  onExit(failure: Error | undefined): void;
+  open(): Promise<unknown>;
+  write(bytes: Buffer): Promise<void>;
+  end(): Promise<void>;
+}
 
 /**
  * Batched output. Adding never blocks; a producer awaits `ready()` between units of work, and that
@@ -24,11 +33,38 @@ export class Output {
   private writing: Promise<void> | undefined;
   private timer: NodeJS.Timeout | undefined;
   private failure: Error | undefined;
+  private receiver: Receiver | undefined;
 
   constructor(
     private readonly descriptor: number,
-    private readonly onFailure: () => void,
+    private readonly stop: () => void,
   ) {}
+
+  /** What is flushed is then not yet delivered, and goes to no terminal. */
+  get isRedirected(): boolean {
+    return this.receiver !== undefined;
+  }
+
+  redirect(receiver: Receiver): void {
+    this.receiver = receiver;
+    receiver.onExit = (failure) => failure && this.fail(failure);
+  }
+
+  /** Starts the receiver, which otherwise waits for the first write. */
+  async open(): Promise<void> {
+    await this.receiver?.open();
+  }
+
+  /** For a command that may be idle for days: it stops when the reader goes, and not at its next write. */
+  async stopWithReader(): Promise<void> {
+    const { receiver, descriptor } = this;
+    if (receiver) {
+      receiver.onExit = (failure) => (failure ? this.fail(failure) : this.stop());
+      return;
+    }
+    const { watchReader } = await import("./reader-watch.ts");
+    await watchReader(descriptor, () => this.fail(new OutputClosed()));
+  }
 
   /** Adds `source[start, end)`. The bytes are copied, so the caller may reuse them. */
   bytes(source: Uint8Array, start = 0, end = source.length): void {
@@ -68,6 +104,11 @@ export class Output {
     if (this.failure) throw this.failure;
   }
 
+  /** Resolves when all the output has been delivered. Nothing may be added afterwards. */
+  async end(): Promise<void> {
+    await this.flush().finally(() => this.receiver?.end());
+  }
+
   /** Throws for the file that this output goes to, which would grow for as long as it is read. */
   refuseAsInput(file: Stats): void {
     if (this.writesTo(file))
@@ -77,6 +118,15 @@ export class Output {
   writesTo(file: Stats): boolean {
     this.stats ??= fstatSync(this.descriptor);
     return this.stats.ino === file.ino && this.stats.dev === file.dev && this.stats.isFile();
+  }
+
+  writesToPath(path: string): boolean {
+    return attempt(() => this.writesTo(statSync(path))) ?? false;
+  }
+
+  private fail(failure: Error): void {
+    this.failure ??= failure;
+    this.stop();
   }
 
   private reserve(size: number): void {
@@ -101,20 +151,18 @@ export class Output {
     this.sentAt = Date.now();
     const batch = this.filling.subarray(0, this.length);
     [this.filling, this.spare, this.length] = [this.spare, this.filling, 0];
-    this.writing = writeAll(this.descriptor, batch).then(
+    this.writing = (this.receiver?.write(batch) ?? writeAll(this.descriptor, batch)).then(
       () => {
         this.writing = undefined;
         if (this.length > 0) this.sendSoon();
       },
-      (error: unknown) => {
-        this.failure = asFailure(error);
-        this.onFailure();
-      },
+      (error: unknown) => this.fail(asFailure(error)),
     );
   }
 }
 
 function asFailure(error: unknown): Error {
+  if (error instanceof CommandError) return error;
   const code = errorCode(error);
   if (code === "EPIPE" || code === "ECONNRESET") return new OutputClosed();
   return new CommandError(`cannot write the output: ${describeError(error)}`);

@@ -69,7 +69,7 @@ export async function runCommand<F extends CommonFlags, T>(
       out,
       messages,
       stop: stopping.signal,
-      wantsColor: () => wantsColor(common.color, process.env),
+      wantsColor: () => wantsColor(common.color, process.env, out.isRedirected),
       sourceOf: (key) => winners.get(key)?.[0]?.source,
     };
     return main(options, io, table);
@@ -79,9 +79,9 @@ export async function runCommand<F extends CommonFlags, T>(
   process.on("uncaughtException", (error) => process.exit(report(error, messages)));
   const status = await start()
     .then(
-      (own) => out.flush().then(() => own),
+      (own) => out.end().then(() => own),
       async (error: unknown) => {
-        await out.flush().catch(() => {});
+        await out.end().catch(() => {});
         throw error;
       },
     )

@@ -40,9 +40,13 @@ export function wantsUnicode(): boolean {
 
 export type ColorChoice = "auto" | "always" | "never";
 
-export async function wantsColor(choice: ColorChoice, env: NodeJS.ProcessEnv): Promise<boolean> {
+export async function wantsColor(
+  choice: ColorChoice,
+  env: NodeJS.ProcessEnv,
+  isRedirected: boolean,
+): Promise<boolean> {
   if (choice !== "auto") return choice === "always";
-  return !env.NO_COLOR && env.TERM !== "dumb" && isTerminal(1);
+  return !isRedirected && !env.NO_COLOR && env.TERM !== "dumb" && isTerminal(1);
 }
 
 const STYLES = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, blue: 34, magenta: 35, cyan: 36 };

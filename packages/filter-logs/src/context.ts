@@ -31,7 +31,12 @@ export class Context {
     else if (this.sizes.before > 0) this.recent.add(piece);
   }
 
-  private decide({ verdict }: Piece): void {
+  private decide({ verdict, record }: Piece): void {
+    if (record.isBanner) {
+      verdict.isShown = this.afterLeft > 0 || (verdict.isMatch && !this.tally.isFull);
+      verdict.isMatch = false;
+      return;
+    }
     verdict.isMatch &&= this.tally.admit(verdict);
     verdict.isShown = verdict.isMatch || this.afterLeft > 0;
     this.afterLeft = verdict.isMatch ? this.sizes.after : Math.max(0, this.afterLeft - 1);

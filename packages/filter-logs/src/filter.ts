@@ -7,6 +7,7 @@ import {
   levelCode,
   type Selection,
 } from "@pipewright/log-records";
+import { readsJournal } from "@pipewright/sources";
 import { type FilterOptions, printsRaw } from "./flags.ts";
 import { copyLines } from "./line-copier.ts";
 import { Tally } from "./tally.ts";
@@ -26,7 +27,7 @@ export async function filterLogs(
   const isCutToLast = options.lines !== undefined && !options.follow;
   const matches = Math.min(tally.matches, isCutToLast ? (options.lines ?? 0) : Infinity);
   if (options.count && !options.quiet) io.out.text(`${matches}\n`);
-  await logs.save();
+  await logs.finish();
   if (tally.matches === 0) logs.explainEmpty(selection);
   return matches;
 }
@@ -51,7 +52,12 @@ async function chooseConsumer(
   const { unique, maxCount, lines, merge, withFilename } = options;
   const hasContext = Boolean(options.context || options.afterContext || options.beforeContext);
   const reshapes =
-    lines !== undefined || merge || hasContext || withFilename || !printsRaw(options);
+    lines !== undefined ||
+    merge ||
+    hasContext ||
+    withFilename ||
+    !printsRaw(options) ||
+    readsJournal(options);
   const needsRecords =
     selection.needsWholeRecord ||
     (unique ?? maxCount) !== undefined ||

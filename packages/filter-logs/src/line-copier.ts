@@ -14,6 +14,7 @@ export function copyLines(
   const prints = !options.count && !options.quiet;
   return {
     columns: selection.columns,
+    span: selection.span,
     readsAtOnce: false,
     writesAtEnd: options.count,
     sinkFor: () => new LineCopier(selection, tally, io.out, prints),

@@ -1,9 +1,11 @@
-import { Exit, runCommand } from "@pipewright/cli-kit";
+import { Exit, PipedCommand, runCommand } from "@pipewright/cli-kit";
 import { loadLayouts } from "@pipewright/log-records";
 import { filterLogs } from "./filter.ts";
 import { command } from "./flags.ts";
 
 void runCommand(command, async (options, io, layouts) => {
+  if (options.pipeTo) io.out.redirect(new PipedCommand(options.pipeTo));
+  if (options.follow && !options.quiet) await io.out.stopWithReader();
   const matches = await filterLogs(options, io, await loadLayouts(layouts, io));
   return matches > 0 || options.allowEmpty ? Exit.ok : Exit.no;
 });

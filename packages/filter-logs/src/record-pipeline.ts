@@ -89,6 +89,7 @@ export async function pipeRecords(
   return {
     columns: selection.columns,
     needsOnlyHits: selection.needsOnlyHits && !collecting.keepsUnmatched && !merges,
+    span: collecting.keepsUnmatched ? undefined : selection.span,
     readsAtOnce: merges,
     writesAtEnd: options.count,
     sinkFor,

@@ -92,10 +92,11 @@ test("a file that is gone for good is said to be", () => {
   next();
   write("f", "ERROR b\n");
   expect(next()).toMatchObject({
-    status: 0,
+    status: 2,
     out: "ERROR b\n",
     err: expect.stringContaining("gone or truncated"),
   });
+  expect(next()).toMatchObject({ status: 1, err: "" });
 });
 
 const ROTATE =
@@ -137,6 +138,16 @@ test("-m leaves the rest for the next run, and -q does not", () => {
   expect([next("-q f").status, next("-q f").status]).toEqual([0, 1]);
 });
 
+test("lines in another encoding come once each", () => {
+  const { next, append } = setUp();
+  const wide = (text) => Buffer.from(text, "utf16le");
+  append("f", wide("ERROR 上\r\nERROR c\r\n"));
+  expect(next("-m 2 f").out).toBe("ERROR a\nERROR 上\r\n");
+  expect(next().out).toBe("ERROR c\r\n");
+  append("f", Buffer.concat([wide("ERROR é\r\n"), Buffer.from("ERROR e\n")]));
+  expect(next().out).toBe("ERROR é\r\nERROR e\n");
+});
+
 test("it does not move when the output is not written", async () => {
   const { next, start, path } = setUp("ERROR a\n".repeat(400_000));
   if (existsSync("/dev/full")) expect(next("f >/dev/full").status).toBe(2);
@@ -169,7 +180,7 @@ test("a cursor of format 1 opens, also on a copy of its log", () => {
 test.each([
   ["ERROR this is a log\n", "is not a cursor"],
   ['{"version":1,"logs":{"/a":{"marks":[{}]}}}', "is not a cursor"],
-  ['{"version":2,"logs":{}}', "newer pipewright"],
+  ['{"version":3,"logs":{}}', "newer pipewright"],
 ])("the cursor %j is refused and left alone", (content, problem) => {
   const { next, write, read } = setUp();
   write("c", content);

@@ -94,3 +94,28 @@ test("a file that is not there is an error, not a wait", () => {
     err: expect.stringContaining("gone"),
   });
 });
+
+test.each(["filter-logs -f f | head -n 1", "log-stats -f f | echo ERROR a"])(
+  "%s ends, though it is idle",
+  async (script) => {
+    const running = scratch({ f: "ERROR a\n" }).start("bash", ["-o", "pipefail", "-c", script]);
+    expect([await running.ended, running.out, running.err]).toEqual([0, "ERROR a\n", ""]);
+  },
+);
+
+test("it also ends when a reader on a socket has gone", async () => {
+  const { filter, gets } = follow({ f: "ERROR a\n" }, "f");
+  await gets("ERROR a");
+  filter.child.stdout.destroy();
+  expect(await filter.ended).toBe(0);
+});
+
+test("a link to a file in another folder is followed among many files", async () => {
+  const names = Array.from({ length: 300 }, (_, index) => `f${index}`);
+  const { shell, start } = scratch(Object.fromEntries(names.map((name) => [name, "INFO a\n"])));
+  shell("mkdir far; echo ERROR a >far/x; ln -s far/x link");
+  const filter = start("filter-logs", ["-f", ...names, "link"]);
+  await expect.poll(() => filter.out).toBe("ERROR a\n");
+  shell("echo ERROR b >>far/x; echo ERROR b >>f299");
+  await expect.poll(() => filter.out).toBe(lines("ERROR a", "ERROR b", "ERROR b"));
+});

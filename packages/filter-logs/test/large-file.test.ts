@@ -31,6 +31,23 @@ test("a large file gives the same output as its bytes do through a pipe", () => 
   });
 });
 
+test("UTF-16 and a hole in the middle of a large file cost no line", () => {
+  const quiet = Buffer.from(
+    "2026-05-01T12:00:00Z INFO all is well, and nothing failed\n".repeat(300_000),
+  );
+  const odd = [
+    Buffer.from("ERROR refused é\r\n", "utf16le"),
+    Buffer.alloc(3e6),
+    Buffer.from("ERROR refused\n"),
+  ];
+  const { shell } = scratch({ f: Buffer.concat([quiet, odd[0], quiet, odd[1], odd[2], quiet]) });
+  for (const flags of ["", "-e refused"])
+    expect(shell(`filter-logs ${flags} f`)).toMatchObject({
+      out: "ERROR refused é\r\nERROR refused\n",
+      err: "",
+    });
+});
+
 test("a search of a large file finds whole records at its start, in its middle and at its end", () => {
   const trace = `2026-05-01T12:00:00Z ERROR a\n${"\tat b\n".repeat(50_000)}Caused by: a timeout\n`;
   const quiet = "2026-05-01T12:00:00Z INFO all is well, and nothing was refuted\n".repeat(300_000);

@@ -59,10 +59,10 @@ test("the exit status is grep's", () => {
   expect(filter("-c", "calm")).toMatchObject({ status: 1, out: "0\n" });
   expect(filter("-m", "0", "bad")).toMatchObject({ status: 1, out: "" });
   expect(filter("--allow-empty", "calm").status).toBe(0);
-  expect(filter("--allow-empty", "gone", ".", "bad")).toMatchObject({
+  expect(filter("--allow-empty", "gone", "bad")).toMatchObject({
     status: 2,
     out: "ERROR a\n",
-    err: expect.stringMatching(/gone: no such file.*\n.*this is a folder/),
+    err: expect.stringMatching(/gone: no such file/),
   });
 });
 
@@ -168,4 +168,21 @@ test.each([
   const input = `${"several plain words ".repeat(4)}!\n`;
   const { status, err } = scratch().run("filter-logs", args, { input });
   expect([status, err]).toEqual([2, expect.stringContaining("gave up on the regex")]);
+});
+
+test("the banners of tail end a record, and only raw output has them", () => {
+  const { shell } = scratch({ a: "ERROR a\n", b: "  the end of an older record\nINFO b\n" });
+  const out = (command) => shell(`tail a b | ${command}`).out;
+  expect(out("filter-logs")).toBe("ERROR a\n\n");
+  for (const args of ["-l all", "-l all -m 3", "-e ."])
+    expect(out(`filter-logs ${args}`)).toBe(out("cat"));
+  expect(out("filter-logs -e '==> b'")).toBe("==> b <==\n");
+  for (const command of [
+    "filter-logs -l all -c",
+    "filter-logs -e . -c",
+    "filter-logs -l all -o json | wc -l",
+  ])
+    expect(out(command)).toBe("3\n");
+  for (const args of ["", "-e ."])
+    expect(JSON.parse(out(`log-stats -o json ${args}`)).records).toBe(3);
 });

@@ -1,7 +1,14 @@
 // Moves the lines of the selected records together, so that the host writes them in one piece.
 
 import { CODES_AT, STREAM_BYTES, STREAM_KEEPS, STREAMS_AT } from "../src/kernel/memory-map";
-import { LEVEL_MASK, OPENS, SELECTED, STREAM_SHIFT } from "../src/line-code";
+import {
+  KIND_BANNER,
+  KIND_MASK,
+  LEVEL_MASK,
+  OPENS,
+  SELECTED,
+  STREAM_SHIFT,
+} from "../src/line-code";
 import { lineStart } from "./lines";
 
 /** A byte for each level, which is all ones if the level is wanted. */
@@ -27,7 +34,7 @@ export function gatherLines(count: i32, levels: i32): usize {
     let keep = ((levels >> (code & LEVEL_MASK)) & 1) | <i32>((code & SELECTED) !== 0);
     if (code & OPENS) {
       store<u8>(keeps, keep);
-      records += keep;
+      records += keep & <i32>((code & KIND_MASK) !== KIND_BANNER);
     } else {
       keep = load<u8>(keeps);
     }

@@ -39,6 +39,15 @@ layouts:
         line_number: 7
         time: 2026-05-01T12:00:00.000Z
 
+  tail-banner:
+    about: What `tail` and `head` print before each of several files
+    line: "==> {file} <=="
+    kind: banner
+    samples:
+      - line: "==> /var/log/shop/app error.log <=="
+        level: unknown
+        file: /var/log/shop/app error.log
+
   cri:
     about: The files of containerd and CRI-O, with their partial lines
     line: "{time:iso_time} {stream=stdout|stderr} {=F|{partial=P}}{?:{_:word}} {line}"

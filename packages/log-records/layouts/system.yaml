@@ -70,6 +70,7 @@ layouts:
         host: _HOSTNAME,
         app: SYSLOG_IDENTIFIER|_COMM,
         pid: _PID,
+        unit: COREDUMP_UNIT|UNIT|USER_UNIT|_SYSTEMD_USER_UNIT|_SYSTEMD_UNIT,
       }
     level_scale: syslog
     writer: [host, app, pid]

@@ -1,6 +1,6 @@
 // Turns the bytes of logs into records, and selects among them.
 //
-// `input` and `tracking` bring bytes, and `reading` moves them through the `kernel`, which splits
+// `reading` moves the bytes of the package `sources` through the `kernel`, which splits
 // lines and runs `templates` on them. A line that fits none goes to the `grammar`, which tries the
 // `layouts` and then its general rules, through the traced tests of `matching`. Those tests become the
 // next template. `records` gives the fields, `query` judges them, `collecting` keeps the lines of a
@@ -22,7 +22,7 @@ export { type InputOptions, inputFlags } from "./reading/flags.ts";
 export { type Consumer, Logs } from "./reading/logs.ts";
 export { loadLayouts } from "./reading/own-layouts.ts";
 export { type LineBatch, type LineSink, recordAt } from "./records/line-batch.ts";
-export type { LogRecord, Origin } from "./records/log-record.ts";
+export { isBanner, type LogRecord, type Origin } from "./records/log-record.ts";
 export { RecordView } from "./records/record-view.ts";
 export { Columns } from "./templates/columns.ts";
 export type { Field } from "./text/field.ts";

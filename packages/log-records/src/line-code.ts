@@ -26,6 +26,8 @@ export const KIND_EXCEPTION = 8 << 3;
 export const KIND_FRAME = 9 << 3;
 /** Over the limit or passed over by a search, and part of no record. */
 export const KIND_SKIPPED = 10 << 3;
+/** Stands between files. It opens a record that nothing continues and nothing counts. */
+export const KIND_BANNER = 11 << 3;
 export const KIND_MASK = 15 << 3;
 
 /** The line is an entry of syslog or the like, and its kind is that of the text inside. */

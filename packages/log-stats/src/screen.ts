@@ -15,7 +15,8 @@ const [WRAP_OFF, WRAP_ON] = ["\x1b[?7l", "\x1b[?7h"];
 
 /** Standard output. On a terminal, each text report takes the place of the last. */
 export async function createScreen({ output, every }: StatsOptions, { out }: Io): Promise<Screen> {
-  const rowsNow = output === "text" && every ? await terminalRows() : undefined;
+  const rowsNow =
+    output === "text" && every && !out.isRedirected ? await terminalRows() : undefined;
   const gap = output === "json" || output === "summary" ? "" : "\n";
   let before = "";
 

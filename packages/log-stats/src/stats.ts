@@ -1,4 +1,5 @@
 import {
+  defaultsOf,
   Exit,
   type Io,
   OutputClosed,
@@ -7,7 +8,7 @@ import {
   serve,
   showProgress,
 } from "@pipewright/cli-kit";
-import type { Layout } from "@pipewright/log-records";
+import { inputFlags, type Layout } from "@pipewright/log-records";
 import type { StatsOptions } from "./flags.ts";
 import { Labels } from "./patterns/labels.ts";
 import { metricsOf } from "./printers/metrics.ts";
@@ -60,8 +61,7 @@ export async function reportOnLogs(
   const crossed = findCrossed(report);
   try {
     await screen.finish(print(() => report, reading.summary()));
-    await reading.logs.save();
-    await io.out.flush();
+    await reading.logs.finish();
   } catch (error) {
     // A reader that has seen enough must not open the gate.
     throw error instanceof OutputClosed && crossed.length > 0 ? new StatusError(Exit.no) : error;
@@ -81,7 +81,7 @@ export async function labelLogs(
   const reading = readLogs(options, settings, io, { layouts, labels });
   await read(reading, options, io);
   await labels.print(reading.summary().shapes, io.out);
-  await reading.logs.save();
+  await reading.logs.finish();
   return Exit.ok;
 }
 
@@ -102,7 +102,7 @@ async function readBaseline(
   if (baseline === undefined) return undefined;
   const none = { ...defaults, patterns: PATTERNS_OFF + 1 };
   const reading = readSummaries(
-    { ...options, follow: false, cursor: undefined, encoding: undefined },
+    { ...options, ...defaultsOf(inputFlags), tz: options.tz, maxLine: options.maxLine },
     { given: { threshold: NaN, by: [], value: [], bucket: undefined }, defaults: none },
     { ...io, operands: [baseline] },
   );

@@ -14,7 +14,7 @@ import {
   timerLengthFrom,
   toggle,
 } from "@pipewright/cli-kit";
-import { readingFlags } from "@pipewright/log-records/input";
+import { encodingFlag } from "@pipewright/sources";
 import { character, columnNames, copyOptions } from "./reading/copy-options.ts";
 
 const MOST_WORKERS = 64;
@@ -82,8 +82,10 @@ export const command = defineCommand({
       copyOptions: option(copyOptions, {
         help: 'Options of COPY, such as "CSV NULL \'NA\'" or "FORCE_NOT_NULL (note)"',
       }),
-      encoding: readingFlags.encoding,
-      dateOrder: readingFlags.dateOrder,
+      encoding: encodingFlag,
+      dateOrder: option(choice("ORDER", ["mdy", "dmy", "ymd"]), {
+        help: "How to read a date like 01/02/26: mdy, dmy or ymd",
+      }),
       decimal: option(choice("MARK", ["comma", "point"]), {
         help: "Read numbers like 1.234,5 (comma) or 1,234.5 (point)",
       }),

@@ -7,7 +7,7 @@ import {
   reject,
   StatusError,
 } from "@pipewright/cli-kit";
-import { ByteInput, STDIN_OPERAND } from "@pipewright/log-records/input";
+import { ByteInput, STDIN_OPERAND } from "@pipewright/sources";
 import { DatabaseError, escapeLiteral } from "pg";
 import { Conflicts } from "./database/conflicts.ts";
 import { Connection } from "./database/connection.ts";

@@ -8,7 +8,7 @@ import {
   writeFileSync,
 } from "node:fs";
 import { attempt, describeError, type Io, reject } from "@pipewright/cli-kit";
-import { STDIN_OPERAND } from "@pipewright/log-records/input";
+import { STDIN_OPERAND } from "@pipewright/sources";
 import { buffersOf } from "./reading/bytes.ts";
 import type { Rows } from "./reading/rows.ts";
 

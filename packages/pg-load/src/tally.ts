@@ -7,7 +7,7 @@ import {
   serve,
   showProgress,
 } from "@pipewright/cli-kit";
-import type { ByteInput } from "@pipewright/log-records/input";
+import type { ByteInput } from "@pipewright/sources";
 import type { LoadOptions } from "./flags.ts";
 
 /** Each row of the input is one of these. */

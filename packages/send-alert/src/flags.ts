@@ -34,7 +34,7 @@ export const command = defineCommand({
     ["filter-logs app.log | send-alert --dry-run", "See what would be sent"],
   ],
   exitStatuses: {
-    0: "All was delivered, or there was nothing to send",
+    0: "All was delivered, or there was nothing to send. With --allow-spooled, this stands for 1 too",
     1: "An alert waits in the spool, or the mail server refused some of the recipients for good",
     2: "The usage or the config was wrong, or an alert could be neither sent nor kept",
   },
@@ -88,6 +88,7 @@ export const command = defineCommand({
       spool: option(folder, {
         help: "Keep undelivered alerts here, for whichever destination of their kind is named next",
       }),
+      allowSpooled: toggle({ help: "Exit with 0 also when an alert waits in the spool" }),
       listen: listenFlag,
     }),
   },

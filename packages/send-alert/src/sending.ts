@@ -64,7 +64,9 @@ export async function sendAlerts(options: AlertOptions, io: Io): Promise<number>
   );
   clearTimeout(timer);
   await deliver();
-  return Math.max(...couriers.map((courier) => account(courier, io)));
+  const status = Math.max(...couriers.map((courier) => account(courier, io)));
+  // Also where some recipients were refused: the same input again would only repeat it to the others.
+  return options.allowSpooled ? Exit.ok : status;
 }
 
 function destinationsOf(options: AlertOptions, io: Io): Destination[] {

@@ -2,7 +2,7 @@
 
 import { existsSync, fstatSync, openSync, readSync, writeFileSync } from "node:fs";
 import { describeError, type Io, parseJsonObject, reject } from "@pipewright/cli-kit";
-import { ByteInput, Splitter } from "@pipewright/log-records/input";
+import { ByteInput, Splitter } from "@pipewright/sources";
 import type { Job } from "./items/jobs.ts";
 import type { Result } from "./running/runner.ts";
 

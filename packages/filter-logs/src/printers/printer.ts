@@ -4,6 +4,7 @@ import {
   createPrettyFormat,
   formatJson,
   formatLogfmt,
+  hideBookkeeping,
   hideFields,
   JsonLinePrinter,
   RawLinePrinter,
@@ -11,6 +12,7 @@ import {
   RowLinePrinter,
   rowOf,
 } from "@pipewright/log-records/printing";
+import { readsJournal } from "@pipewright/sources";
 import { type FilterOptions, printsRaw } from "../flags.ts";
 import { createCsvFormat } from "./csv.ts";
 import { createRawPrinter } from "./raw.ts";
@@ -38,7 +40,8 @@ export async function createPrinter(options: FilterOptions, io: Io): Promise<Pri
     // A record is printed whole at its first piece, however other containers' lines cut into it.
     print({ record, from }) {
       const isOnlyBlankLines = record.continues && record.stack === undefined;
-      if (from === 0 && !isOnlyBlankLines) printRow(rowOf(record, fields, withFilename));
+      if (from === 0 && !isOnlyBlankLines && !record.isBanner)
+        printRow(rowOf(record, fields, withFilename));
     },
     createDirect(columns) {
       if (fields || withFilename) return undefined;
@@ -49,17 +52,17 @@ export async function createPrinter(options: FilterOptions, io: Io): Promise<Pri
   };
 }
 
-async function chooseFormat(
-  { output, fields }: FilterOptions,
-  io: Io,
-): Promise<(row: Row) => string> {
+async function chooseFormat(options: FilterOptions, io: Io): Promise<(row: Row) => string> {
+  const { output, fields } = options;
   switch (output) {
     case "json":
       return formatJson;
     case "csv":
       return createCsvFormat(fields !== undefined);
-    case "pretty":
-      return createPrettyFormat(createPaint(await io.wantsColor()));
+    case "pretty": {
+      const format = createPrettyFormat(createPaint(await io.wantsColor()));
+      return readsJournal(options) && !fields ? (row) => format(hideBookkeeping(row)) : format;
+    }
     case "raw":
     case "logfmt":
       return formatLogfmt;

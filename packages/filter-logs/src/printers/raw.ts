@@ -5,7 +5,7 @@ export function createRawPrinter(out: Output, withFilename: boolean): (piece: Pi
   return ({ record, from, to }) => {
     for (let index = from; index < to; index++) {
       if (withFilename) out.text(`${record.origin.name}:`);
-      out.text(record.lines[index] ?? "", "latin1");
+      out.text(record.shownLine(index), "latin1");
     }
   };
 }

@@ -2,7 +2,7 @@ import { BELOW_AT } from "../kernel/memory-map.ts";
 import { ENDS, OPENS, SELECTED, STREAM_SHIFT, UNDECIDED, WHOLE } from "../line-code.ts";
 import { MAYBE, NO, type Truth, YES } from "../query/truth.ts";
 import { type LineBatch, recordAt } from "../records/line-batch.ts";
-import { LogRecord } from "../records/log-record.ts";
+import { isBanner, LogRecord } from "../records/log-record.ts";
 import { Held, type HoldOptions, HoldQueue } from "./hold-queue.ts";
 import type { Piece, Verdict } from "./piece.ts";
 
@@ -98,7 +98,12 @@ export class Collector {
         if (held) held.isComplete = true;
         const truth = code & SELECTED ? YES : code & UNDECIDED ? MAYBE : NO;
         const isTaken =
-          isDirect && truth === YES && code & ENDS && queue.isEmpty && direct.take(batch, index);
+          isDirect &&
+          truth === YES &&
+          code & ENDS &&
+          queue.isEmpty &&
+          !isBanner(code) &&
+          direct.take(batch, index);
         held =
           isTaken || (truth === NO && !keepsUnmatched)
             ? undefined

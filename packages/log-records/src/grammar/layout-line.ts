@@ -2,6 +2,7 @@ import type { Layout } from "../layouts/layout.ts";
 import type { LayoutMatch } from "../layouts/layout-set.ts";
 import {
   ENTRY,
+  KIND_BANNER,
   KIND_CRASH,
   KIND_DETAIL,
   KIND_EXCEPTION,
@@ -33,6 +34,7 @@ const KINDS: Record<string, number> = {
   crash: KIND_CRASH,
   exception: KIND_EXCEPTION,
   frame: KIND_FRAME,
+  banner: KIND_BANNER,
 };
 
 /** The reading of a line that fits a layout's `line:`. */

@@ -11,6 +11,7 @@ import {
 } from "../line-code.ts";
 import { ANY_DIGIT, type Line, type Mark } from "../matching/line.ts";
 import type { Match } from "../matching/match.ts";
+import { Pattern } from "../matching/pattern.ts";
 import { Value } from "../matching/value.ts";
 import { stripColors, trimLine } from "../text/characters.ts";
 import { VALUE_IS_TIME, VALUE_TRIMMED } from "../text/syntax-codes.ts";
@@ -34,6 +35,7 @@ export interface Wrapper {
 }
 
 const DEEPEST = 6;
+const EPOCH = new Pattern("\\d{10}");
 /** rsyslog writes a control character as # and its octal code. With a fourth digit it is a number. */
 const OCTAL_ESCAPE = /#(?:033(?=\[)|01[125](?!\d))/g;
 
@@ -150,9 +152,11 @@ function bestFirst(inner: Reading, outer: Reading): Value[] {
   const [first] = own;
   const time =
     first && around.length > 0 && first.flags & VALUE_IS_TIME ? timeMatchOf(first) : undefined;
+  // The journal's count of microseconds is also better than a time that lacks only its zone.
+  const isExact = (): boolean => EPOCH.isAt((around[0] as Value).open(), 0);
   const isWhole =
     !time ||
     time.get("epoch") ||
-    (time.get("year") && (time.get("zone") || time.captures[0]?.name === "year"));
+    (time.get("year") && (time.get("zone") || (time.captures[0]?.name === "year" && !isExact())));
   return isWhole ? [...own, ...around] : [...around, ...own];
 }

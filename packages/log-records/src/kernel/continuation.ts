@@ -2,6 +2,7 @@
 
 import {
   ENTRY,
+  KIND_BANNER,
   KIND_BLANK,
   KIND_CRASH,
   KIND_DETAIL,
@@ -47,6 +48,7 @@ function transition(above: number, code: number): number {
   const kind = code & KIND_MASK;
   const level = code & LEVEL_MASK;
   const isEntry = (code & ENTRY) !== 0;
+  if (kind === KIND_BANNER) return TRANSITION_OPENS | NOTHING;
   const isTrace = kind === KIND_CRASH || kind === KIND_EXCEPTION || kind === KIND_FRAME;
   const opens = !continues(above, kind, isEntry);
   const isText = kind === KIND_TEXT || kind === KIND_DETAIL || isTrace || isEntry;
@@ -67,7 +69,7 @@ export function transitionTable(): Uint8Array {
   for (let start = 0; start < known.length; start += LEVEL_MASK + 1) {
     const above = start >> 8;
     const code = start & 0xff;
-    if ((code & KIND_MASK) >= KIND_SKIPPED) continue;
+    if ((code & KIND_MASK) === KIND_SKIPPED || (code & KIND_MASK) > KIND_BANNER) continue;
     // Levels below warn are all alike here, and so are error and fatal.
     known.fill(transition(above, code), start, start + LEVEL_WARN);
     known[start + LEVEL_WARN] = transition(above, code | LEVEL_WARN);

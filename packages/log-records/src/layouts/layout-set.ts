@@ -96,7 +96,7 @@ export class LayoutSet {
   /** How many lines the longest header of the user's layouts may have. */
   readonly mostOwnLines: number;
 
-  readonly lines = this.list(isWholeLine);
+  readonly lines = this.list((layout) => isWholeLine(layout) || layout.kind === "banner");
   /** Inside syslog and the like, nothing is taken for a container's prefix. */
   readonly inEntries = this.list((layout) => isWholeLine(layout) && !layout.stream);
   /** Ours are all for text, and to try them on JSON would only make its templates long. */

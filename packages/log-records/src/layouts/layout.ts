@@ -1,7 +1,14 @@
 import type { Level, ScaleName } from "../vocabulary/levels.ts";
 
 /** What a layout describes, where that is not a whole record or a wrapper. */
-export const LAYOUT_KINDS = ["crash", "exception", "frame", "message", "request"] as const;
+export const LAYOUT_KINDS = [
+  "crash",
+  "exception",
+  "frame",
+  "message",
+  "request",
+  "banner",
+] as const;
 
 /** One `line:` of a layout, as a pattern. */
 export interface LinePattern {

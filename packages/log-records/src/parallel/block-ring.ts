@@ -9,6 +9,8 @@ import type { Exports } from "../kernel/module.ts";
 export interface BlockPlan {
   readonly descriptor: number;
   readonly from: number;
+  /** Nothing is read past this, which may be Infinity. */
+  readonly to: number;
   readonly blockCount: number;
   readonly blockBytes: number;
   /** A block goes on to the first line end in this many more bytes, or else for all of them. The last may be short. */
@@ -113,12 +115,15 @@ export class BlockRing {
   }
 
   private scanBlock(block: number): [start: number, linesEnd: number, end: number, count: number] {
-    const { descriptor, from, blockBytes, overlapBytes, instanceCount, blockCount } = this.plan;
+    const { descriptor, from, to, blockBytes, overlapBytes, instanceCount, blockCount } = this.plan;
     const { bytes, exports } = this.instanceAt(block % instanceCount);
     const length = blockBytes + overlapBytes;
-    const count = readSync(descriptor, bytes, INPUT_AT, length, from + block * blockBytes);
+    const offset = from + block * blockBytes;
+    const count = readSync(descriptor, bytes, INPUT_AT, Math.min(length, to - offset), offset);
     const isLast = block === blockCount - 1;
     if (count < (isLast ? overlapBytes + 1 : length)) return [0, 0, 0, 0];
+    // A hole or UTF-16 must be decoded first.
+    if (bytes.subarray(INPUT_AT, INPUT_AT + count).includes(0)) return [0, 0, 0, 0];
 
     const cutAfter = (address: number): number =>
       address +

@@ -1,5 +1,5 @@
 import { readSync } from "node:fs";
-import type { Source } from "../input/source.ts";
+import { bytesAt, type Source } from "@pipewright/sources";
 import type { KernelInstance } from "../kernel/instance.ts";
 import { INPUT_AT, NO_HIT } from "../kernel/memory-map.ts";
 import type { Block, BlockRing } from "./block-ring.ts";
@@ -41,7 +41,7 @@ export class BlockSource implements Source {
     const index = this.nextBlock++;
     const block = index < blockCount ? this.ring.take(index) : undefined;
     const offsetOf = (address: number): number => from + index * blockBytes + address - INPUT_AT;
-    // Blocks fail to meet where the file is cut short or rewritten while it is read.
+    // Blocks fail to meet at a NUL, and where the file is cut short or rewritten while it is read.
     const isNext = block?.end && offsetOf(block.start) === this.offset;
     const skippedFrom = block || this.peek(1).length > 0 ? this.skippedFrom : undefined;
     this.maySkip &&= isNext === true && block?.count === NO_HIT && block.linesEnd === block.end;
@@ -64,12 +64,12 @@ export class BlockSource implements Source {
 
   /** Up to this many of the bytes that come next. */
   peek(length: number): Buffer {
-    const bytes = Buffer.alloc(length);
-    return bytes.subarray(0, readSync(this.ring.plan.descriptor, bytes, 0, length, this.offset));
+    const { descriptor, to } = this.ring.plan;
+    return bytesAt(descriptor, this.offset, Math.min(length, to - this.offset));
   }
 
   async read(target: Uint8Array): Promise<number> {
-    const length = Math.min(target.length, this.limit - this.offset);
+    const length = Math.min(target.length, Math.min(this.limit, this.ring.plan.to) - this.offset);
     const count = readSync(this.ring.plan.descriptor, target, 0, length, this.offset);
     this.offset += count;
     return count;

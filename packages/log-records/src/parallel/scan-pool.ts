@@ -1,7 +1,7 @@
 import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import { Worker } from "node:worker_threads";
-import type { PlainFile } from "../input/input.ts";
+import type { SplittableFile } from "@pipewright/sources";
 import type { KernelInstance } from "../kernel/instance.ts";
 import type { Kernel } from "../kernel/kernel.ts";
 import { BlockRing, controlBytes } from "./block-ring.ts";
@@ -43,12 +43,13 @@ export class ScanPool {
     this.workers = Array.from({ length: threads }).flatMap(() => startThread(workerData) ?? []);
   }
 
-  open({ descriptor, from, size, onRead }: PlainFile): BlockSource {
+  open({ descriptor, from, to, size, onRead }: SplittableFile): BlockSource {
     const { blockBytes, overlapBytes } = this.sizes;
     const instanceCount = this.instances.length;
     const plan = {
       descriptor,
       from,
+      to,
       blockCount: Math.max(0, Math.ceil((size - from - overlapBytes) / blockBytes)),
       blockBytes,
       overlapBytes,

@@ -1,5 +1,6 @@
 import type { Field } from "../text/field.ts";
 import { childrenOf } from "../text/json.ts";
+import { isBookkeeping } from "../vocabulary/journal.ts";
 import type { Row } from "./row.ts";
 
 /** Takes the named fields out of a row. A dotted name finds a nested key or a literal one. */
@@ -33,4 +34,9 @@ function without(field: Field, names: readonly string[]): Field {
       );
     });
   return { ...field, text: isObject ? `{${members.join(",")}}` : `[${members.join(",")}]` };
+}
+
+/** For people, to whom the journal's twenty fields on every line are noise. */
+export function hideBookkeeping(row: Row): Row {
+  return new Map([...row].filter(([name]) => !isBookkeeping(name)));
 }

@@ -1,6 +1,6 @@
 // Records as lines for people.
 
-export { hideFields } from "./hiding.ts";
+export { hideBookkeeping, hideFields } from "./hiding.ts";
 export { formatJson } from "./json.ts";
 export { JsonLinePrinter, RawLinePrinter } from "./line-printer.ts";
 export { formatLogfmt, formatPairs } from "./logfmt.ts";

@@ -27,7 +27,8 @@ export class RawLinePrinter implements DirectSink {
 
   constructor(private readonly out: Output) {}
 
-  take({ kernel }: LineBatch, index: number): boolean {
+  take({ kernel, origin }: LineBatch, index: number): boolean {
+    if (origin.show) return false;
     const start = kernel.starts[index] ?? 0;
     if (start !== this.end) {
       this.flush();

@@ -34,7 +34,8 @@ export class GrepTest implements Test {
   constructor(
     patterns: readonly string[],
     { fixedStrings, ignoreCase }: GrepOptions,
-    columns: Columns,
+    /** Where the kernel may search. */
+    columns: Columns | undefined,
   ) {
     this.regexes = patterns.map((pattern) =>
       compileRegex(fixedStrings ? escapeRegex(pattern) : pattern, ignoreCase ? "im" : "m"),
@@ -47,7 +48,7 @@ export class GrepTest implements Test {
         ignoresCase: regex.ignoreCase,
       })),
     );
-    this.hasNeedles = needles.every(({ text }) => text) && columns.setNeedles(needles);
+    this.hasNeedles = needles.every(({ text }) => text) && columns?.setNeedles(needles) === true;
     this.seesPrefixes = this.regexes.some(({ regex }) => SEES_PREFIXES.test(regex.source));
     this.isExact = this.regexes.every(({ regex }) =>
       (regex.ignoreCase ? PLAIN_LETTERS : PLAIN_WORDS).test(regex.source),
@@ -68,7 +69,9 @@ export class GrepTest implements Test {
       return true;
     const isCut = (record.code & (WHOLE | DISGUISED)) !== WHOLE;
     const mayDiffer =
-      (record.hasPrefix && (this.seesPrefixes || isCut)) || MAY_BE_DISGUISED.test(text);
+      (record.hasPrefix && (this.seesPrefixes || isCut)) ||
+      (record.origin.show !== undefined && this.seesPrefixes) ||
+      MAY_BE_DISGUISED.test(text);
     return mayDiffer && this.isIn(record.unwrappedText);
   }
 

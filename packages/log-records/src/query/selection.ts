@@ -1,4 +1,5 @@
 import { CommandError, type Io, limitRegexTime } from "@pipewright/cli-kit";
+import { readsJournal, type SourceOptions } from "@pipewright/sources";
 import { LEVEL_UNKNOWN, OPENS, SELECTED, UNDECIDED, WHOLE } from "../line-code.ts";
 import { type LineBatch, recordAt, wholeRecordAt } from "../records/line-batch.ts";
 import { Columns } from "../templates/columns.ts";
@@ -19,6 +20,12 @@ export interface LiteralOptions {
   readonly tz: Zone;
   readonly dateOrder: DateOrder | undefined;
   readonly durationUnit: number;
+}
+
+/** In milliseconds since 1970. `until` is the first time that is outside. */
+export interface TimeSpan {
+  since?: number;
+  until?: number;
 }
 
 /** All the selectors of a command, as one test. */
@@ -44,13 +51,15 @@ export interface Selection extends Omit<Test, "screen"> {
    * of any record decide the hint for an empty result, and the order of day and month.
    */
   readonly needsOnlyHits: boolean;
+  /** No record outside these times is selected. */
+  readonly span: TimeSpan | undefined;
   /** Whether a time was asked for and no record has had one. */
   lacksTimes(): boolean;
 }
 
 /** `defaultLevel` applies when no selector is given at all. */
 export function buildSelection(
-  options: SelectorOptions & LiteralOptions,
+  options: SelectorOptions & LiteralOptions & Partial<SourceOptions>,
   io: Io,
   defaultLevel?: Level,
 ): Selection {
@@ -67,16 +76,15 @@ export function buildSelection(
   const levels = only.flat();
   const tests: Test[] = [];
   // Times go first, so that every record's time is seen even where its level rules it out.
-  if (since !== undefined)
-    tests.push(compiler.bound("--since", since, (time, from) => time >= from));
-  if (until !== undefined) tests.push(compiler.bound("--until", until, (time, to) => time < to));
+  if (since !== undefined) tests.push(compiler.bound("since", since, (time, from) => time >= from));
+  if (until !== undefined) tests.push(compiler.bound("until", until, (time, to) => time < to));
   if (level) tests.push(levelTest((found) => found >= level));
   if (levels.length > 0) tests.push(levelTest((found) => levels.includes(found)));
   tests.push(...where.map((condition) => naming("--where", () => compiler.compile(condition))));
+  // The kernel does not see the journal's entries as they are shown.
+  const searched = readsJournal(options) ? undefined : compiler.columns;
   const search =
-    grep.length > 0
-      ? naming("--grep", () => new GrepTest(grep, options, compiler.columns))
-      : undefined;
+    grep.length > 0 ? naming("--grep", () => new GrepTest(grep, options, searched)) : undefined;
   if (search) tests.push(search);
 
   const all = allOf(tests);
@@ -107,6 +115,7 @@ export function buildSelection(
     needsLevel,
     needsOnlyHits:
       search?.hasNeedles === true && !invertMatch && !needsLevel && !compiler.fields.has("time"),
+    span: invertMatch || (since ?? until) === undefined ? undefined : compiler.span,
     lacksTimes: () => !invertMatch && compiler.fields.has("time") && !compiler.hasSeenTime,
   };
 }
@@ -159,6 +168,7 @@ class Compiler {
   readonly columns = new Columns();
   readonly fields = new Set<string>();
   readonly regexes: string[] = [];
+  readonly span: TimeSpan = {};
   hasSeenTime = false;
   private readonly readers: LiteralReaders;
 
@@ -166,8 +176,9 @@ class Compiler {
     this.readers = literalReaders(options);
   }
 
-  bound(flag: string, text: string, holds: (time: number, bound: number) => boolean): Test {
-    const bound = naming(flag, () => this.readers.readTime(text));
+  bound(side: keyof TimeSpan, text: string, holds: (time: number, bound: number) => boolean): Test {
+    const bound = naming(`--${side}`, () => this.readers.readTime(text));
+    this.span[side] = bound;
     return this.onField("time", { number: (time) => holds(time, bound) });
   }
 

@@ -3,7 +3,6 @@
 import {
   choice,
   DURATION_UNITS,
-  file,
   group,
   type Options,
   option,
@@ -12,9 +11,10 @@ import {
   toggle,
   type ValueType,
 } from "@pipewright/cli-kit";
+import { sourceFlags } from "@pipewright/sources";
 import { FORMAT_NAMES } from "../grammar/overrides.ts";
-import { readingFlags } from "../input/flags.ts";
 import { compilePattern } from "../query/regex.ts";
+import { DATE_ORDERS } from "../time/clock.ts";
 import { parseZone } from "../time/zone.ts";
 
 const LONGEST_KEY = 64;
@@ -37,12 +37,9 @@ const durationUnit: ValueType<number> = {
 };
 
 export const inputFlags = group("Reading", {
-  follow: toggle({
-    short: "f",
-    help: "Keep reading files as they grow, through rotation and truncation",
-  }),
-  cursor: option(file, {
-    help: "Read only the lines that are new since the last run, which FILE remembers",
+  ...sourceFlags,
+  sorted: toggle({
+    help: "Times only rise, so --since and --until may search a file and not read all of it",
   }),
   format: option(choice("FORMAT", FORMAT_NAMES), {
     help: "Recognise only json, logfmt, text, syslog, klog, logcat or access; plain makes each line a message",
@@ -68,12 +65,13 @@ export const inputFlags = group("Reading", {
       default: "local",
     },
   ),
-  dateOrder: readingFlags.dateOrder,
+  dateOrder: option(choice("ORDER", DATE_ORDERS), {
+    help: "How to read a date like 01/02/26: mdy, dmy or ymd",
+  }),
   durationUnit: option(durationUnit, {
     help: "The unit of durations that name none: ns, us, ms or s",
     default: "ms",
   }),
-  encoding: readingFlags.encoding,
   maxLine: option(sizeUpTo(LARGEST_MAX_LINE), {
     help: "Skip lines longer than this, with a message and status 2",
     default: "64M",

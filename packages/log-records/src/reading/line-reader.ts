@@ -1,6 +1,12 @@
 import { describeError, formatSize, isExpected, type Messages } from "@pipewright/cli-kit";
-import { CAUGHT_UP, type Input, type PlainFile, type Segment } from "../input/input.ts";
-import type { Source } from "../input/source.ts";
+import {
+  CAUGHT_UP,
+  type Input,
+  type RangeSearch,
+  type Segment,
+  type Source,
+  type SplittableFile,
+} from "@pipewright/sources";
 import type { Kernel } from "../kernel/kernel.ts";
 import { NO_HIT } from "../kernel/memory-map.ts";
 import { LEVEL_MASK, NAMES_STREAM, OPENS, STREAM_LIMIT } from "../line-code.ts";
@@ -9,8 +15,8 @@ import { HOLD_MS, type LineSink } from "../records/line-batch.ts";
 import type { Origin } from "../records/log-record.ts";
 import type { Templates } from "../templates/templates.ts";
 import { Grouper } from "./grouper.ts";
-import type { Ledger } from "./ledger.ts";
 import { LineBuffer } from "./line-buffer.ts";
+import type { LineOffsets } from "./line-offsets.ts";
 import { WaitClock } from "./wait-clock.ts";
 
 export interface ReaderSetup {
@@ -27,9 +33,11 @@ export interface ReaderSetup {
   readonly halt: AbortController;
   /** What has been seen in any input so far. */
   readonly seen: { record: boolean; level: boolean };
-  readonly ledger: Ledger;
+  readonly offsets: LineOffsets;
+  /** Finds the part of a sorted file that is worth reading. */
+  readonly search?: RangeSearch | undefined;
   /** Has other threads scan ahead in a file, where that pays. */
-  splitFile?(file: PlainFile): Promise<BlockSource | undefined>;
+  splitFile?(file: SplittableFile): Promise<BlockSource | undefined>;
   /** Called when all that a followed file held at first has been passed on. */
   onCaughtUp(): void;
 }
@@ -56,15 +64,15 @@ export class LineReader {
   private held: { since: number; bytes: number } | undefined;
 
   constructor(private readonly setup: ReaderSetup) {
-    const { kernel, templates, readBytes, maxLine, ledger } = setup;
+    const { kernel, templates, readBytes, maxLine, offsets } = setup;
     this.buffer = new LineBuffer(kernel, readBytes, maxLine);
-    const onLongLine = (index: number): void => this.reportLongLine(ledger.lines + index);
+    const onLongLine = (index: number): void => this.reportLongLine(offsets.lines + index);
     this.grouper = new Grouper(kernel, { templates, maxLine, onLongLine });
   }
 
   async run(): Promise<void> {
     const { input, sink, halt } = this.setup;
-    const segments = input.segments(halt.signal)[Symbol.asyncIterator]();
+    const segments = input.segments(halt.signal, this.setup.search)[Symbol.asyncIterator]();
     try {
       while (!halt.signal.aborted) {
         const next = await this.wait(segments.next()).catch((error: unknown) => this.report(error));
@@ -84,16 +92,19 @@ export class LineReader {
   }
 
   private async readSegment(segment: Segment): Promise<void> {
-    const { input, sink, halt, ledger } = this.setup;
+    const { input, sink, halt, offsets } = this.setup;
     if (this.isHistory) this.passLines(true);
     this.isHistory = segment.isHistory ?? false;
-    ledger.begin(segment, this.buffer.wholeLineCount);
+    offsets.begin(segment, this.buffer.wholeLineCount);
 
     const blocks = segment.file && (await this.setup.splitFile?.(segment.file));
     if (blocks) blocks.maySkip = this.maySkipAtOnce(blocks);
+    const source = (blocks && segment.file?.decode(blocks)) ?? segment.source;
     try {
-      while (!halt.signal.aborted && (await this.readMore(segment.source, blocks))) {
+      while (!halt.signal.aborted && (await this.readMore(source, blocks))) {
         await sink.ready();
+        // The journal comes in many small segments, which must not pile up until the end.
+        if (!offsets.isEmpty) await offsets.markDone(sink.firstPendingLine);
         if (Date.now() - this.lastTurnAt < TURN_EVERY_MS) continue;
         await new Promise(setImmediate);
         this.lastTurnAt = Date.now();
@@ -102,9 +113,9 @@ export class LineReader {
       blocks?.close();
     }
     if (halt.signal.aborted && (input.canBeReadAgain || sink.isDone)) return;
-    if (this.buffer.finishLine()) this.reportLongLine(ledger.lines++);
+    if (this.buffer.finishLine()) this.reportLongLine(offsets.lines++);
     this.passLines(false);
-    ledger.end(this.buffer.wholeLineCount);
+    offsets.end(this.buffer.wholeLineCount);
   }
 
   /** Passes on the lines of one block or one read. False at the end. */
@@ -117,18 +128,18 @@ export class LineReader {
       if (block !== SKIPPED) this.readBlock(block, blocks);
       return true;
     }
-    const reading = (blocks ?? source).read(buffer.room());
+    const reading = source.read(buffer.room());
     const count = await this.wait(reading).catch((error: unknown) => this.report(error));
     if (!count) return false;
-    if (buffer.added(count)) this.reportLongLine(this.setup.ledger.lines++);
+    if (buffer.added(count)) this.reportLongLine(this.setup.offsets.lines++);
     this.passLines(false);
     return true;
   }
 
   /** No record is open yet. But a container's runtime may cut a hit in two, which only its lines show. */
   private maySkipAtOnce(blocks: BlockSource): boolean {
-    const { templates, ledger } = this.setup;
-    if (!templates.columns.skipsLines || ledger.lines > 0) return false;
+    const { templates, offsets } = this.setup;
+    if (!templates.columns.skipsLines || offsets.lines > 0) return false;
     const [line] =
       /^.*\n/.exec(blocks.peek(FIRST_LINE_BYTES).toString("latin1").replace("\r", "")) ?? [];
     return line !== undefined && !(templates.grammar.read(line).code & NAMES_STREAM);
@@ -184,9 +195,9 @@ export class LineReader {
   }
 
   private pass(count: number): void {
-    const { kernel, templates, origin, sink, seen, ledger, messages } = this.setup;
+    const { kernel, templates, origin, sink, seen, offsets, messages } = this.setup;
     const { isHistory, grouper, clock } = this;
-    if (ledger.lines === 0 && count > 0 && !isHistory) this.checkFirstLine();
+    if (offsets.lines === 0 && count > 0 && !isHistory) this.checkFirstLine();
     for (let index = 0; index < count && !seen.level; index++) {
       const code = kernel.codes[index] ?? 0;
       seen.record ||= (code & OPENS) !== 0 && !isHistory;
@@ -205,12 +216,12 @@ export class LineReader {
       origin,
       count,
       end: this.buffer.linesEnd,
-      firstLine: ledger.lines,
+      firstLine: offsets.lines,
       known: grouper.known,
       isHistory,
       waitedMs: clock.waitedMs,
     });
-    ledger.lines += count;
+    offsets.lines += count;
     this.checkDone();
   }
 
@@ -230,10 +241,10 @@ export class LineReader {
   }
 
   private reportLongLine(linesBefore: number): void {
-    const { origin, messages, maxLine, ledger, templates } = this.setup;
+    const { origin, messages, maxLine, offsets, templates } = this.setup;
     if (this.isHistory) return;
     const line =
-      ledger.isResumable || templates.columns.skipsLines ? "a line" : `line ${linesBefore + 1}`;
+      offsets.hasGap || templates.columns.skipsLines ? "a line" : `line ${linesBefore + 1}`;
     messages.error(
       `${origin.name}: ${line} is over ${formatSize(maxLine)} and was skipped; raise --max-line to read it`,
     );

@@ -1,28 +1,30 @@
 import { setMaxListeners } from "node:events";
 import { type Io, pause } from "@pipewright/cli-kit";
+import { type Input, Sources, WholeInput } from "@pipewright/sources";
 import { Grammar } from "../grammar/grammar.ts";
-import { type Input, STDIN_OPERAND, WholeInput } from "../input/input.ts";
 import { Kernel } from "../kernel/kernel.ts";
 import { LONGEST_SKIP } from "../kernel/memory-map.ts";
 import type { Layout } from "../layouts/layout.ts";
 import { OPENERS_IN_A_MARGIN } from "../line-code.ts";
 import type { ScanPool } from "../parallel/scan-pool.ts";
-import type { Selection } from "../query/selection.ts";
+import type { Selection, TimeSpan } from "../query/selection.ts";
 import type { LineSink } from "../records/line-batch.ts";
 import type { Origin } from "../records/log-record.ts";
 import type { Columns } from "../templates/columns.ts";
 import { Templates } from "../templates/templates.ts";
 import { Clock } from "../time/clock.ts";
 import { TimeCache } from "../time/time-cache.ts";
-import type { Tracker } from "../tracking/tracker.ts";
 import type { InputOptions } from "./flags.ts";
-import { Ledger } from "./ledger.ts";
+import { LineOffsets } from "./line-offsets.ts";
 import { LineReader, type ReaderSetup } from "./line-reader.ts";
+import { searchByTime } from "./time-search.ts";
 
 export interface Consumer {
   readonly columns: Columns;
   /** Records without one of the columns' needles, and the numbers of lines, are of no interest. */
   readonly needsOnlyHits?: boolean;
+  /** Records outside these times are of no interest. */
+  readonly span?: TimeSpan | undefined;
   /** Read all inputs side by side, where they would be read one after another. */
   readonly readsAtOnce: boolean;
   /** Nothing is written until the end, so a cursor must not move before then. */
@@ -38,9 +40,20 @@ const READ_BYTES = 512 * 1024;
 /** Shared among the inputs that are open at once. */
 const ALL_READS_BYTES = 8 * 1024 * 1024;
 const SMALLEST_READ_BYTES = 8 * 1024;
+/** For the files that come into a followed glob, whose number is not known. */
+const LATER_READ_BYTES = 32 * 1024;
 /** A smaller file is done before a thread has started. */
 const SMALLEST_SPLIT_BYTES = 32 * 1024 * 1024;
 const SAVE_EVERY_MS = 1000;
+
+/** What the inputs of one command are read with. */
+type Shared = Pick<ReaderSetup, "templates" | "readBytes"> & { readonly consumer: Consumer };
+
+interface Progress {
+  readonly offsets: LineOffsets;
+  readonly sink: LineSink;
+  hasEnded: boolean;
+}
 
 /** The logs that a command was asked to read. */
 export class Logs {
@@ -48,10 +61,9 @@ export class Logs {
   private readonly grammar: Grammar;
   private readonly halt = new AbortController();
   private readonly idleKernels: Kernel[] = [];
-  private readonly progress: { ledger: Ledger; sink: LineSink }[] = [];
-  private inputs: readonly Input[] = [];
+  private readonly progress = new Set<Progress>();
+  private sources: Sources | undefined;
   private pool: ScanPool | undefined;
-  private tracker: Tracker | undefined;
 
   constructor(
     private readonly options: InputOptions,
@@ -61,51 +73,59 @@ export class Logs {
   ) {
     this.grammar = new Grammar({ ...options, layouts });
     io.stop.addEventListener("abort", () => this.halt.abort());
+    if (io.stop.aborted) this.halt.abort();
   }
 
   /** Reads until the inputs end, a sink is done, or the command is stopped. */
   async read(consumer: Consumer): Promise<void> {
-    const inputs = await this.openInputs();
-    this.inputs = inputs;
-    if (inputs.length > 1) setMaxListeners(0, this.halt.signal);
+    const { options, io, halt } = this;
+    const { since, until } = consumer.span ?? {};
+    const sources = await Sources.open({ ...options, since, until }, io);
+    const { inputs } = sources;
+    this.sources = sources;
+    await io.out.open();
+    if (inputs.length > 1 || options.follow) setMaxListeners(0, halt.signal);
     const share =
-      consumer.readsAtOnce || this.options.follow ? ALL_READS_BYTES / inputs.length : Infinity;
+      consumer.readsAtOnce || options.follow ? ALL_READS_BYTES / inputs.length : Infinity;
     const readBytes = Math.max(SMALLEST_READ_BYTES, Math.min(READ_BYTES, Math.floor(share)));
 
     consumer.columns.skipsLines =
       consumer.needsOnlyHits === true &&
-      !this.tracker &&
-      this.options.maxLine >= LONGEST_SKIP &&
+      !this.isTracked &&
+      options.maxLine >= LONGEST_SKIP &&
       this.grammar.rules.layouts.mostOwnLines <= OPENERS_IN_A_MARGIN;
-    const templates = new Templates(this.grammar, consumer.columns);
+    const shared = {
+      consumer,
+      readBytes,
+      templates: new Templates(this.grammar, consumer.columns),
+    };
     const running: Promise<void>[] = [];
     const catchingUp: Promise<void>[] = [];
     for (const input of inputs) {
-      if (this.halt.signal.aborted) break;
+      if (halt.signal.aborted) break;
       const caughtUp = new Promise<void>((resolve, reject) => {
-        const run = this.readInput(input, consumer, { templates, readBytes, onCaughtUp: resolve });
+        const run = this.readInput(input, shared, resolve);
         run.catch(reject);
         running.push(run);
       });
       // A pipe among followed files never catches up, and must not hold the others back.
-      const isEndless = this.options.follow && inputs.length > 1 && input instanceof WholeInput;
-      if (isEndless) caughtUp.catch(() => this.halt.abort());
+      const isEndless = options.follow && inputs.length > 1 && input instanceof WholeInput;
+      if (isEndless) caughtUp.catch(() => halt.abort());
       else if (consumer.readsAtOnce) catchingUp.push(caughtUp);
       else await caughtUp;
     }
     await Promise.all(catchingUp);
     consumer.onCaughtUp();
 
-    const reading = Promise.all(running);
-    if (this.options.follow && !consumer.writesAtEnd) {
-      await Promise.all([reading.finally(() => this.halt.abort()), this.keepSaving()]);
-    }
-    await reading;
+    if (!options.follow) return void (await Promise.all(running));
+    const reading = Promise.all([...running, this.readLater(sources, shared)]);
+    const savesAtEnd = consumer.writesAtEnd || io.out.isRedirected;
+    await Promise.all([reading.finally(() => halt.abort()), this.keepSaving(savesAtEnd)]);
   }
 
   /** How much of the input has been read, from 0 to 1. NaN but for files that are read whole. */
   shareRead(): number {
-    const { inputs } = this;
+    const inputs = this.sources?.inputs ?? [];
     if (!inputs.every((input) => input instanceof WholeInput)) return NaN;
     const size = inputs.reduce((sum, input) => sum + input.size, 0);
     const read = inputs.reduce((sum, input) => sum + input.bytesRead, 0);
@@ -126,82 +146,91 @@ export class Logs {
     }
   }
 
-  /** Waits until the output is written, and only then moves the cursor past what was dealt with. */
-  async save(isLast = true): Promise<void> {
-    if (!this.tracker) return;
-    const lines = this.progress.map(({ ledger, sink }) => sink.firstPendingLine ?? ledger.lines);
-    await this.io.out.flush();
-    for (const [index, { ledger }] of this.progress.entries()) {
-      await ledger.settle(lines[index] ?? 0, isLast && this.options.cursor !== undefined);
+  /** Ends the output, and once it is delivered, moves the cursor past what was dealt with. */
+  async finish(): Promise<void> {
+    const { out } = this.io;
+    await out.open();
+    await this.markDone(this.options.cursor !== undefined);
+    const save = this.sources?.checkpoint();
+    await out.end();
+    save?.();
+    this.sources?.close();
+  }
+
+  private get isTracked(): boolean {
+    return this.options.follow || this.options.cursor !== undefined;
+  }
+
+  private async keepSaving(savesAtEnd: boolean): Promise<void> {
+    while (await pause(SAVE_EVERY_MS, this.halt.signal)) {
+      if (!(await this.markDone(false))) continue;
+      const save = this.sources?.checkpoint();
+      if (savesAtEnd) continue;
+      await this.io.out.flush();
+      save?.();
     }
-    this.tracker.save();
   }
 
-  private async keepSaving(): Promise<void> {
-    while (await pause(SAVE_EVERY_MS, this.halt.signal)) await this.save(false);
+  /** Returns whether any input has moved on since the last call. */
+  private async markDone(isLast: boolean): Promise<boolean> {
+    let hasMoved = false;
+    for (const progress of this.progress) {
+      const { offsets, sink, hasEnded } = progress;
+      if (!offsets.isEmpty) await offsets.markDone(sink.firstPendingLine, isLast);
+      hasMoved ||= offsets.hasMoved || hasEnded;
+      offsets.hasMoved = false;
+      if (hasEnded && offsets.isEmpty) this.progress.delete(progress);
+    }
+    return hasMoved;
   }
 
-  private async openInputs(): Promise<Input[]> {
-    const { options, io } = this;
-    const operands = io.operands.length > 0 ? io.operands : [STDIN_OPERAND];
-    if (options.follow || options.cursor !== undefined) {
-      this.tracker = await (await import("../tracking/tracker.ts")).openTracker(
-        operands,
-        options,
-        io,
+  private async readLater(sources: Sources, shared: Shared): Promise<void> {
+    const running = new Set<Promise<void>>();
+    const readBytes = Math.min(shared.readBytes, LATER_READ_BYTES);
+    for await (const input of sources.later(this.halt.signal)) {
+      const run = this.readInput(input, { ...shared, readBytes });
+      running.add(run);
+      run.then(
+        () => running.delete(run),
+        () => this.halt.abort(),
       );
     }
-    // Standard input can be read only once.
-    return operands
-      .filter((operand, index) => operand !== STDIN_OPERAND || operands.indexOf(operand) === index)
-      .flatMap(
-        (operand) => this.tracker?.inputsFor(operand) ?? new WholeInput(operand, options, io),
-      );
+    await Promise.all(running);
   }
 
+  /** Without `onCaughtUp`, the other inputs never wait for this one. */
   private async readInput(
     input: Input,
-    consumer: Consumer,
-    {
-      templates,
-      readBytes,
-      onCaughtUp,
-    }: Pick<ReaderSetup, "templates" | "readBytes" | "onCaughtUp">,
+    { consumer, templates, readBytes }: Shared,
+    onCaughtUp?: () => void,
   ): Promise<void> {
-    const { halt, seen, io } = this;
+    const { halt, seen, io, options } = this;
     const kernel = this.idleKernels.pop() ?? new Kernel(templates.store);
     const origin = this.originOf(input);
-    const [sink, ledger] = [consumer.sinkFor(origin), new Ledger()];
-    if (this.tracker) this.progress.push({ ledger, sink });
-    const { maxLine } = this.options;
-    const setup = {
-      input,
-      origin,
-      sink,
-      kernel,
-      templates,
-      messages: io.messages,
-      readBytes,
-      maxLine,
-      halt,
-      seen,
-      ledger,
-    };
+    const [sink, offsets] = [consumer.sinkFor(origin), new LineOffsets()];
+    const progress = { sink, offsets, hasEnded: false };
+    if (this.isTracked) this.progress.add(progress);
+    if (!onCaughtUp) sink.release(false);
+    const span = options.sorted ? consumer.span : undefined;
     await new LineReader({
-      ...setup,
-      hasCursor: this.options.cursor !== undefined,
-      onCaughtUp,
+      ...{ input, origin, sink, kernel, templates, readBytes, halt, seen, offsets },
+      messages: io.messages,
+      maxLine: options.maxLine,
+      hasCursor: options.cursor !== undefined,
+      onCaughtUp: () => onCaughtUp?.(),
+      search: span && ((file) => searchByTime(file, span, origin, io.messages)),
       splitFile: async (file) => {
         // Inputs that are read one after another share a kernel, and so they can share its pool.
-        const isAlone = !consumer.readsAtOnce && !this.options.follow;
-        if (!isAlone || file.size < SMALLEST_SPLIT_BYTES) return undefined;
+        const isAlone = !consumer.readsAtOnce && !options.follow;
+        if (!isAlone || file.size - file.from < SMALLEST_SPLIT_BYTES) return undefined;
         if (!consumer.columns.skipsLines) templates.learnAtOnce();
         this.pool ??= new (await import("../parallel/scan-pool.ts")).ScanPool(kernel);
         return this.pool.open(file);
       },
     }).run();
+    progress.hasEnded = true;
     this.idleKernels.push(kernel);
-    onCaughtUp();
+    onCaughtUp?.();
   }
 
   private originOf(input: Input): Origin {
@@ -224,6 +253,7 @@ export class Logs {
       );
     return {
       name,
+      show: input.show,
       grammar: this.grammar,
       clock,
       times: new TimeCache(clock),

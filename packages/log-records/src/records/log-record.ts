@@ -1,6 +1,13 @@
 import type { Grammar, ReadLine } from "../grammar/grammar.ts";
 import { durationsOf, fieldsOf, type PlacedField } from "../grammar/lookup.ts";
-import { LEVEL_MASK, PARTIAL, STREAM_SHIFT, STREAM_SKIPPED } from "../line-code.ts";
+import {
+  KIND_BANNER,
+  KIND_MASK,
+  LEVEL_MASK,
+  PARTIAL,
+  STREAM_SHIFT,
+  STREAM_SKIPPED,
+} from "../line-code.ts";
 import type { Value } from "../matching/value.ts";
 import { stripColors, toText, trimLine } from "../text/characters.ts";
 import type { Field } from "../text/field.ts";
@@ -13,6 +20,8 @@ import { type Level, levelName } from "../vocabulary/levels.ts";
 /** What the records of one input share. */
 export interface Origin {
   readonly name: string;
+  /** Where a line only carries an entry, as in the journal: the text that stands for it. */
+  readonly show?: ((line: string) => string) | undefined;
   readonly grammar: Grammar;
   readonly clock: Clock;
   readonly times: TimeCache;
@@ -28,6 +37,10 @@ function spellTime(field: Field): string {
   const [seconds, nanos, ...more] = childrenOf(field);
   const isPair = seconds && more.length === 0 && /^(?:0|.*[Ss]econds?)$/.test(seconds.key);
   return isPair ? `${seconds.text}.${(nanos?.text ?? "").padStart(9, "0")}` : field.text;
+}
+
+export function isBanner(code: number): boolean {
+  return (code & KIND_MASK) === KIND_BANNER;
 }
 
 /** One record. Nothing is decoded or read until it is asked for. */
@@ -63,6 +76,11 @@ export class LogRecord {
   /** Its lines have the prefix of a container or the like. */
   get hasPrefix(): boolean {
     return this.code >> STREAM_SHIFT > STREAM_SKIPPED;
+  }
+
+  /** A line between files, as tail prints it. Only raw output has it, and nothing counts it. */
+  get isBanner(): boolean {
+    return isBanner(this.code);
   }
 
   /** Milliseconds since 1970. */
@@ -106,7 +124,15 @@ export class LogRecord {
 
   /** All of the record as it was written. */
   get text(): string {
-    return this.decode(this.lines.length === 1 ? (this.lines[0] ?? "") : this.lines.join(""));
+    const { show } = this.origin;
+    const lines = show ? this.lines.map(show) : this.lines;
+    return this.decode(lines.length === 1 ? (lines[0] ?? "") : lines.join(""));
+  }
+
+  /** One of its lines as raw output has it, with a character for each byte. */
+  shownLine(index: number): string {
+    const line = this.lines[index] ?? "";
+    return this.origin.show?.(line) ?? line;
   }
 
   /** All of the record as the program wrote it, without colours or wrappers. */

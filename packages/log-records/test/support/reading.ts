@@ -2,16 +2,16 @@ import { randomUUID } from "node:crypto";
 import { closeSync, openSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { sourceOf } from "../../../sources/test/support.ts";
 import { Collector } from "../../src/collecting/collector.ts";
 import { opensRecord } from "../../src/collecting/piece.ts";
 import { Grammar } from "../../src/grammar/grammar.ts";
-import { fromChunks } from "../../src/input/source.ts";
 import { Kernel } from "../../src/kernel/kernel.ts";
 import { UNDECIDED } from "../../src/line-code.ts";
 import { ScanPool } from "../../src/parallel/scan-pool.ts";
 import { buildSelection } from "../../src/query/selection.ts";
 import { parseCondition } from "../../src/query/syntax.ts";
-import { Ledger } from "../../src/reading/ledger.ts";
+import { LineOffsets } from "../../src/reading/line-offsets.ts";
 import { LineReader } from "../../src/reading/line-reader.ts";
 import { Templates } from "../../src/templates/templates.ts";
 import { Clock } from "../../src/time/clock.ts";
@@ -41,17 +41,6 @@ export function originOf(options = {}) {
 export function selectionOf({ where = [], grep = [], ...rest } = {}) {
   const options = { only: [], tz: parseZone("UTC"), durationUnit: 1, ...rest, grep };
   return buildSelection({ ...options, where: where.map(parseCondition) }, { sourceOf() {} });
-}
-
-export function sourceOf(bytes, sizes = [Infinity]) {
-  async function* chunks() {
-    for (let start = 0, index = 0; start < bytes.length; index++) {
-      const end = start + sizes[index % sizes.length];
-      yield bytes.subarray(start, end);
-      start = end;
-    }
-  }
-  return fromChunks(chunks(), { close() {} });
 }
 
 /**
@@ -99,7 +88,15 @@ export async function feed(
     writeFileSync(path, text);
     const descriptor = openSync(path, "r");
     rmSync(path);
-    yield { file: { descriptor, from: 0, size: Buffer.byteLength(text) } };
+    yield {
+      file: {
+        descriptor,
+        from: 0,
+        to: Infinity,
+        size: Buffer.byteLength(text),
+        decode: (bytes) => bytes,
+      },
+    };
     closeSync(descriptor);
   }
   const templates = new Templates(
@@ -120,7 +117,7 @@ export async function feed(
     maxLine,
     halt: new AbortController(),
     seen: {},
-    ledger: new Ledger(),
+    offsets: new LineOffsets(),
   }).run();
   return errors;
 }

@@ -27,6 +27,7 @@ export function readLogs(
       await logs.read({
         columns,
         needsOnlyHits: selection.needsOnlyHits,
+        span: selection.span,
         readsAtOnce: false,
         writesAtEnd: true,
         sinkFor: () =>

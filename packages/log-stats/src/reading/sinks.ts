@@ -1,5 +1,6 @@
 import {
   Collector,
+  isBanner,
   type LineBatch,
   type LineSink,
   type LogRecord,
@@ -37,7 +38,7 @@ export class FirstLineSink implements LineSink {
     for (let index = 0; index < batch.count; index++) {
       const code = codes[index] ?? 0;
       if (this.unfinished) this.goOn(batch, index, code);
-      if (!(code & wanted)) continue;
+      if (!(code & wanted) || isBanner(code)) continue;
       view.showLine(batch, index);
       if (!recorder.add()) this.unfinished = { record: view.record, stream: code >> STREAM_SHIFT };
     }
@@ -66,7 +67,7 @@ export class FirstLineSink implements LineSink {
 export function wholeRecordSink(selection: Selection, recorder: Recorder): LineSink {
   const options = { selection, wantsWhole: true, keepsUnmatched: false, keepsTime: false };
   const collector = new Collector(options, (piece) => {
-    if (!opensRecord(piece)) return;
+    if (!opensRecord(piece) || piece.record.isBanner) return;
     recorder.view.showRecord(piece.record);
     if (!recorder.add()) recorder.addRest(piece.record);
   });

@@ -2,7 +2,7 @@
 // server will use, and a HEADER that reached it would drop a row of every batch.
 
 import { reject, type ValueType } from "@pipewright/cli-kit";
-import { parseEncoding } from "@pipewright/log-records/input";
+import { parseEncoding } from "@pipewright/sources";
 
 export interface CopyOptions {
   format?: "csv" | "text";

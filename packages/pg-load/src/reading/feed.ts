@@ -1,5 +1,5 @@
 import { Exit, formatSize, type Io, StatusError } from "@pipewright/cli-kit";
-import type { ByteInput } from "@pipewright/log-records/input";
+import type { ByteInput } from "@pipewright/sources";
 import { within } from "../within.ts";
 import { countOf } from "./bytes.ts";
 

@@ -1,5 +1,5 @@
 import { bytesToText, formatSize, type Io, textToBytes } from "@pipewright/cli-kit";
-import { ByteInput, Splitter } from "@pipewright/log-records/input";
+import { ByteInput, Splitter } from "@pipewright/sources";
 import type { WorkerOptions } from "../flags.ts";
 
 const MOST_ITEM_BYTES = 4 * 1024 * 1024;

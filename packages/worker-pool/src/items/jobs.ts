@@ -1,5 +1,5 @@
 import { CommandError, type Io } from "@pipewright/cli-kit";
-import { ByteInput } from "@pipewright/log-records/input";
+import { ByteInput } from "@pipewright/sources";
 import type { Template } from "../command/template.ts";
 import type { WorkerOptions } from "../flags.ts";
 import { cutBlocks } from "./blocks.ts";

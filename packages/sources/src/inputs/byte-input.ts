@@ -1,0 +1,44 @@
+import { describeError, type Io, isExpected } from "@pipewright/cli-kit";
+import { chunksOf } from "../bytes/source.ts";
+import { STDIN_OPERAND } from "./input.ts";
+import { type Content, WholeInput } from "./whole-input.ts";
+
+/** A file or standard input. A fault in it gets a message, and ends it. */
+export class ByteInput {
+  hasEnded = false;
+  private readonly input: WholeInput;
+
+  /**
+   * Text may be compressed, or have a BOM that names its encoding. Otherwise the bytes are left as they
+   * are, unless `text` has another encoding, or leaves it to be found out.
+   */
+  constructor(
+    path: string | undefined,
+    text: boolean | { readonly encoding: string | undefined },
+    private readonly io: Io,
+  ) {
+    const encoding = typeof text === "object" ? text.encoding : "utf-8";
+    const content: Content = { kind: text ? "text" : "bytes", encoding };
+    this.input = new WholeInput(path ?? STDIN_OPERAND, content, io);
+  }
+
+  get name(): string {
+    return this.input.name;
+  }
+
+  /** From 0 to 1, or NaN for a pipe that is still open. */
+  get shareRead(): number {
+    return this.hasEnded ? 1 : Math.min(1, this.input.bytesRead / this.input.size);
+  }
+
+  /** Each is valid until the next is asked for. */
+  async *chunks(stop: AbortSignal): AsyncGenerator<Buffer> {
+    try {
+      for await (const { source } of this.input.segments(stop)) yield* chunksOf(source);
+      this.hasEnded = !stop.aborted;
+    } catch (error) {
+      if (!isExpected(error)) throw error;
+      if (!stop.aborted) this.io.messages.error(`${this.name}: ${describeError(error)}`);
+    }
+  }
+}
