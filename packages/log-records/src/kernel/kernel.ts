@@ -25,7 +25,13 @@ export interface Miss {
   readonly byte: number;
 }
 
-/** The WebAssembly kernel, and views of the instance that it is using. It serves one input at a time. */
+/** The state before any line: only the streams that need no name exist. */
+const FRESH_GROUPING = new Uint8Array(
+  STREAMS_AT - GROUPING_AT + STREAM_BYTES * (STREAM_SKIPPED + 1),
+);
+FRESH_GROUPING[STREAM_COUNT_AT - GROUPING_AT] = STREAM_SKIPPED + 1;
+
+/** The WebAssembly kernel, and views of the instance that it is using. It serves one input. */
 export class Kernel {
   bytes!: Buffer;
   words!: Int32Array;
@@ -33,13 +39,34 @@ export class Kernel {
   starts!: Int32Array;
   codes!: Int32Array;
   exports!: Exports;
-  private readonly home = new KernelInstance();
-  private instance = this.home;
+  private home!: KernelInstance;
+  private instance!: KernelInstance;
+  /** The state of every stream, while the kernel has no instance. */
+  private parked: Uint8Array | undefined = FRESH_GROUPING;
   private readonly columnCount: number;
 
-  constructor(private readonly store: Store) {
+  /** Kernels of one store can share their `spares`, so that a thousand idle inputs need no instance each. */
+  constructor(
+    private readonly store: Store,
+    private readonly spares: KernelInstance[] = [],
+  ) {
     this.columnCount = store.get(COLUMN_COUNT);
+    this.resume();
+  }
+
+  /** Gives up its instance, with any input in it, until `resume` is called. */
+  park(): void {
+    if (this.parked) return;
+    this.parked = new Uint8Array(this.bytes.subarray(GROUPING_AT, this.groupingEnd));
+    this.spares.push(this.home);
+  }
+
+  resume(): void {
+    if (!this.parked) return;
+    this.instance = this.home = this.spares.pop() ?? new KernelInstance();
     this.takeViews();
+    this.bytes.set(this.parked, GROUPING_AT);
+    this.parked = undefined;
   }
 
   /** An instance in which another thread can scan this much input. */
@@ -132,12 +159,6 @@ export class Kernel {
   /** Makes `gather` keep the blank lines before the first record. */
   keepLeadingBlanks(): void {
     this.bytes[STREAMS_AT + STREAM_KEEPS] = 1;
-  }
-
-  /** Forgets the records of the last input. */
-  startInput(): void {
-    this.bytes.fill(0, GROUPING_AT, this.groupingEnd);
-    this.words[STREAM_COUNT_AT >> 2] = STREAM_SKIPPED + 1;
   }
 
   /** The index in `words` of a cell's first word. */

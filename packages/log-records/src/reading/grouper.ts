@@ -21,9 +21,7 @@ export class Grouper {
   constructor(
     private readonly kernel: Kernel,
     private readonly options: GrouperOptions,
-  ) {
-    kernel.startInput();
-  }
+  ) {}
 
   /**
    * Returns how many of the `count` lines are done. Unless `isFinal`, it stops before a line that

@@ -71,7 +71,8 @@ export class LineReader {
   }
 
   async run(): Promise<void> {
-    const { input, sink, halt } = this.setup;
+    const { input, sink, halt, kernel } = this.setup;
+    kernel.park();
     const segments = input.segments(halt.signal, this.setup.search)[Symbol.asyncIterator]();
     try {
       while (!halt.signal.aborted) {
@@ -88,6 +89,7 @@ export class LineReader {
     const isFresh = this.setup.hasCursor && Date.now() - input.writtenAt() < PARTIAL_LINE_MS;
     if (!isFresh || this.isHistory) this.passLines(true);
     sink.release(true);
+    kernel.park();
     this.checkDone();
   }
 
@@ -116,11 +118,14 @@ export class LineReader {
     if (this.buffer.finishLine()) this.reportLongLine(offsets.lines++);
     this.passLines(false);
     offsets.end(this.buffer.wholeLineCount);
+    if (this.buffer.isEmpty) this.setup.kernel.park();
   }
 
   /** Passes on the lines of one block or one read. False at the end. */
   private async readMore(source: Source, blocks: BlockSource | undefined): Promise<boolean> {
     const { buffer } = this;
+    const { kernel } = this.setup;
+    kernel.resume();
     // Held lines go first, so that a skipped one is counted in its place.
     if (buffer.isSkipping) this.passLines(true);
     const block = blocks?.lend(buffer.isEmpty);
@@ -130,10 +135,11 @@ export class LineReader {
     }
     const reading = source.read(buffer.room());
     const count = await this.wait(reading).catch((error: unknown) => this.report(error));
-    if (!count) return false;
-    if (buffer.added(count)) this.reportLongLine(this.setup.offsets.lines++);
-    this.passLines(false);
-    return true;
+    if (count && buffer.added(count)) this.reportLongLine(this.setup.offsets.lines++);
+    if (count) this.passLines(false);
+    // A pipe is not one of many, and its reads are small.
+    if (buffer.isEmpty && this.setup.input.canBeReadAgain) kernel.park();
+    return Boolean(count);
   }
 
   /** No record is open yet. But a container's runtime may cut a hit in two, which only its lines show. */

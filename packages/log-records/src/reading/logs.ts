@@ -2,6 +2,7 @@ import { setMaxListeners } from "node:events";
 import { type Io, pause } from "@pipewright/cli-kit";
 import { type Input, Sources, WholeInput } from "@pipewright/sources";
 import { Grammar } from "../grammar/grammar.ts";
+import type { KernelInstance } from "../kernel/instance.ts";
 import { Kernel } from "../kernel/kernel.ts";
 import { LONGEST_SKIP } from "../kernel/memory-map.ts";
 import type { Layout } from "../layouts/layout.ts";
@@ -37,11 +38,9 @@ export interface Consumer {
 
 /** Large enough to make a read cheap, and small enough to stay in the processor's cache. */
 const READ_BYTES = 512 * 1024;
-/** Shared among the inputs that are open at once. */
+/** Shared among the inputs that are read side by side, whose records wait for each other. */
 const ALL_READS_BYTES = 8 * 1024 * 1024;
 const SMALLEST_READ_BYTES = 8 * 1024;
-/** For the files that come into a followed glob, whose number is not known. */
-const LATER_READ_BYTES = 32 * 1024;
 /** A smaller file is done before a thread has started. */
 const SMALLEST_SPLIT_BYTES = 32 * 1024 * 1024;
 const SAVE_EVERY_MS = 1000;
@@ -60,7 +59,7 @@ export class Logs {
   private readonly seen = { record: false, level: false };
   private readonly grammar: Grammar;
   private readonly halt = new AbortController();
-  private readonly idleKernels: Kernel[] = [];
+  private readonly spareInstances: KernelInstance[] = [];
   private readonly progress = new Set<Progress>();
   private sources: Sources | undefined;
   private pool: ScanPool | undefined;
@@ -85,8 +84,7 @@ export class Logs {
     this.sources = sources;
     await io.out.open();
     if (inputs.length > 1 || options.follow) setMaxListeners(0, halt.signal);
-    const share =
-      consumer.readsAtOnce || options.follow ? ALL_READS_BYTES / inputs.length : Infinity;
+    const share = consumer.readsAtOnce ? ALL_READS_BYTES / inputs.length : Infinity;
     const readBytes = Math.max(SMALLEST_READ_BYTES, Math.min(READ_BYTES, Math.floor(share)));
 
     consumer.columns.skipsLines =
@@ -186,9 +184,8 @@ export class Logs {
 
   private async readLater(sources: Sources, shared: Shared): Promise<void> {
     const running = new Set<Promise<void>>();
-    const readBytes = Math.min(shared.readBytes, LATER_READ_BYTES);
     for await (const input of sources.later(this.halt.signal)) {
-      const run = this.readInput(input, { ...shared, readBytes });
+      const run = this.readInput(input, shared);
       running.add(run);
       run.then(
         () => running.delete(run),
@@ -205,12 +202,14 @@ export class Logs {
     onCaughtUp?: () => void,
   ): Promise<void> {
     const { halt, seen, io, options } = this;
-    const kernel = this.idleKernels.pop() ?? new Kernel(templates.store);
     const origin = this.originOf(input);
     const [sink, offsets] = [consumer.sinkFor(origin), new LineOffsets()];
     const progress = { sink, offsets, hasEnded: false };
     if (this.isTracked) this.progress.add(progress);
     if (!onCaughtUp) sink.release(false);
+    // In step with each other, all inputs would need an instance at the same moment.
+    if (consumer.readsAtOnce) await new Promise(setImmediate);
+    const kernel = new Kernel(templates.store, this.spareInstances);
     const span = options.sorted ? consumer.span : undefined;
     await new LineReader({
       ...{ input, origin, sink, kernel, templates, readBytes, halt, seen, offsets },
@@ -220,7 +219,7 @@ export class Logs {
       onCaughtUp: () => onCaughtUp?.(),
       search: span && ((file) => searchByTime(file, span, origin, io.messages)),
       splitFile: async (file) => {
-        // Inputs that are read one after another share a kernel, and so they can share its pool.
+        // The pool serves one file at a time.
         const isAlone = !consumer.readsAtOnce && !options.follow;
         if (!isAlone || file.size - file.from < SMALLEST_SPLIT_BYTES) return undefined;
         if (!consumer.columns.skipsLines) templates.learnAtOnce();
@@ -229,7 +228,6 @@ export class Logs {
       },
     }).run();
     progress.hasEnded = true;
-    this.idleKernels.push(kernel);
     onCaughtUp?.();
   }
 

@@ -1,6 +1,8 @@
 import type { Clock } from "./clock.ts";
 
-const SLOTS = 1 << 14;
+/** It starts small, since each of a thousand inputs has one. */
+const FEWEST_SLOTS = 1 << 4;
+const MOST_SLOTS = 1 << 14;
 
 /** The start of each quarter hour, by the hash that the kernel takes of a time's text. */
 export class TimeCache {
@@ -21,8 +23,9 @@ export class TimeCache {
 
   has(hash: number): boolean {
     const { slots } = this;
-    const slot = slotOf(hash);
-    if (slots === undefined || slots[slot] !== hash) return false;
+    if (slots === undefined) return false;
+    const slot = slotOf(hash, slots);
+    if (slots[slot] !== hash) return false;
     this.start = slots[slot + 1] as number;
     return true;
   }
@@ -30,12 +33,15 @@ export class TimeCache {
   learn(hash: number, text: string, sinceQuarter: number): void {
     this.start = (this.clock.read(text) ?? NaN) - sinceQuarter;
     this.refresh();
-    this.slots ??= new Float64Array(2 * SLOTS);
-    this.slots.set([hash, this.start], slotOf(hash));
+    this.slots ??= new Float64Array(2 * FEWEST_SLOTS);
+    const isCrowded = this.slots[slotOf(hash, this.slots)] !== 0;
+    if (isCrowded && this.slots.length < 2 * MOST_SLOTS)
+      this.slots = new Float64Array(4 * this.slots.length);
+    this.slots.set([hash, this.start], slotOf(hash, this.slots));
   }
 }
 
 /** A hash is always odd. */
-function slotOf(hash: number): number {
-  return hash & (2 * SLOTS - 2);
+function slotOf(hash: number, { length }: Float64Array): number {
+  return hash & (length - 2);
 }

@@ -10,18 +10,17 @@ const NEEDS_ESCAPES = /["\\\0-\x1f]/;
 const INDENT = "    ";
 
 export function lineOf(entry: Entry): string {
-  let line = `{"MESSAGE":${quote(fieldOf(entry, "MESSAGE") ?? "")}`;
+  const message = fieldOf(entry, "MESSAGE") ?? "";
+  const pairs: string[] = [];
   for (let index = 0; index < entry.length; index += 2) {
     const name = entry[index] ?? "";
     // The other fields with two underscores only say where the entry is stored.
     if (name === "MESSAGE" || (name.startsWith("__") && name !== TIME)) continue;
-    line += `,${quote(name)}:${quote(entry[index + 1] ?? "")}`;
+    const value = entry[index + 1] ?? "";
+    // A name has only capitals, digits and underscores.
+    pairs.push(`"${name}":${NEEDS_ESCAPES.test(value) ? JSON.stringify(value) : `"${value}"`}`);
   }
-  return `${line}}\n`;
-}
-
-function quote(text: string): string {
-  return NEEDS_ESCAPES.test(text) ? JSON.stringify(text) : `"${text}"`;
+  return `{"MESSAGE":${JSON.stringify(message)},${pairs.join()}}\n`;
 }
 
 /** As `journalctl -o short-iso-precise` prints it: 2026-05-01T12:00:02.000001+00:00 web1 till[41]: stuck */
