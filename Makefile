@@ -35,7 +35,7 @@ typecheck: $(INSTALLED) ## Check the types of the source
 fmt: $(INSTALLED) ## Format all code, and fix what the linter can
 	$(TOOLS)/biome check --write .
 
-bench: build ## Measure speed and memory beside other tools; takes minutes and 15 GB of disk
+bench: build ## Measure speed and memory beside other tools; takes minutes and 25 GB of disk
 	npm ci --prefix bench --ignore-scripts
 	$(TOOLS)/tsx bench/main.ts $(ONLY)
 

@@ -7,6 +7,7 @@ import { filterLogsRaces } from "./filter-logs.ts";
 import { logStatsRaces } from "./log-stats.ts";
 import { pgLoadRaces } from "./pg-load.ts";
 import { type Race, runRace } from "./race.ts";
+import { printFollowingTable, sourcesRaces } from "./sources.ts";
 import { judged, printRow } from "./table.ts";
 import { printWatchDirTable } from "./watch-dir.ts";
 import { workerPoolRaces } from "./worker-pool.ts";
@@ -18,6 +19,7 @@ const SUITES: readonly (readonly [
 ])[] = [
   ["filter-logs", 150, filterLogsRaces],
   ["log-stats", 250, logStatsRaces],
+  ["sources", 150, sourcesRaces],
   ["worker-pool", 150, workerPoolRaces],
   ["pg-load", 200, pgLoadRaces],
 ];
@@ -47,6 +49,10 @@ for (const [tool, mostMb, races] of SUITES) {
       judged(peakMb, 0, mostMb),
     );
   }
+}
+if ("sources".includes(word)) {
+  console.log();
+  await printFollowingTable();
 }
 if ("watch-dir".includes(word)) {
   console.log("\n## watch-dir\n");

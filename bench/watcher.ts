@@ -6,7 +6,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 
 const QUIET_MS = 4000;
 
-/** A running tool that prints the paths of new files. */
+/** A running tool that prints lines, such as the paths of new files. */
 export class Watcher {
   /** When each path was printed. */
   readonly seen = new Map<string, number[]>();
@@ -26,7 +26,7 @@ export class Watcher {
     return watcher;
   }
 
-  private constructor([program = "", ...args]: readonly string[]) {
+  constructor([program = "", ...args]: readonly string[]) {
     const child = spawn(program, args, { env: { PATH: process.env.PATH } });
     this.child = child;
     createInterface(child.stdout).on("line", (path) => {

@@ -21,17 +21,22 @@ export const command = defineCommand({
   operands: "[FILE...]",
   description: [
     "Reads each FILE, or standard input when there is none or FILE is -, and prints the records " +
-      "that the selectors keep. With no selector, those are the records of level error or worse.",
+      "that the selectors keep. With no selector, those are the records of level error or worse. " +
+      "A folder stands for the logs in it, and a quoted glob also takes up files that come later.",
     "The format is told line by line: JSON, logfmt, syslog, access logs, the layouts of the usual " +
       "servers, and any text with a time or a level in its header, also inside the wrappers of Docker, " +
-      "Kubernetes and the journal. A stack trace stays with its record. gzip, zstd and UTF-16 need no flag.",
+      "Kubernetes and the journal. A stack trace stays with its record. gzip, zstd, xz, bzip2 and UTF-16 need no flag.",
   ],
   examples: [
     ["tail -f app.log | filter-logs", "Show errors as they happen, with their stack traces"],
     ["filter-logs -l warn --since 1h -o pretty app.log", "Read the last hour's warnings and worse"],
     ["filter-logs -w 'status>=500 and duration>1s' access.log", "Find slow failures"],
     ["filter-logs -e timeout -C 2 --merge api.log db.log.gz", "Search two logs in order of time"],
-    ["filter-logs --cursor app.cursor app.log", "Print the errors since the last run, for a timer"],
+    ["filter-logs --unit shop --since today", "Read a unit's errors from the journal"],
+    [
+      "filter-logs --cursor c --pipe-to send-alert app.log",
+      "Send the errors since the last run, for a timer",
+    ],
   ],
   sections: {
     Layouts: [
@@ -50,7 +55,7 @@ export const command = defineCommand({
   exitStatuses: {
     0: "A record was selected, or --allow-empty was given",
     1: "No record was selected",
-    2: "The usage or the config was wrong, or some input could not be read",
+    2: "The usage or the config was wrong, some input could not be read or may be lost, or the command of --pipe-to failed",
   },
   table: layoutsTable,
   flags: {

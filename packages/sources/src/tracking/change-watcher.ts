@@ -3,8 +3,9 @@ import { basename, dirname } from "node:path";
 import { attempt } from "@pipewright/cli-kit";
 
 /** File events are only a hint: network mounts and renamed files send none. So logs are polled in turn. */
-const POLL_MS = 200;
-const LOGS_IN_A_POLL = 40;
+const LOGS_IN_A_POLL = 50;
+const LEAST_POLL_MS = 200;
+const MS_FOR_A_LOG = 20;
 
 /** One log's wait for a change. */
 export interface Waiter {
@@ -39,8 +40,8 @@ export class ChangeWatcher {
     };
     const subscriber: Subscriber = { paths: [], hasChanged, wake };
     this.subscribers.add(subscriber);
-    this.timer ??= setInterval(() => this.poll(), POLL_MS);
-    stop.addEventListener("abort", wake);
+    this.timer ??= setTimeout(() => this.poll(), LEAST_POLL_MS);
+    stop.addEventListener("abort", this.wakeAll);
     return {
       next: async (paths) => {
         if (String(paths) !== String(subscriber.paths)) {
@@ -55,18 +56,22 @@ export class ChangeWatcher {
         isWoken = false;
       },
       close: () => {
-        stop.removeEventListener("abort", wake);
         this.move(subscriber, []);
         this.subscribers.delete(subscriber);
         if (this.subscribers.size > 0) return;
-        clearInterval(this.timer);
+        clearTimeout(this.timer);
         this.timer = undefined;
       },
     };
   }
 
+  private readonly wakeAll = (): void => {
+    for (const subscriber of this.subscribers) subscriber.wake();
+  };
+
   private poll(): void {
     let left = Math.min(LOGS_IN_A_POLL, this.subscribers.size);
+    this.timer = setTimeout(() => this.poll(), Math.max(LEAST_POLL_MS, MS_FOR_A_LOG * left));
     for (const subscriber of this.subscribers) {
       if (left-- === 0) break;
       this.subscribers.delete(subscriber);

@@ -12,7 +12,7 @@ import { TrackedFile } from "./tracked-file.ts";
 import { TrackedLog, type TrackedLogSetup } from "./tracked-log.ts";
 
 /** How often groups are looked at for new files: at least this, and longer where they span many folders. */
-const LOOK_EVERY_MS = 200;
+const LOOK_EVERY_MS = 500;
 const MS_FOR_A_FOLDER = 10;
 
 /** The logs that are followed or have a cursor. */
