@@ -201,6 +201,32 @@ describe.skipIf(lacks(JOURNAL_REMOTE))("the journal", () => {
     expect(next().status).toBe(1);
   });
 
+  test.each([[[]], [["--unit", "sh*"]]])(
+    "-f %j takes in other boots and new units, from an empty folder on",
+    async (args) => {
+      const { start, add, shell } = setUp();
+      shell("mkdir j");
+      const filter = start("filter-logs", ["-f", "--journal-dir", "j", ...args]);
+      add("a", "ERROR a");
+      await expect.poll(() => messagesOf(filter.out)).toBe("ERROR a\n");
+      add("b", { MESSAGE: "ERROR b", unit: "shipping", _BOOT_ID: "f".repeat(32) });
+      await expect.poll(() => messagesOf(filter.out)).toBe("ERROR a\nERROR b\n");
+    },
+  );
+
+  test("a damaged file, and a format that would hide the levels, are errors", () => {
+    const { filter, add, shell } = setUp({ MESSAGE: "stuck", PRIORITY: 3 });
+    expect(filter("--format text")).toMatchObject({ status: 2, out: "" });
+    expect(filter("-c", { FILTER_LOGS_FORMAT: "text" })).toMatchObject({ status: 0, out: "1\n" });
+    add("b", "ERROR b");
+    shell("truncate -s 1000 j/b.journal");
+    expect(filter("-c")).toMatchObject({
+      status: 2,
+      out: "1\n",
+      err: expect.stringContaining("b.journal"),
+    });
+  });
+
   test("what keeps it from being read is named", async () => {
     const { shell, run, start, path } = setUp("ERROR a");
     shell(

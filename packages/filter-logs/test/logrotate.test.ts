@@ -31,6 +31,7 @@ const WAYS = [
   ["create", "olddir old", "createolddir", "compress", "delaycompress"],
   ["create", "dateext", "dateformat -DAY", ...compressBy("xz")],
   ["create", "dateext", "dateformat -DAY", "extension .log"],
+  ["create", "extension .log", "compress", "delaycompress"],
   ["nocreate", ...compressBy("bzip2")],
   ["create", ...compressBy("zstd")],
   ["copytruncate"],
@@ -96,6 +97,33 @@ describe.skipIf([LOGROTATE, "xz", "bzip2", "zstd"].some(lacks))("logrotate", () 
     log("c");
     expect(next()).toEqual({ status: 2, out: "c", err: expect.stringContaining("are missed") });
     expect(next()).toEqual({ status: 1, out: "", err: "" });
+  });
+
+  test("a glob's cursor finds the lines of a log that came and was rotated between runs", () => {
+    const { log, rotate, next } = setUp(["nocreate", "compress"]);
+    next("logs/*.log");
+    log("a");
+    rotate();
+    log("b");
+    expect(next("logs/*.log").out).toBe("ab");
+    for (const text of "cde") {
+      log(text);
+      rotate();
+      expect([next("logs/*.log").out, next("logs/*.log").out]).toEqual([text, ""]);
+    }
+  });
+
+  test.each([
+    [["create", "compress", "olddir old", "createolddir"]],
+    [["copytruncate", "compress", "dateext", "extension .log"]],
+  ])("-f on all files below a folder takes no copy for a new log, with %j", async (directives) => {
+    const { log, rotate, start, write } = setUp(directives);
+    log("a");
+    const filter = start("filter-logs", ["-f", "logs/**"]);
+    await expect.poll(() => filter.out).toBe("ERROR a\n");
+    rotate();
+    write("logs/z.log", "ERROR z\n");
+    await expect.poll(() => filter.out).toBe("ERROR a\nERROR z\n");
   });
 
   test("the rotations of a like-named log in a folder below are not taken", () => {

@@ -116,6 +116,17 @@ test.each([
   for (const size of [1, 100]) expect(await read(Buffer.from(text), [size])).toBe(text);
 });
 
+test("a hole after an unfinished line ends that line", async () => {
+  for (const length of [40, 941, 200_001]) {
+    const bytes = Buffer.concat([
+      Buffer.from("INFO ha"),
+      Buffer.alloc(length),
+      Buffer.from("ERROR b\n"),
+    ]);
+    expect(await read(bytes, [3, 5000])).toBe("INFO ha\nERROR b\n");
+  }
+});
+
 test("narrow lines among UTF-16 are in the encoding that was named", async () => {
   const bytes = Buffer.concat([
     ENCODERS.le("\ufeffINFO é\r\n"),

@@ -25,6 +25,7 @@ export interface Miss {
   readonly byte: number;
 }
 
+const NO_BYTES = Buffer.alloc(0);
 /** The state before any line: only the streams that need no name exist. */
 const FRESH_GROUPING = new Uint8Array(
   STREAMS_AT - GROUPING_AT + STREAM_BYTES * (STREAM_SKIPPED + 1),
@@ -59,6 +60,8 @@ export class Kernel {
     if (this.parked) return;
     this.parked = new Uint8Array(this.bytes.subarray(GROUPING_AT, this.groupingEnd));
     this.spares.push(this.home);
+    // Its views die when another kernel makes the instance grow.
+    this.bytes = NO_BYTES;
   }
 
   resume(): void {

@@ -1,6 +1,6 @@
 import { setMaxListeners } from "node:events";
-import { type Io, pause } from "@pipewright/cli-kit";
-import { type Input, Sources, WholeInput } from "@pipewright/sources";
+import { type Io, pause, reject } from "@pipewright/cli-kit";
+import { type Input, readsJournal, Sources, WholeInput } from "@pipewright/sources";
 import { Grammar } from "../grammar/grammar.ts";
 import type { KernelInstance } from "../kernel/instance.ts";
 import { Kernel } from "../kernel/kernel.ts";
@@ -70,7 +70,7 @@ export class Logs {
     /** The user's own. */
     layouts: readonly Layout[] = [],
   ) {
-    this.grammar = new Grammar({ ...options, layouts });
+    this.grammar = new Grammar({ ...options, ...forJournal(options, io), layouts });
     io.stop.addEventListener("abort", () => this.halt.abort());
     if (io.stop.aborted) this.halt.abort();
   }
@@ -259,4 +259,13 @@ export class Logs {
       onInvalidText,
     };
   }
+}
+
+/** The journal's entries come as JSON. What the config says of the format is meant for files. */
+function forJournal(options: InputOptions, io: Io): Partial<InputOptions> {
+  const key = options.pattern ? "pattern" : !["auto", "json"].includes(options.format) && "format";
+  if (!key || !readsJournal(options)) return {};
+  if (io.sourceOf(key) === "command line" || io.operands.length > 0)
+    reject(`--${key} does not go with the journal; describe its messages in a layout`);
+  return { format: "auto", pattern: undefined };
 }

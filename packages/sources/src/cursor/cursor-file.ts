@@ -60,6 +60,11 @@ export class CursorFile {
     return cursor;
   }
 
+  /** No run has saved it yet. */
+  get isNew(): boolean {
+    return this.content.trim() === "";
+  }
+
   /** Whether this is the cursor, its lock or its next version, none of which is a log. */
   owns(path: string): boolean {
     const own = resolve(this.path);
@@ -119,7 +124,7 @@ export class CursorFile {
       if (errorCode(error) !== "ENOENT")
         reject(`cannot read the cursor ${this.path}: ${describeError(error)}`);
     }
-    if (this.content.trim() === "") return;
+    if (this.isNew) return;
     const { version, logs, journals = {} } = parseJsonObject(this.content) ?? {};
     if (typeof version === "number" && version > VERSION && logs) {
       reject(

@@ -82,8 +82,8 @@ export function rotationTest(
   };
 }
 
-/** `app` for app.log, app.log.1 and app.log.2.gz, with which all of the log's names start. */
+/** `app` for app.log, app.1.log and app.log.2.gz, with which all of the log's names start. */
 export function stemOf(name: string): string {
   const bare = withoutCompression(name).replace(/(?<=.)\.\d+$/, "");
-  return bare.slice(0, bare.length - extname(bare).length);
+  return bare.slice(0, bare.length - extname(bare).length).replace(/(?<=.)\.\d+$/, "");
 }

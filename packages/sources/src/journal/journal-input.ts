@@ -1,5 +1,5 @@
 import { resolve } from "node:path";
-import { type Io, reject } from "@pipewright/cli-kit";
+import { type Io, pause, reject } from "@pipewright/cli-kit";
 import { fromBytes } from "../bytes/source.ts";
 import type { CursorFile } from "../cursor/cursor-file.ts";
 import { CAUGHT_UP, type Input, type Segment } from "../inputs/input.ts";
@@ -19,6 +19,9 @@ export interface JournalOptions {
 
 /** So many are read again before a cursor, to find the record that the next entries continue. */
 const HISTORY_ENTRIES = 500;
+/** With a cursor, following is broken off this often, so that it moves on while a unit is quiet. */
+const FOLLOW_MS = 300_000;
+const POLL_MS = 1000;
 /** journalctl refuses a time before 1970 or after 9999. */
 const LATEST_MS = Date.UTC(9999, 0);
 
@@ -51,25 +54,44 @@ export class JournalInput implements Input {
   }
 
   async *segments(stop: AbortSignal): AsyncGenerator<Segment | typeof CAUGHT_UP> {
-    const { journalDir, follow, since, until } = this.options;
-    const journalctl = new Journalctl(journalDir, this.io.messages, stop);
+    const { journalDir, unit, follow, since, until } = this.options;
+    const isFirstRun = this.reached === undefined;
+    const journalctl = new Journalctl(journalDir, isFirstRun, this.io.messages, stop);
     const { last, hasFiles } = await journalctl.probe();
     if (!hasFiles && !follow) reject("there are no journal files");
     if (last !== undefined && (last !== this.reached || follow)) {
-      const isFirstRun = this.reached === undefined;
       yield* this.resume(journalctl, stop);
-      yield* this.read(journalctl, []);
-      if (stop.aborted) return;
-      if (isFirstRun && !this.reached && this.units.length > 0 && (since ?? until) === undefined)
-        this.io.messages.warn(`${this.name} has no entries of ${this.options.unit.join(" or ")}`);
-      // The cursor moves past the entries of other units, or a vacuum of those would look like a loss.
-      if (timeOf(last) > timeOf(this.reached) && timeOf(last) < 1000 * (until ?? Infinity))
-        yield this.segmentOf([], last);
+      yield* this.read(journalctl);
+      if (isFirstRun && !this.reached && unit.length > 0 && (since ?? until) === undefined)
+        this.io.messages.warn(`${this.name} has no entries of ${unit.join(" or ")}`);
+      yield* this.passOtherUnits(last, stop);
     }
     if (!follow) return;
     yield CAUGHT_UP;
-    yield* this.read(journalctl, ["--follow", "--no-tail"]);
-    if (!stop.aborted && until === undefined) reject("journalctl has stopped following it");
+    yield* this.follow(journalctl, stop);
+  }
+
+  private async *follow(journalctl: Journalctl, stop: AbortSignal): AsyncGenerator<Segment> {
+    const { journalDir, unit, until = Infinity } = this.options;
+    // journalctl expands a glob only as it starts, so it would never see a new unit.
+    const isPolled = unit.some((name) => /[*?[]/.test(name));
+    // Without --merge it follows only one boot, and a folder may have those of other machines.
+    const flags = ["--follow", "--no-tail", ...(journalDir === undefined ? [] : ["--merge"])];
+    do {
+      if (!isPolled) yield* this.read(journalctl, flags, this.cursor && FOLLOW_MS);
+      const { last } = await journalctl.probe();
+      if (last === undefined || last === this.reached) continue;
+      yield* this.read(journalctl);
+      yield* this.passOtherUnits(last, stop);
+      if (timeOf(last) >= 1000 * until) return;
+    } while (await pause(POLL_MS, stop));
+  }
+
+  /** After a read to the end. Otherwise a vacuum of their entries would look like a loss. */
+  private *passOtherUnits(last: string, stop: AbortSignal): Generator<Segment> {
+    const isInside = timeOf(last) < 1000 * (this.options.until ?? Infinity);
+    if (!stop.aborted && isInside && timeOf(last) > timeOf(this.reached))
+      yield this.segmentOf([], last);
   }
 
   /** The entries just before the cursor, if its own is still there. */
@@ -91,13 +113,20 @@ export class JournalInput implements Input {
     }
   }
 
-  private async *read(journalctl: Journalctl, more: readonly string[]): AsyncGenerator<Segment> {
+  private async *read(
+    journalctl: Journalctl,
+    more: readonly string[] = [],
+    limitMs?: number,
+  ): AsyncGenerator<Segment> {
     const { reached: from } = this;
     const { since = 0, until } = this.options;
     // It takes only one of the two. Before systemd 255, --after-cursor with --unit skips an entry.
     const start = from === undefined ? `--since=${spell(since)}` : `--cursor=${from}`;
     const end = until === undefined ? [] : [`--until=${spell(Math.max(since, until))}`];
-    for await (const entries of journalctl.entries([start, ...end, ...this.units, ...more])) {
+    for await (const entries of journalctl.entries(
+      [start, ...end, ...this.units, ...more],
+      limitMs,
+    )) {
       const fresh = entries.filter((entry) => !isSameEntry(cursorOf(entry), from));
       const last = fresh.at(-1);
       if (last) yield this.segmentOf(fresh, cursorOf(last));

@@ -69,6 +69,7 @@ class MixedText implements Source {
 
   private decode(bytes: Buffer, { form, start, end }: Stretch): Buffer {
     if (form === "hole") return NOTHING;
+    if (form === "break") return Buffer.from("\n");
     if (isWide(form) && !this.decoders.has(form)) this.decoders.set(form, new TextDecoder(form));
     const part = bytes.subarray(start, end);
     const text = this.decoders.get(form)?.decode(part, { stream: true });
@@ -102,6 +103,7 @@ export async function* takeLines(
     let taken = 0;
     for (const { form, start, end } of cutter.cut(bytes, isEnd)) {
       const part = bytes.subarray(start, end);
+      if (form === "break") left--;
       if (isWide(form)) {
         const last = part.length < 2 ? 0 : part.readUInt16LE(part.length - 2);
         if (last === (form === "utf-16le" ? lineEnd : lineEnd << 8)) left--;

@@ -4,8 +4,8 @@
 
 import { type Encoding, isWide, type WideName } from "./encoding.ts";
 
-/** Narrow text is UTF-8, or the encoding that the user named. */
-export type Form = WideName | "narrow" | "hole";
+/** Narrow text is UTF-8, or the encoding that the user named. A break is a hole's start that ends a line. */
+export type Form = WideName | "narrow" | "hole" | "break";
 
 /** The bytes `[start, end)`. Wide text comes a line at a time. */
 export interface Stretch {
@@ -18,6 +18,8 @@ export interface Stretch {
 const LONGEST_HELD_NARROW = 1024;
 const LONGEST_HELD_WIDE = 64 * 1024;
 const SAMPLE_BYTES = 256;
+/** Fewer NULs inside a line are part of it. */
+const SHORTEST_BREAK = 32;
 
 /* biome-ignore-start lint/suspicious/noControlCharactersInRegex: UTF-16 is known by its NULs */
 const WIDE_STARTS: readonly (readonly [RegExp, WideName])[] = [
@@ -70,6 +72,12 @@ export class StretchCutter {
     const end = nul < 0 ? 0 : bytes.indexOf(this.lineEnd, nul) + 1;
     const canWait = !isEnd && !this.isInLine && bytes.length - start <= LONGEST_HELD_NARROW;
     if (canWait && !end) return undefined;
+    if (nul >= 0 && countZeros(bytes, nul) >= SHORTEST_BREAK) {
+      this.isInLine = nul > start;
+      return nul > start
+        ? { form: "narrow", start, end: nul }
+        : { form: "break", start, end: start + 2 };
+    }
     if (nul >= 0 && !this.isInLine) {
       const head = bytes.toString("latin1", start, start + 8);
       const mayEndWide =

@@ -15,10 +15,21 @@ export class FilePool {
   private readonly open = new Map<string, TrackedFile>();
   private readonly retired = new Map<string, Mark>();
 
+  private readonly closedHeads: Buffer[] = [];
+
   constructor(private readonly encoding: string | undefined) {}
 
   isOpen(path: string): boolean {
     return this.open.has(identityAt(path) ?? "");
+  }
+
+  /** Whether a file that was read began with these bytes, or with a part of them. */
+  knowsStart(bytes: Buffer): boolean {
+    const heads = [...this.closedHeads, ...Array.from(this.open.values(), ({ head }) => head)];
+    return heads.some(
+      (head) =>
+        head.length > 0 && bytes.subarray(0, head.length).equals(head.subarray(0, bytes.length)),
+    );
   }
 
   /** Opens a file at its start, or where it was left when it was retired. */
@@ -84,6 +95,7 @@ export class FilePool {
 
   discard(file: TrackedFile): void {
     this.open.delete(file.identity);
+    if (this.closedHeads.push(file.head) > 5 * MOST_RETIRED) this.closedHeads.shift();
     file.close();
   }
 }

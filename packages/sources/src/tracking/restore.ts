@@ -71,12 +71,18 @@ function mayHoldLines(mark: Mark, state: LogState, log: TrackedLog, logs: Logs):
   if (mark.finishedSize !== undefined) return false;
   if ((mark.size ?? mark.offset) !== mark.offset) return true;
   // Rotated files are removed in the end, and so are the daily files that a glob stands for.
-  const isRotated = [path, mark.file].flatMap(logsBehind).some((other) => logs.has(other));
+  const unnumbered = path.replace(/\.\d+(\.\w+)$/, "$1");
+  const isRotated = [
+    ...[path, mark.file].flatMap(logsBehind),
+    ...(unnumbered === path ? [] : [unnumbered]),
+  ].some((other) => logs.has(other));
   if (isRotated || mark !== state.marks.at(-1) || (log.isOptional && !existsSync(path)))
     return false;
   if (mark.offset > 0) return true;
-  // What an empty file was rotated to is found by its name, if rotations are in sight at all.
+  // An empty file that was compressed has a new inode, and is found by its name.
   return !neighboursOf(path, rotationTest(path)).some(
-    (file) => (attempt(() => statSync(file.path))?.ctimeMs ?? 0) > state.checked - 1000,
+    (file) =>
+      file.path !== withoutCompression(file.path) &&
+      (attempt(() => statSync(file.path))?.ctimeMs ?? 0) > state.checked - 1000,
   );
 }

@@ -81,11 +81,6 @@ export class TrackedLog implements Input {
     return this.setup.isOptional;
   }
 
-  /** The first bytes of its files. */
-  get heads(): Buffer[] {
-    return this.files.map(({ head }) => head);
-  }
-
   writtenAt(): number {
     return this.modifiedAt ?? Date.now();
   }
@@ -111,7 +106,7 @@ export class TrackedLog implements Input {
     search?: RangeSearch,
   ): AsyncGenerator<Segment | typeof CAUGHT_UP> {
     const { path, watcher, isOptional, isArchive, pool } = this.setup;
-    if (this.setup.checked === undefined) await this.takeEarlierFiles();
+    await this.takeEarlierFiles();
     await this.look().catch((error: unknown) => {
       if (!isOptional) throw error;
       this.reportAndGoOn(error);

@@ -1,8 +1,10 @@
 import { existsSync } from "node:fs";
-import { resolve } from "node:path";
+import { basename, resolve } from "node:path";
 import { attempt, type Io, pause } from "@pipewright/cli-kit";
+import { withoutCompression } from "../compression/decompress.ts";
 import type { CursorFile } from "../cursor/cursor-file.ts";
 import type { FileGroup } from "../finding/file-group.ts";
+import { neighboursOf } from "../finding/neighbours.ts";
 import { byLog, logsBehind, rotationTest } from "../finding/rotations.ts";
 import { ChangeWatcher } from "./change-watcher.ts";
 import { FilePool } from "./file-pool.ts";
@@ -14,6 +16,8 @@ import { TrackedLog, type TrackedLogSetup } from "./tracked-log.ts";
 /** How often groups are looked at for new files: at least this, and longer where they span many folders. */
 const LOOK_EVERY_MS = 500;
 const MS_FOR_A_FOLDER = 10;
+/** A file that is still empty after this is no copy in the making. */
+const COPY_STARTS_MS = 5000;
 
 /** The logs that are followed or have a cursor. */
 export class Tracker {
@@ -24,7 +28,10 @@ export class Tracker {
   private readonly watcher: ChangeWatcher | undefined;
   /** Logs of a group that have no file any more, not even a rotated one. */
   private readonly vanished = new Set<string>();
+  private readonly startedAt = Date.now();
   private hasUndecided = false;
+  /** All that was in the groups before this time has been dealt with. */
+  private groupsSeenAt: number | undefined;
 
   constructor(
     private readonly options: { follow: boolean; encoding: string | undefined },
@@ -34,6 +41,7 @@ export class Tracker {
     private readonly io: Io,
   ) {
     this.pool = new FilePool(options.encoding);
+    this.groupsSeenAt = cursor?.isNew === false ? 0 : undefined;
     this.watcher = options.follow ? new ChangeWatcher() : undefined;
   }
 
@@ -59,6 +67,7 @@ export class Tracker {
   /** The logs that come into a followed group. */
   async *later(stop: AbortSignal): AsyncGenerator<TrackedLog> {
     const { groups } = this;
+    this.groupsSeenAt = this.startedAt;
     const folders = (): number => groups.reduce((sum, group) => sum + group.folderCount, 0);
     while (this.watcher && groups.length > 0) {
       if (!(await pause(Math.max(LOOK_EVERY_MS, MS_FOR_A_FOLDER * folders()), stop))) return;
@@ -86,7 +95,11 @@ export class Tracker {
       const known = this.logs.get(path);
       if (known?.isActive || (known && !existsSync(path)) || (await this.mayBeCopy(path))) continue;
       this.logs.delete(path);
-      yield* this.add(name, { isOptional: true, earlierFiles: known ? [] : earlierFiles });
+      yield* this.add(name, {
+        isOptional: true,
+        earlierFiles: known ? [] : earlierFiles,
+        ...(known && { checked: known.state()?.checked }),
+      });
     }
   }
 
@@ -102,32 +115,38 @@ export class Tracker {
     );
     const present = new Set(names);
     for (const [name, rotations] of logs) {
-      if (present.has(name) || rotations.length > 0) this.vanished.delete(resolve(name));
-      else this.vanished.add(resolve(name));
+      const path = resolve(name);
+      const isThere =
+        present.has(name) ||
+        rotations.length > 0 ||
+        neighboursOf(path, rotationTest(path)).length > 0;
+      if (isThere) this.vanished.delete(path);
+      else this.vanished.add(path);
     }
     return logs;
   }
 
-  /** copytruncate may write app-20260501.log, which `*.log` matches. Its lines are app.log's to read. */
+  /** A group may take in the copy that compression or copytruncate makes. Its lines are the log's to read. */
   private async mayBeCopy(path: string): Promise<boolean> {
-    const heads = /\d{4}/.test(path)
-      ? [...this.logs.values()].flatMap((log) => (rotationTest(log.path)(path) ? log.heads : []))
-      : [];
-    const file = heads.length > 0 && attempt(() => new TrackedFile(path, this.options.encoding));
+    const stem = basename(path).split(/[-_.]\d/)[0] ?? "";
+    const isRotationOf = (log: string): boolean =>
+      basename(log).startsWith(stem) && rotationTest(log)(path);
+    const isPlausible =
+      path !== withoutCompression(path) || [...this.logs.keys()].some(isRotationOf);
+    const file = isPlausible && attempt(() => new TrackedFile(path, this.options.encoding));
     if (!file) return false;
     const own = await file.contentAt(0, TAIL_BYTES).catch(() => undefined);
+    const isUndecided = own?.length === 0 && Date.now() - file.stats.ctimeMs < COPY_STARTS_MS;
     file.close();
-    this.hasUndecided ||= own?.length === 0;
-    const startsAlike = (head: Buffer): boolean =>
-      head.length > 0 &&
-      own?.subarray(0, head.length).equals(head.subarray(0, own.length)) === true;
-    return own?.length === 0 || heads.some(startsAlike);
+    this.hasUndecided ||= isUndecided;
+    return isUndecided || (own !== undefined && own.length > 0 && this.pool.knowsStart(own));
   }
 
   private add(name: string, more: Partial<TrackedLogSetup>): TrackedLog[] {
     const path = resolve(name);
     if (this.logs.has(path)) return [];
     const { pool, watcher, io, cursor } = this;
+    const known = cursor?.logs.get(path);
     const log = new TrackedLog({
       name,
       path,
@@ -135,12 +154,13 @@ export class Tracker {
       pool,
       io,
       hasCursor: cursor !== undefined,
-      checked: cursor?.logs.get(path)?.checked,
+      // A log that is new in a group may have been rotated already.
+      checked: known?.checked ?? (more.isOptional ? this.groupsSeenAt : undefined),
       isNamed: (other) => this.logs.get(other)?.isActive ?? false,
       isArchive: false,
       isOptional: false,
-      earlierFiles: [],
       ...more,
+      earlierFiles: (!known && more.earlierFiles) || [],
     });
     this.logs.set(path, log);
     return [log];
