@@ -3,16 +3,26 @@
 
 # Where alerts go. Set at least one.
 send-alert:
+  # Tell an error that goes on once in this time, with its count.
+  cooldown: 1h
   # slack: https://hooks.slack.com/services/T000/B000/XXXX
+  # discord: https://discord.com/api/webhooks/ID/TOKEN
+  # teams: https://HOST/workflows/ID/triggers/manual/paths/invoke?sig=TOKEN
+  # ntfy: https://ntfy.sh/TOPIC
+  # telegram: https://api.telegram.org/botID:TOKEN/sendMessage?chat_id=CHAT
+  # pagerduty: https://events.pagerduty.com/v2/enqueue?routing_key=KEY
   # webhook: https://alerts.example.com/hook
   # mail_to: ops@example.com
   # smtp: smtp://localhost
-# What pipewright-errors@ alerts on. Without this, it is level error and worse.
+  # To have a dead server noticed:
+  # heartbeat: https://hc-ping.com/UUID
+# What pipewright-journal and pipewright-errors@ alert on. Without this, it is level error and worse.
 filter-logs:
   # level: warn
 # What pipewright-health checks.
 check-health:
   failures: 2
+  cert_days: 14
   checks:
     # - name: shop
     #   url: https://shop.example.com/health

@@ -8,7 +8,7 @@ const ORDERS = {
   sources:
     "bytes compression text inputs finding cursor tracking journal flags.ts sources.ts index.ts",
   "log-records":
-    "line-code.ts text vocabulary matching time layouts grammar kernel templates records query collecting parallel printing reading index.ts",
+    "line-code.ts text vocabulary shapes matching time layouts grammar kernel templates records query collecting parallel printing reading index.ts",
 };
 
 function importsOf(name) {

@@ -1,27 +1,18 @@
 # drop.sh FOLDER: runs the config file's worker-pool script once for each file, and alerts on those that fail.
 . "${BASH_SOURCE%/*}/common.sh"
 
-folder=$1
-
-watch() { exec watch-dir --existing --output json "$folder"; }
-work() { exec worker-pool --json --key '{path} {size} {mtime}' --joblog jobs.log --resume; }
+enter_state "drop$1"
+export SUBJECT="Failed jobs in $1"
 
 # A file that fails does not stop the service, and neither does an alert that fails.
-alert_on_failures() {
-  trap 'kill $(jobs -p) 2>/dev/null; exit' TERM
-  while :; do
-    if [[ -e jobs.log && ! looked -nt jobs.log ]]; then
-      # Dated before the look, so that a job that ends meanwhile calls for another.
-      touch looking
-      SUBJECT="Failed jobs in $folder" filter-logs --level error --allow-empty --cursor cursor --pipe-to "$alert" jobs.log &&
-        mv looking looked
-    fi
-    sleep 10 &
-    wait
-  done
-}
+while sleep 5; do
+  size=$(stat -c %s jobs.log 2>/dev/null) && [[ $size != "${told:-}" ]] || continue
+  filter-logs --level error --fields time,level,message,key,exit_code,stderr --output json \
+    --allow-empty --cursor cursor --pipe-to "$alert" jobs.log && told=$size
+done >&2 &
+trap "kill $! || :" EXIT
 
-enter_state "drop$folder"
-alert_on_failures &
-trap "kill $! 2>/dev/null || :" EXIT
-keep_piping watch work
+watch-dir --existing --output json "$1" | worker-pool --json --key '{path} {size} {mtime}' --joblog jobs.log --resume &
+# A stop signals only this shell. worker-pool lets its jobs finish, and watch-dir ends with its reader.
+trap "kill $!; wait $! || :; exit 0" TERM INT
+wait $!

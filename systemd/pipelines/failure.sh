@@ -1,18 +1,10 @@
-# failure.sh UNIT: sends the last journal lines of a unit that has failed.
+# failure.sh UNIT: sends the journal lines of the run in which a unit has failed.
 . "${BASH_SOURCE%/*}/common.sh"
 
-enter_state failure
-status=0
-lines=$(journalctl --unit "$1" --lines 30 --output short-iso --no-hostname --no-pager --quiet 2>&1) || status=$?
+# A process's last lines may lack the id of its run, so they are found by where the run starts.
+run=${MONITOR_INVOCATION_ID:-$(journalctl _PID=1 UNIT="$1" --lines 1 --output cat --output-fields INVOCATION_ID || :)}
+start=$(journalctl INVOCATION_ID="$run" --output export | sed -n '/^__CURSOR=/{s///p;q}') || :
 
-# A timer may fail in the same way every minute. That is told once an hour.
-told="./$1.$(tr -d 0-9 <<<"$lines" | sort -u | cksum | cut -d ' ' -f 1)"
-find . -type f -mmin +60 -delete || :
-if [[ -e $told ]]; then
-  echo "the same failure of $1 was sent within the last hour" >&2
-  exec send-alert </dev/null
-fi
-
-printf '%s\n' "${lines:-The journal has no lines of $1.}" | send-alert --subject "$1 failed"
-touch "$told"
-exit "$status"
+{ journalctl --unit "$1" ${start:+"--cursor=$start"} --output short-iso --no-hostname --quiet 2>&1 || :; } |
+  sed '/ Consumed .* CPU time\|Triggering OnFailure=/d' | tail -n 30 | { grep -a . || echo "The journal has no lines of $1."; } |
+  send-alert --cooldown 1h --subject "$1 failed"

@@ -1,11 +1,13 @@
 import {
   checkHeader,
   countWithin,
+  duration,
   type Entry,
   type Header,
   listOf,
   MASK,
   maskUrl,
+  type ProxyChoice,
   parseHttpUrl,
   readEach,
   record,
@@ -24,6 +26,12 @@ export interface Check {
   readonly intervalMs: number;
   readonly timeoutMs: number;
   readonly failures: number;
+  readonly successes: number;
+  /** Zero for no reminders. */
+  readonly remindMs: number;
+  /** Zero for no warning. */
+  readonly certDays: number;
+  readonly proxy: ProxyChoice;
   readonly headers: readonly Header[];
   /** Such as `200` or `2xx`. */
   readonly statuses: readonly string[];
@@ -37,6 +45,7 @@ export type Target = Pick<Check, "name" | "url" | "shownUrl"> & Partial<Check>;
 const LONGEST_SHOWN = 200;
 
 export const failureCount = countWithin(1, 10_000);
+export const dayCount = countWithin(0, 10_000);
 export const redirectCount = countWithin(0, 20);
 
 export const statusList = listOf("CODES", {
@@ -68,6 +77,9 @@ const readCheck = record({
   interval: scalar(timerLength),
   timeout: scalar(timerLength),
   failures: scalar(failureCount),
+  successes: scalar(failureCount),
+  remind: scalar(duration),
+  certDays: scalar(dayCount),
   headers: (map: Entry) =>
     readEach(map.members, ([name, entry]) =>
       scalar({ name, parse: (value) => checkHeader(name, value) })(entry),
@@ -91,6 +103,9 @@ export function readChecks(list: Entry): Target[] {
       intervalMs: keys.interval,
       timeoutMs: keys.timeout,
       failures: keys.failures,
+      successes: keys.successes,
+      remindMs: keys.remind,
+      certDays: keys.certDays,
       headers: keys.headers,
       statuses: keys.expectStatus,
       body: keys.expectBody,
@@ -106,6 +121,10 @@ export function checkOf(target: Target, options: HealthOptions): Check {
     intervalMs: target.intervalMs ?? options.every ?? Infinity,
     timeoutMs: target.timeoutMs ?? options.timeout,
     failures: target.failures ?? options.failures,
+    successes: target.successes ?? options.successes,
+    remindMs: target.remindMs ?? options.remind ?? 0,
+    certDays: target.certDays ?? options.certDays ?? 0,
+    proxy: options.proxy,
     headers: [...options.header, ...(target.headers ?? [])],
     statuses: target.statuses ?? options.expectStatus,
     body: target.body ?? options.expectBody,

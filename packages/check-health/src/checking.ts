@@ -2,14 +2,15 @@ import { PassThrough } from "node:stream";
 import { Exit, type Io, reject, serve, stringifyForTerminal } from "@pipewright/cli-kit";
 import { mapPool, retry } from "@pipewright/worker-pool";
 import { checkOf, type Target } from "./check.ts";
+import { CheckState } from "./check-state.ts";
 import type { HealthOptions } from "./flags.ts";
 import { metricsOf } from "./metrics.ts";
 import { probe } from "./probe.ts";
-import { Standing } from "./standing.ts";
+import { StateFile } from "./state-file.ts";
 
 const MOST_WATCHED = 10_000;
 
-/** Checks each target until it is up, or has failed often enough to be down. */
+/** Checks each target until it is up, or has failed often enough to be down. With a state, each run is one try. */
 export async function checkOnce(
   targets: AsyncIterable<Target>,
   options: HealthOptions,
@@ -17,22 +18,27 @@ export async function checkOnce(
 ): Promise<number> {
   if (io.sourceOf("listen") === "command line") reject("--listen needs --every");
   const { retryDelay } = options;
-  const settle = async (target: Target): Promise<Standing | undefined> => {
-    const standing = new Standing(checkOf(target, options));
+  const file = openStateFile(options, io);
+  const decide = async (target: Target): Promise<CheckState | undefined> => {
+    const state = new CheckState(
+      checkOf(target, options),
+      file !== undefined,
+      file?.memoryOf(target.name),
+    );
     const tryOnce = async (): Promise<void> => {
-      standing.take(await probe(standing.check));
-      if (standing.isUp && standing.last?.error !== undefined) throw new Error();
+      state.take(await probe(state.check));
+      if (!file && state.isUp && state.last?.error !== undefined) throw new Error();
     };
     // It rejects only when a stop leaves the answer open.
     return retry({ retries: Infinity, delayMs: retryDelay, maxDelayMs: retryDelay, jitter: 0 })
       .run(tryOnce, io.stop)
       .then(
-        () => standing,
+        () => state,
         () => undefined,
       );
   };
   let areAllUp = true;
-  for await (const { isUp } of runChecks(targets, settle, options, io)) areAllUp &&= isUp;
+  for await (const { isUp } of runChecks(targets, decide, file, options, io)) areAllUp &&= isUp;
   return areAllUp ? Exit.ok : Exit.no;
 }
 
@@ -42,30 +48,36 @@ export async function keepChecking(
   options: HealthOptions,
   io: Io,
 ): Promise<number> {
-  const standings = new Map<string, Standing>();
+  const file = openStateFile(options, io);
+  const states = new Map<string, CheckState>();
   const due = new PassThrough({ objectMode: true });
   const gather = async (): Promise<void> => {
     for await (const target of targets) {
-      if (standings.size === MOST_WATCHED)
+      if (states.size === MOST_WATCHED)
         reject(`--every takes up to ${MOST_WATCHED} checks; split the list`);
       let { name } = target;
-      for (let number = 2; standings.has(name); number++) name = `${target.name} (${number})`;
-      const standing = new Standing(checkOf({ ...target, name }, options));
-      standings.set(name, standing);
-      due.write(standing);
+      for (let number = 2; states.has(name); number++) name = `${target.name} (${number})`;
+      const state = new CheckState(
+        checkOf({ ...target, name }, options),
+        true,
+        file?.memoryOf(name),
+      );
+      states.set(name, state);
+      due.write(state);
     }
-    if (standings.size === 0) due.end();
+    if (states.size === 0) due.end();
   };
-  if (options.listen) await serve(options.listen, io, () => metricsOf([...standings.values()]));
+  if (options.listen) await serve(options.listen, io, () => metricsOf([...states.values()]));
+  await io.out.stopWithReader();
   gather().catch((error: Error) => due.destroy(error));
 
-  const check = async (standing: Standing): Promise<Standing> => {
-    standing.take(await probe(standing.check));
-    return standing;
+  const check = async (state: CheckState): Promise<CheckState> => {
+    state.take(await probe(state.check));
+    return state;
   };
-  for await (const standing of runChecks(due, check, options, io)) {
-    const waitMs = standing.check.intervalMs - (standing.last?.durationMs ?? 0);
-    setTimeout(() => due.write(standing), Math.max(0, waitMs));
+  for await (const state of runChecks(due, check, file, options, io)) {
+    const waitMs = state.check.intervalMs - (state.last?.durationMs ?? 0);
+    setTimeout(() => due.write(state), Math.max(0, waitMs));
   }
   return Exit.ok;
 }
@@ -73,18 +85,28 @@ export async function keepChecking(
 /** Prints each result as it comes, and passes it on. */
 async function* runChecks<T>(
   items: AsyncIterable<T>,
-  check: (item: T) => Promise<Standing | undefined>,
+  check: (item: T) => Promise<CheckState | undefined>,
+  file: StateFile | undefined,
   options: HealthOptions,
   { out, stop }: Io,
-): AsyncGenerator<Standing> {
+): AsyncGenerator<CheckState> {
   const pool = mapPool(items, check, { concurrency: options.jobs, order: "completion" });
   stop.addEventListener("abort", () => pool.drain());
   if (stop.aborted) return;
-  for await (const outcome of pool) {
-    if (outcome.status !== "fulfilled" || !outcome.value) continue;
-    if (!options.changes || outcome.value.hasChanged)
-      out.text(`${stringifyForTerminal(outcome.value.toRecord())}\n`);
-    await out.ready();
-    yield outcome.value;
+  try {
+    for await (const outcome of pool) {
+      if (outcome.status !== "fulfilled" || !outcome.value) continue;
+      if (!options.changes || outcome.value.event)
+        out.text(`${stringifyForTerminal(outcome.value.toRecord())}\n`);
+      file?.note(outcome.value);
+      await out.ready();
+      yield outcome.value;
+    }
+  } finally {
+    await file?.close();
   }
+}
+
+function openStateFile({ state }: HealthOptions, io: Io): StateFile | undefined {
+  return state === undefined ? undefined : new StateFile(state, io);
 }

@@ -2,17 +2,19 @@ import {
   countWithin,
   defineCommand,
   duration,
+  file,
   group,
   httpHeader,
   listenFlag,
   type Options,
   option,
+  proxyFlag,
   repeated,
   text,
   timerLength,
   toggle,
 } from "@pipewright/cli-kit";
-import { failureCount, readChecks, redirectCount, statusList } from "./check.ts";
+import { dayCount, failureCount, readChecks, redirectCount, statusList } from "./check.ts";
 
 export const command = defineCommand({
   name: "check-health",
@@ -20,7 +22,7 @@ export const command = defineCommand({
   operands: "[URL...]",
   description: [
     "Requests all URLs at once, and prints one JSON log record for each check: time, level, message, " +
-      "name, url, status (up or down), code, duration_ms, error and cert_days_left.",
+      "name, url, status (up or down), code, duration_ms, error, cert_days_left, event and outage_ms.",
     'With no URL, it runs the "checks:" of its section in the config file, or else reads one URL a line ' +
       "from standard input. An argument may also be the name of such a check, or - for standard input.",
   ],
@@ -33,7 +35,7 @@ export const command = defineCommand({
   sections: {
     Checks: [
       'Each item of "checks:" has "url", and may have "name", "interval" (its own --every), "timeout", ' +
-        '"failures", "headers" (a map), "expect_status", "expect_body" and "max_redirects".',
+        '"failures", "successes", "remind", "cert_days", "headers" (a map), "expect_status", "expect_body" and "max_redirects".',
     ],
   },
   exitStatuses: {
@@ -64,8 +66,18 @@ export const command = defineCommand({
         help: "Say down only after N failures in a row",
         default: "1",
       }),
+      successes: option(failureCount, {
+        help: "Say up again only after N good answers in a row",
+        default: "1",
+      }),
+      remind: option(duration, {
+        help: "Bring up a check that stays down this often",
+        negated: "0",
+      }),
+      certDays: option(dayCount, { help: "Warn once when a certificate ends within N days" }),
+      proxy: proxyFlag,
       retryDelay: option(duration, {
-        help: "Without --every, the time between those tries",
+        help: "Without --every or --state, the time between the tries of --failures",
         default: "1s",
       }),
     }),
@@ -77,7 +89,10 @@ export const command = defineCommand({
         },
         { help: "Keep checking, this often", negated: "0" },
       ),
-      changes: toggle({ help: "Print only changes of status, starting from up" }),
+      changes: toggle({
+        help: "Print only changes of status, starting from up, and reminders and warnings",
+      }),
+      state: option(file, { help: "Keep each check's state in FILE, across runs and restarts" }),
       jobs: option(countWithin(1, 1000), {
         short: "P",
         help: "Run up to N checks at once",

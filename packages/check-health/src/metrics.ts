@@ -1,13 +1,13 @@
 import { type Metric, metricMaker, type Sample, samplesBy } from "@pipewright/cli-kit";
+import type { CheckState } from "./check-state.ts";
 import type { Probe } from "./probe.ts";
-import type { Standing } from "./standing.ts";
 
-export function metricsOf(standings: readonly Standing[]): Metric[] {
+export function metricsOf(states: readonly CheckState[]): Metric[] {
   const metric = metricMaker("check-health");
-  const each = (figure: (last: Probe, standing: Standing) => number | undefined): Sample[] =>
-    standings.flatMap((standing) => {
-      const value = standing.last && figure(standing.last, standing);
-      return value === undefined ? [] : [{ labels: { name: standing.check.name }, value }];
+  const each = (figure: (last: Probe, state: CheckState) => number | undefined): Sample[] =>
+    states.flatMap((state) => {
+      const value = state.last && figure(state.last, state);
+      return value === undefined ? [] : [{ labels: { name: state.check.name }, value }];
     });
   return [
     metric(
@@ -32,7 +32,7 @@ export function metricsOf(standings: readonly Standing[]): Metric[] {
       "counter",
       "checks_total",
       "Its requests, by their result.",
-      standings.flatMap(({ check, counts }) => samplesBy("result", counts, { name: check.name })),
+      states.flatMap(({ check, counts }) => samplesBy("result", counts, { name: check.name })),
     ),
   ];
 }

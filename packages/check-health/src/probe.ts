@@ -8,6 +8,7 @@ import {
   listChoices,
 } from "@pipewright/cli-kit";
 import { TimeoutError, timeout } from "@pipewright/worker-pool";
+import { contentOf, hasText, MOST_BODY_BYTES } from "./body.ts";
 import type { Check } from "./check.ts";
 
 export interface Probe {
@@ -20,7 +21,6 @@ export interface Probe {
   readonly certificateExpiresAt: number | undefined;
 }
 
-const MOST_BODY_BYTES = 1024 * 1024;
 const REDIRECTS = [301, 302, 303, 307, 308];
 
 /** Requests a check's URL once. It never throws. */
@@ -39,7 +39,7 @@ export async function probe(check: Check): Promise<Probe> {
     for (let [url, redirects] = [check.url, 0]; ; redirects++) {
       code = undefined;
       const headers = isSameSite(check.url, url) ? check.headers : [];
-      const answer = await exchange({ url, headers, mostBytes, signal });
+      const answer = await exchange({ url, headers, mostBytes, signal, proxy: check.proxy });
       const { location } = answer.headers;
       const isDetour = REDIRECTS.includes(answer.status) && !isExpected(answer.status, check);
       if (!isDetour || location === undefined || check.maxRedirects === 0)
@@ -81,11 +81,14 @@ function isExpected(status: number, { statuses }: Check): boolean {
   return statuses.includes(String(status)) || statuses.includes(`${Math.floor(status / 100)}xx`);
 }
 
-function judge({ status, body }: HttpAnswer, check: Check): string | undefined {
+async function judge(answer: HttpAnswer, check: Check): Promise<string | undefined> {
+  const { status, headers, body } = answer;
   if (!isExpected(status, check))
     return `HTTP ${status}, where ${listChoices(check.statuses)} was expected`;
-  if (check.body === undefined || body.includes(check.body)) return undefined;
-  const part =
-    body.length === MOST_BODY_BYTES ? `first ${formatSize(MOST_BODY_BYTES)} of the ` : "";
+  if (check.body === undefined) return undefined;
+  const content = await contentOf(answer);
+  if (hasText(content, headers["content-type"], check.body)) return undefined;
+  const isCut = Math.max(body.length, content.length) === MOST_BODY_BYTES;
+  const part = isCut ? `first ${formatSize(MOST_BODY_BYTES)} of the ` : "";
   return `the ${part}body does not have ${JSON.stringify(check.body)}`;
 }

@@ -17,7 +17,9 @@ export { defineCommand } from "./flags/common.ts";
 export {
   type Command,
   defaultsOf,
+  type Flag,
   group,
+  listed,
   longName,
   type Options,
   option,
@@ -50,7 +52,9 @@ export {
   type HttpHead,
   httpHeader,
   parseHttpUrl,
-} from "./http.ts";
+} from "./http/exchange.ts";
+export { type ProxyChoice, proxyFlag } from "./http/proxy.ts";
+export { trustedAuthorities } from "./http/trust.ts";
 export { isObject, parseJsonObject } from "./json.ts";
 export { FileLock } from "./lock.ts";
 export { html, type Markup } from "./markup.ts";
@@ -63,7 +67,8 @@ export { PipedCommand, pipeToFlag } from "./pipe-to.ts";
 export { showProgress } from "./progress.ts";
 export { BoundedRegex, escapeRegex, limitRegexTime } from "./regex.ts";
 export { type Io, runCommand } from "./run-command.ts";
-export { decodeCredential, MASK, maskUrl } from "./secrets.ts";
+export { maskSecrets, SecretMasker } from "./secrets/masker.ts";
+export { decodeCredential, MASK, maskUrl } from "./secrets/urls.ts";
 export { listenFlag, serve } from "./service.ts";
 export { quote, showCommand } from "./shell.ts";
 export { makeTemporaryFolder, Spool } from "./spool.ts";

@@ -1,6 +1,7 @@
 import { closeSync, constants, openSync } from "node:fs";
-import { describeError } from "./errors.ts";
+import { attempt, describeError } from "./errors.ts";
 import { reject } from "./flags/values.ts";
+import { createFile } from "./stored-state.ts";
 
 /**
  * An exclusive flock(2), which the kernel drops when its holders die, so it is never stale. Node
@@ -27,7 +28,9 @@ export class FileLock {
     const { spawn } = await import("node:child_process");
     let descriptor: number;
     try {
-      descriptor = openSync(path, constants.O_RDWR | constants.O_CREAT, 0o600);
+      descriptor =
+        attempt(() => createFile(path, 0o600, true)) ??
+        openSync(path, constants.O_RDWR | constants.O_CREAT, 0o600);
     } catch (error) {
       return reject(`cannot open the lock ${path}: ${describeError(error)}`);
     }

@@ -24,6 +24,10 @@ export interface Io {
   readonly stop: AbortSignal;
   wantsColor(): Promise<boolean>;
   sourceOf(key: string): Source | undefined;
+  /** A flag's values as they were written. */
+  textsOf(key: string): string[];
+  /** The command then ends with its own status, and not by the signal that stopped it. */
+  forgetSignal(): void;
 }
 
 type Main<F extends CommonFlags, T> = (
@@ -32,10 +36,14 @@ type Main<F extends CommonFlags, T> = (
   table: T | undefined,
 ) => Promise<number>;
 
-/** Settles the options, runs `main`, flushes its output and ends the process. */
+/**
+ * Settles the options, runs `main`, flushes its output and ends the process. Where the options have
+ * problems, those are told, and `rescue` gets the options that are sound.
+ */
 export async function runCommand<F extends CommonFlags, T>(
   command: Command<F, T>,
   main: Main<F, T>,
+  rescue?: (options: Options<F>, io: Io) => Promise<unknown>,
 ): Promise<never> {
   const stopping = new AbortController();
   const stop = (): void => stopping.abort();
@@ -55,7 +63,8 @@ export async function runCommand<F extends CommonFlags, T>(
     const { entry, table } = settleTable(command, layers, problems);
     const common: Options<CommonFlags> = options;
     messages.format = common.logFormat;
-    if (problems.length > 0) throw new CommandError(...problems);
+    const isRescued = rescue !== undefined && !common.printConfig;
+    if (problems.length > 0 && !isRescued) throw new CommandError(...problems);
     if (common.printConfig) {
       const { describeConfig } = await import("./config/describe.ts");
       return print(out, describeConfig(command, winners, entry));
@@ -71,8 +80,15 @@ export async function runCommand<F extends CommonFlags, T>(
       stop: stopping.signal,
       wantsColor: () => wantsColor(common.color, process.env, out.isRedirected),
       sourceOf: (key) => winners.get(key)?.[0]?.source,
+      textsOf: (key) => winners.get(key)?.map(({ text }) => text) ?? [],
+      forgetSignal() {
+        dieIfSignalled = () => {};
+      },
     };
-    return main(options, io, table);
+    if (problems.length === 0) return main(options, io, table);
+    for (const problem of problems) messages.error(problem);
+    await rescue?.(options, io);
+    return Exit.trouble;
   };
 
   // Node's own status for a crash is 1, which would read as "the answer is no".

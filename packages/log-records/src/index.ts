@@ -24,11 +24,11 @@ export { loadLayouts } from "./reading/own-layouts.ts";
 export { type LineBatch, type LineSink, recordAt } from "./records/line-batch.ts";
 export { isBanner, type LogRecord, type Origin } from "./records/log-record.ts";
 export { RecordView } from "./records/record-view.ts";
+export { LONGEST_MESSAGE, shapeOf, WILDCARD } from "./shapes/shape.ts";
 export { Columns } from "./templates/columns.ts";
 export type { Field } from "./text/field.ts";
 export { childrenOf } from "./text/json.ts";
 export type { Zone } from "./time/zone.ts";
-export { CALENDAR_WORDS } from "./vocabulary/calendar.ts";
 export {
   LEVEL_NAMES,
   LEVEL_STYLES,

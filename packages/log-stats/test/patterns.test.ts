@@ -1,10 +1,10 @@
+import { shapeOf } from "@pipewright/log-records";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { lines, scratch } from "../../../test/support/tools.ts";
 import { Columns, RecordView } from "../../log-records/src/index.ts";
 import { feed } from "../../log-records/test/support/reading.ts";
 import { findPatterns } from "../src/patterns/cluster.ts";
-import { shapeOf } from "../src/patterns/mask.ts";
 import { report } from "./support.ts";
 
 test.each([

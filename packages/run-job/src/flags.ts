@@ -31,7 +31,7 @@ export const command = defineCommand({
       'A job has "run", a bash script, or "steps", a list of scripts that each have "name" and "run". ' +
         "Scripts run with -e and pipefail, and the first failure ends the try.",
       'It may also have "schedule" (cron, or a word like @daily), "timeout" (for each try), "retries" ' +
-        '(each starts at the first step), "retry_delay", "env", "cwd" and "on_failure".',
+        '(each starts at the first step), "retry_delay", "env", "cwd", "user" and "on_failure".',
       '"on_failure" is a script. It gets JOB_NAME, JOB_STEP, JOB_STATUS and JOB_ERROR, and the end of ' +
         "the job's output on its standard input.",
       "All scripts get PIPEWRIGHT_CONFIG and PIPEWRIGHT_ENV, so the tools in them read the same config file.",
@@ -61,6 +61,10 @@ export const command = defineCommand({
         scope: "command line",
       }),
       daemon: toggle({ help: "Stay, and run each job on its schedule", scope: "command line" }),
+      afterBoot: toggle({
+        help: "Fail, once, if a reboot has cut the last run of NAME short",
+        scope: "command line",
+      }),
     }),
     ...group("Output and state", {
       output: option(choice("FORMAT", ["text", "json"]), {

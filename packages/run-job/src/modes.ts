@@ -5,6 +5,7 @@ import type { JobOptions } from "./flags.ts";
 import { printHistory, printList, printPlan } from "./printing.ts";
 import { runJob } from "./running/run.ts";
 import { INTERRUPTED } from "./running/tries.ts";
+import { isService, tellCutShort } from "./systemd/boot.ts";
 import { writeUnits } from "./systemd/units.ts";
 
 type Mode = (context: Context) => Promise<number>;
@@ -15,6 +16,7 @@ const MODES = {
   dryRun: printPlan,
   units: writeUnits,
   daemon: runDaemon,
+  afterBoot: tellCutShort,
 } satisfies Partial<Record<keyof JobOptions, Mode>>;
 
 export function chooseMode(options: JobOptions, { operands, sourceOf }: Io): Mode {
@@ -24,7 +26,7 @@ export function chooseMode(options: JobOptions, { operands, sourceOf }: Io): Mod
   if (key && other)
     reject(`--${longName(key)} does not go with --${longName(other)}; leave one out`);
   if (key !== "daemon" && sourceOf("listen") === "command line") reject("--listen needs --daemon");
-  if (key && key !== "history") return MODES[key];
+  if (key && key !== "history" && key !== "afterBoot") return MODES[key];
   if (operands.length === 0) reject("name a job; --list shows them");
   if (operands.length > 1) reject(`name one job; "${operands[1]}" is left over`);
   return key ? MODES[key] : runNamedJob;
@@ -37,6 +39,8 @@ async function runNamedJob(context: Context): Promise<number> {
   for (const problem of otherProblems) io.messages.warn(problem);
 
   const { status, error } = await runJob(job, context);
+  // systemd counts a one-shot service that dies by its stop signal as failed.
+  if (status === "ok" && isService(io)) io.forgetSignal();
   if (status === "ok") return Exit.ok;
   // Thrown, since a reader that has gone would otherwise make the status 0.
   if (status === "skipped") throw new StatusError(Exit.tryLater);

@@ -2,12 +2,16 @@ import {
   countWithin,
   defineCommand,
   duration,
+  type Flag,
+  file,
   folder,
   group,
   httpHeader,
+  listed,
   listenFlag,
   type Options,
   option,
+  proxyFlag,
   repeated,
   text,
   timerLength,
@@ -15,21 +19,32 @@ import {
 } from "@pipewright/cli-kit";
 import { inputFlags } from "@pipewright/log-records";
 import { mailAddresses, mailSender, smtpUrl, webhookUrl } from "./destinations/addresses.ts";
+import { SERVICES, type Service, type ServiceKind } from "./destinations/services.ts";
+
+function service(kind: ServiceKind, help: string, variable?: string): Flag<(URL | undefined)[]> {
+  const { needs }: Service = SERVICES[kind];
+  return listed(webhookUrl(needs), { help, variable, secret: true, negated: "" });
+}
 
 export const command = defineCommand({
   name: "send-alert",
-  summary: "send standard input to Slack, a webhook or mail",
+  summary: "send standard input to a chat, a pager, a webhook or mail",
   operands: "",
   description: [
     "Gathers standard input until its end, or for --window on a live stream, and sends it as one " +
       "message to each destination. Empty input sends nothing. Repeats fold into a count, a storm is " +
-      "cut to fit and says what it left out, and JSON log records are shown as readable lines.",
+      "cut to fit and says what it left out, and JSON log records are shown as readable lines. " +
+      "Passwords, tokens and private keys are masked. In a config file, each URL may be a list.",
     "An alert stays in the spool until it has been delivered. The next run sends what is there " +
       "first, even with no input.",
   ],
   examples: [
     ['tail -F app.log | filter-logs | send-alert --slack "$URL"', "Post errors as they happen"],
     ["df -h | send-alert --mail-to ops@example.com --smtp smtp://localhost", "Mail a report"],
+    [
+      'filter-logs app.log | send-alert --cooldown 1h --ntfy "$URL"',
+      "Tell each error once an hour",
+    ],
     ["send-alert --config config.yaml </dev/null", "Send only what waits in the spool"],
     ["filter-logs app.log | send-alert --dry-run", "See what would be sent"],
   ],
@@ -40,16 +55,26 @@ export const command = defineCommand({
   },
   flags: {
     ...group("Destinations", {
-      slack: option(webhookUrl, {
-        help: "Post to this incoming webhook of Slack",
-        variable: "SLACK_WEBHOOK",
-        secret: true,
-        negated: "",
-      }),
-      webhook: option(webhookUrl, { help: "Post JSON to this URL", secret: true, negated: "" }),
+      slack: service(
+        "slack",
+        "Post to this incoming webhook of Slack or Mattermost",
+        "SLACK_WEBHOOK",
+      ),
+      discord: service("discord", "Post to this webhook of Discord"),
+      teams: service("teams", "Post a card to this workflow of Microsoft Teams"),
+      ntfy: service("ntfy", "Publish to this topic of ntfy"),
+      telegram: service(
+        "telegram",
+        "Send through https://api.telegram.org/botTOKEN/sendMessage?chat_id=ID",
+      ),
+      pagerduty: service(
+        "pagerduty",
+        "Open incidents through https://events.pagerduty.com/v2/enqueue?routing_key=KEY",
+      ),
+      webhook: service("webhook", "Post JSON to this URL"),
       header: repeated(httpHeader, {
         short: "H",
-        help: "Send this header to --webhook, written 'NAME: VALUE'",
+        help: "Send this header to --webhook, or else to --ntfy, written 'NAME: VALUE'",
         secret: true,
       }),
       mailTo: repeated(mailAddresses, { help: "Send mail to this address", negated: "" }),
@@ -66,6 +91,14 @@ export const command = defineCommand({
       window: option(timerLength, {
         help: "On a live stream, gather this long after the first line",
         default: "10s",
+      }),
+      cooldown: option(duration, {
+        help: "Tell each kind of error once in this time, and then what was held back",
+        negated: "0",
+      }),
+      redact: toggle({
+        help: "Mask passwords, tokens and private keys; --no-redact turns this off",
+        default: "true",
       }),
       encoding: inputFlags.encoding,
       maxLine: inputFlags.maxLine,
@@ -88,6 +121,15 @@ export const command = defineCommand({
       spool: option(folder, {
         help: "Keep undelivered alerts here, for whichever destination of their kind is named next",
       }),
+      fallback: option(file, {
+        help: "Remember the config's destinations in FILE, and use them while the config is wrong",
+      }),
+      heartbeat: option(webhookUrl(), {
+        help: "Call this URL after each run that leaves nothing stuck",
+        secret: true,
+        negated: "",
+      }),
+      proxy: proxyFlag,
       allowSpooled: toggle({ help: "Exit with 0 also when an alert waits in the spool" }),
       listen: listenFlag,
     }),

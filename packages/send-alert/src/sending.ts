@@ -1,134 +1,162 @@
-import {
-  counted,
-  Exit,
-  type Io,
-  MASK,
-  type Metric,
-  metricMaker,
-  reject,
-  samplesBy,
-  serve,
-} from "@pipewright/cli-kit";
-import { Courier } from "./courier.ts";
+import { counted, Exit, type Io, serve } from "@pipewright/cli-kit";
+import { newAlert } from "./alert/alert.ts";
+import { compose, plainText } from "./alert/message.ts";
+import { callHeartbeat } from "./delivery/heartbeat.ts";
+import { metricsOf } from "./delivery/metrics.ts";
+import { SpoolSender } from "./delivery/spool-sender.ts";
 import type { Destination } from "./destinations/destination.ts";
-import { mail } from "./destinations/mail.ts";
-import { slack } from "./destinations/slack.ts";
-import { webhook } from "./destinations/webhook.ts";
+import { secretsOf } from "./destinations/http.ts";
 import type { AlertOptions } from "./flags.ts";
-import { gatherAlerts } from "./gathering/windows.ts";
-import { compose, plainText } from "./message.ts";
-import { AlertSpool } from "./spool.ts";
+import { afterStop, gatherWindows } from "./gathering/windows.ts";
+import { Addresses, NO_KIND } from "./spool/address.ts";
+import { closeAbandoned, readdress } from "./spool/adoption.ts";
+import { Cooldown } from "./spool/cooldown.ts";
+import { Intake, maskerOf, subjectOf } from "./spool/intake.ts";
+import { Queue } from "./spool/queue.ts";
+import { type Slot, SpoolFolder } from "./spool/spool-folder.ts";
 
 /** Input that ends sooner than this shares one round with the backlog. */
 const BACKLOG_AFTER_MS = 1000;
-/** A shorter password or path would be found in ordinary text. */
-const SHORTEST_SECRET = 6;
+/** On a live stream, the spool is looked at and the heartbeat is called this often. */
+const ROUND_EVERY_MS = 60_000;
 
 export async function previewAlerts(options: AlertOptions, io: Io): Promise<number> {
-  await gatherAlerts(options, io, 0, (alert) => io.out.text(plainText(compose(alert))));
+  await gatherWindows(options, { ...io, stop: afterStop(io, options) }, 0, {
+    close({ total, entries }) {
+      const items = entries.map(({ item }) => item);
+      io.out.text(plainText(compose(newAlert(subjectOf(options), total, items))));
+    },
+  });
   return Exit.ok;
 }
 
-export async function sendAlerts(options: AlertOptions, io: Io): Promise<number> {
-  const destinations = destinationsOf(options, io);
-  const secrets = destinations
-    .flatMap((each) => each.secrets)
-    .filter(({ length }) => length >= SHORTEST_SECRET);
-  const redact = (text: string): string =>
-    secrets.reduce((clean, secret) => clean.replaceAll(secret, MASK), text);
-  const couriers = destinations.map(
-    (each) =>
-      new Courier(each, new AlertSpool(each, options.spool, redact, io), redact, options, io),
-  );
-  let records = 0;
-  if (options.listen)
-    await serve(
-      options.listen,
-      io,
-      () => metricsOf(couriers, records),
-      () => couriers.every(({ failedRounds }) => failedRounds === 0),
-    );
+/** One run: from the input into the spool, and from there to the destinations. */
+export class AlertRun {
+  /** How many records have been read. */
+  records = 0;
+  private readonly folder: SpoolFolder;
+  private readonly addresses: Addresses;
+  private readonly cooldown: Cooldown;
+  private readonly intake: Intake;
+  private readonly queues: Queue[];
+  private readonly senders: SpoolSender[];
+  private foreign: Slot[] = [];
+  private timer: NodeJS.Timeout | undefined;
+  private isReading = false;
+  private beatAt = -Infinity;
 
-  const deliver = (): Promise<unknown> => Promise.all(couriers.map((courier) => courier.deliver()));
-  let timer = setTimeout(deliver, BACKLOG_AFTER_MS);
-  await gatherAlerts(
-    options,
-    io,
-    Math.max(...destinations.map(({ spacingMs }) => spacingMs)),
-    (alert) => {
-      records += alert.total;
-      for (const { spool } of couriers) spool.add(alert);
-      clearTimeout(timer);
-      timer = setTimeout(deliver);
-    },
-  );
-  clearTimeout(timer);
-  await deliver();
-  const status = Math.max(...couriers.map((courier) => account(courier, io)));
-  // Also where some recipients were refused: the same input again would only repeat it to the others.
-  return options.allowSpooled ? Exit.ok : status;
-}
+  constructor(
+    destinations: readonly Destination[],
+    private readonly options: AlertOptions,
+    private readonly io: Io,
+    { sends }: { sends: boolean },
+  ) {
+    const { heartbeat } = options;
+    const secrets = destinations.flatMap((each) => each.secrets);
+    const mask = maskerOf([
+      ...secrets,
+      ...(heartbeat ? secretsOf({ url: heartbeat, headers: [] }) : []),
+    ]);
+    this.folder = new SpoolFolder(options.spool, io);
+    this.addresses = new Addresses(destinations, options, io);
+    this.cooldown = new Cooldown(this.folder, io.messages);
+    this.intake = new Intake(this.folder, this.addresses.all, this.cooldown, options, mask);
+    this.queues = this.addresses.all.map((address) => new Queue(this.folder, address, io.messages));
+    this.senders = this.queues.flatMap((queue, index) => {
+      const destination = destinations[index];
+      return destination && sends ? new SpoolSender(destination, queue, mask, options, io) : [];
+    });
+  }
 
-function destinationsOf(options: AlertOptions, io: Io): Destination[] {
-  const recipients = [...new Set(options.mailTo.flat())];
-  if (recipients.length > 0 && !options.smtp)
-    reject("--mail-to needs a server; give --smtp smtp://HOST");
-  if (recipients.length === 0 && io.sourceOf("smtp") === "command line")
-    reject("--smtp needs --mail-to");
-  const destinations = [
-    options.slack && slack(options.slack),
-    options.webhook && webhook(options.webhook, options.header),
-    options.smtp && recipients.length > 0 ? mail(options.smtp, recipients, options) : undefined,
-  ].filter((destination) => destination !== undefined);
-  if (destinations.length === 0)
-    reject(
-      "there is no destination; give --slack, --webhook or --mail-to, or set one in the config",
-    );
-  return destinations;
-}
+  async serve(): Promise<void> {
+    const { options, io, senders } = this;
+    const isWell = (): boolean => senders.every(({ failedRounds }) => failedRounds === 0);
+    if (options.listen)
+      await serve(options.listen, io, () => metricsOf(senders, this.records), isWell);
+  }
 
-/** Says what is left, and gives the exit status for that. */
-function account(
-  { destination, spool, isBehind, hasLostRecipients }: Courier,
-  { messages }: Io,
-): number {
-  const others = spool.countForOthers();
-  if (others > 0)
-    messages.warn(
-      `${spool.folder} also has ${counted(others, "alert")} for another ${destination.kind} address; if that was wrong, send them here with --spool ${spool.folder}`,
-    );
-  if (spool.unsavedCount > 0)
-    messages.error(
-      `lost ${counted(spool.unsavedCount, "alert")} for ${destination.name}: ${spool.problem}`,
-    );
-  else if (isBehind)
-    messages.warn(
-      `kept ${counted(spool.names().length, "alert")} for ${destination.name} in ${spool.folder}, for the next run`,
-    );
-  return isBehind || hasLostRecipients ? Exit.no : Exit.ok;
-}
+  /** Until the input ends or `stop` is aborted. Meanwhile, each window is delivered as it closes. */
+  async read(stop: AbortSignal, onInput?: () => void): Promise<void> {
+    const { intake, senders } = this;
+    const spacingMs = Math.max(0, ...senders.map(({ destination }) => destination.spacingMs));
+    this.isReading = true;
+    this.plan(BACKLOG_AFTER_MS);
+    await gatherWindows(this.options, { ...this.io, stop }, spacingMs, {
+      onInput,
+      keep: (digest) => intake.keep(digest),
+      close: async (digest) => {
+        this.records += digest.total;
+        await intake.close(digest);
+        this.plan(0);
+      },
+    });
+    this.isReading = false;
+    clearTimeout(this.timer);
+  }
 
-function metricsOf(couriers: readonly Courier[], records: number): Metric[] {
-  const metric = metricMaker("send-alert");
-  const labelsOf = ({ destination }: Courier): Record<string, string> => ({
-    destination: destination.kind,
-  });
-  return [
-    metric("counter", "records_total", "Records that were put into alerts.", records),
-    metric(
-      "counter",
-      "tries_total",
-      "Tries to deliver an alert, by their result.",
-      couriers.flatMap((courier) => samplesBy("result", courier.counts, labelsOf(courier))),
-    ),
-    metric(
-      "gauge",
-      "spooled_alerts",
-      "Alerts that have yet to be delivered.",
-      couriers.map((courier) => ({
-        labels: labelsOf(courier),
-        value: courier.spool.names().length,
-      })),
-    ),
-  ];
+  /** Delivers what is left, says what stays, and gives the exit status. */
+  async finish(): Promise<number> {
+    await this.deliver();
+    const { folder, foreign, io } = this;
+    for (const kind of new Set(foreign.map((slot) => slot.kind))) {
+      const alerts = counted(foreign.filter((slot) => slot.kind === kind).length, "alert");
+      if (this.senders.some(({ destination }) => kind === NO_KIND || destination.kind === kind))
+        io.messages.warn(
+          `${folder.path} also has ${alerts} for another ${kind === NO_KIND ? "config file" : `${kind} address`}; if that was wrong, send them here with --spool ${folder.path}`,
+        );
+    }
+    for (const [index, queue] of this.queues.entries()) this.account(queue, this.senders[index]);
+    await this.beat();
+    const isDone = this.senders.every(
+      ({ isBehind, hasLostRecipients }) => !isBehind && !hasLostRecipients,
+    );
+    // Also where some recipients were refused: the same input again would only repeat it to the others.
+    return isDone || this.options.allowSpooled ? Exit.ok : Exit.no;
+  }
+
+  private plan(delayMs: number): void {
+    clearTimeout(this.timer);
+    this.timer = setTimeout(async () => {
+      // A slow destination must not put off the others' next round.
+      await this.collect();
+      const dueMs = Math.max(100, this.cooldown.dueAt - Date.now());
+      if (this.isReading) this.plan(Math.min(ROUND_EVERY_MS, dueMs));
+      await Promise.all(this.senders.map((sender) => sender.deliver()));
+      if (this.isReading && performance.now() - Math.max(0, this.beatAt) >= ROUND_EVERY_MS)
+        await this.beat();
+    }, delayMs);
+  }
+
+  private async collect(): Promise<void> {
+    await closeAbandoned(this.folder);
+    await this.cooldown.release();
+    this.foreign = await readdress(this.folder, this.addresses);
+  }
+
+  private async deliver(): Promise<void> {
+    await this.collect();
+    if (this.senders.length === 0) for (const queue of this.queues) queue.keepInBounds();
+    await Promise.all(this.senders.map((sender) => sender.deliver()));
+  }
+
+  private async beat(): Promise<void> {
+    const { options, io, senders } = this;
+    const hasFailed = io.messages.failed && !this.isReading;
+    if (!options.heartbeat || hasFailed || senders.some(({ isBehind }) => isBehind)) return;
+    this.beatAt = performance.now();
+    await callHeartbeat(options.heartbeat, options, io);
+  }
+
+  private account(queue: Queue, sender: SpoolSender | undefined): void {
+    const { folder } = this;
+    const { messages } = this.io;
+    const slots = queue.slots();
+    const lost = slots.filter((slot) => folder.isUnsaved(slot)).length;
+    const whom = sender ? ` for ${sender.destination.name}` : "";
+    if (lost > 0) messages.error(`lost ${counted(lost, "alert")}${whom}: ${folder.problem}`);
+    else if (slots.length > 0 && (sender?.isBehind ?? true))
+      messages.warn(
+        `kept ${counted(slots.length, "alert")}${whom} in ${folder.path}, for the next ${sender ? "" : "good "}run`,
+      );
+  }
 }

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { lines, ROOT, scratch } from "../../../test/support/tools.ts";
-import { mergeAlerts, newAlert } from "../src/alert.ts";
+import { mergeAlerts, newAlert } from "../src/alert/alert.ts";
 import { slackText } from "../src/destinations/slack.ts";
 import { Digest } from "../src/gathering/digest.ts";
 

@@ -9,8 +9,9 @@
 // Whatever may have been missed gets an error message, so status 0 means that nothing was lost.
 
 export { bytesAt } from "./bytes/descriptor.ts";
-export type { Source } from "./bytes/source.ts";
+export { chunksOf, fromBytes, fromChunks, type Source } from "./bytes/source.ts";
 export { Splitter } from "./bytes/splitter.ts";
+export { decompressed } from "./compression/decompress.ts";
 export { encodingFlag, readsJournal, type SourceOptions, sourceFlags } from "./flags.ts";
 export { ByteInput } from "./inputs/byte-input.ts";
 export {

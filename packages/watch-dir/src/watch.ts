@@ -34,6 +34,7 @@ export async function watchFolders(options: WatchOptions, io: Io): Promise<numbe
       () => watch.metrics(),
       () => watch.hasAllRoots,
     );
+  if (!options.once && options.timeout === undefined) await io.out.stopWithReader();
   return watch.run();
 }
 

@@ -30,7 +30,10 @@ export class JobLog {
     if (last.toString() !== "\n") this.write("\n");
   }
 
-  add({ seq, items, keys }: Job, { status, exitCode, tries, durationMs, endedAt }: Result): void {
+  add(
+    { seq, items, keys }: Job,
+    { status, exitCode, tries, durationMs, endedAt, reason }: Result,
+  ): void {
     const [level, message] = MESSAGES[status];
     const texts = items.map(({ text }) => text);
     const line = {
@@ -43,6 +46,7 @@ export class JobLog {
       exit_code: exitCode ?? null,
       tries,
       duration_ms: Math.round(durationMs * 10) / 10,
+      ...(reason && { stderr: reason }),
       version: VERSION,
     };
     this.write(`${JSON.stringify(line)}\n`);

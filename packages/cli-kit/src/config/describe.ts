@@ -1,7 +1,7 @@
 // The text of --print-config: YAML, with each value's source as a comment.
 
 import { type Command, longName } from "../flags/declaration.ts";
-import { MASK, maskUrl } from "../secrets.ts";
+import { MASK, maskUrl } from "../secrets/urls.ts";
 import { escapeControls } from "../terminal.ts";
 import { type Entry, normalizeKey } from "./entry.ts";
 import type { Setting } from "./layer.ts";
@@ -30,7 +30,8 @@ function describeOptions(command: Command, winners: ReadonlyMap<string, Setting[
       const last = settings.at(-1);
       if (!last) return [`  # ${longName(key)}:`, "not set"];
       const values = settings.map(({ text }) => quote(flag.secret ? MASK : text));
-      const value = flag.kind === "repeated" ? `[${values.join(", ")}]` : values.at(-1);
+      const isList = flag.kind === "repeated" || (flag.kind === "listed" && values.length > 1);
+      const value = isList ? `[${values.join(", ")}]` : values.at(-1);
       const source = last.place ? `${last.source}, ${last.place}` : last.source;
       return [`  ${flag.scope ? "# " : ""}${longName(key)}: ${value}`, source];
     });

@@ -17,10 +17,13 @@ export function settleOptions<F extends Flags>(command: Command<F>, layers: Laye
   const parsed = new Map<Setting, unknown>();
   for (const layer of layers) {
     problems.push(...layer.problems);
-    for (const { key } of layer.settings) winners.set(key, []);
+    const replaced = new Set<string>();
     for (const setting of layer.settings) {
       try {
         parsed.set(setting, command.flags[setting.key]?.type.parse(setting.text));
+        // A wrong value leaves the one beneath it, so that every option has its type.
+        if (!replaced.has(setting.key)) winners.set(setting.key, []);
+        replaced.add(setting.key);
         winners.get(setting.key)?.push(setting);
       } catch (error) {
         if (!(error instanceof CommandError)) throw error;

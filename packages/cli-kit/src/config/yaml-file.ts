@@ -70,7 +70,8 @@ function settingsOf(command: Command, entry: Entry, variables: Variables): Setti
       ? value
       : reject(`"${name}" needs a plain value; put quotes around it if it holds { or [ or ": "`),
   );
-  return (flag?.kind === "repeated" ? values : [values.join(",")]).map((text) => ({
+  const isList = flag?.kind === "repeated" || flag?.kind === "listed";
+  return (isList ? values : [values.join(",")]).map((text) => ({
     key,
     text: flag?.verbatim ? text : expandVariables(text, variables),
     source: "config file",

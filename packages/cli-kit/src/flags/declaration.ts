@@ -22,7 +22,7 @@ interface FlagNotes {
 
 /** One flag, whose settled value is a T. Parser, help, man page and completions all read this. */
 export interface Flag<T> extends FlagNotes {
-  readonly kind: "toggle" | "single" | "repeated";
+  readonly kind: "toggle" | "single" | "repeated" | "listed";
   readonly type: ValueType<unknown>;
   readonly group?: string;
   /** Turns the parsed values, in the order given, into the option. */
@@ -61,6 +61,11 @@ export function option<T>(type: ValueType<T>, notes: FlagNotes): Flag<T | undefi
 
 export function repeated<T>(type: ValueType<T>, notes: FlagNotes): Flag<T[]> {
   return { ...notes, kind: "repeated", type, settle: (values) => values as T[] };
+}
+
+/** It may be a list in a config file. On the command line it is meant to be given once. */
+export function listed<T>(type: ValueType<T>, notes: FlagNotes): Flag<T[]> {
+  return { ...repeated(type, notes), kind: "listed" };
 }
 
 /** Puts flags under one heading of the help. */

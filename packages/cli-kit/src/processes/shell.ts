@@ -9,6 +9,8 @@ export const SHELL = "/bin/sh";
 export interface Surroundings {
   readonly env?: Variables;
   readonly cwd?: string | undefined;
+  /** Its jobs change their user, and must still be able to open /dev/stdout. */
+  readonly isOtherUser?: boolean;
 }
 
 export interface ShellResult {

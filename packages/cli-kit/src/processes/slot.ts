@@ -1,4 +1,4 @@
-import { existsSync, rmSync, writeFileSync } from "node:fs";
+import { chmodSync, existsSync, rmSync, writeFileSync } from "node:fs";
 import { describeError } from "../errors.ts";
 import { reject } from "../flags/values.ts";
 import { pause } from "../pause.ts";
@@ -101,6 +101,8 @@ export class Slot {
     void this.retireFifos();
     const paths = [this.janitor.newPath(), this.janitor.newPath()] as const;
     await this.janitor.makeFifos(paths);
+    // The folder keeps everyone else out.
+    for (const path of this.surroundings?.isOtherUser ? paths : []) chmodSync(path, 0o666);
     this.fifos = [new Fifo(paths[0]), new Fifo(paths[1])];
     return this.fifos;
   }

@@ -1,5 +1,6 @@
 // Records as lines for people.
 
+export { isBookkeeping } from "../vocabulary/journal.ts";
 export { hideBookkeeping, hideFields } from "./hiding.ts";
 export { formatJson } from "./json.ts";
 export { JsonLinePrinter, RawLinePrinter } from "./line-printer.ts";

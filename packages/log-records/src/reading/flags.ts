@@ -72,6 +72,9 @@ export const inputFlags = group("Reading", {
     help: "The unit of durations that name none: ns, us, ms or s",
     default: "ms",
   }),
+  redact: toggle({
+    help: "Mask passwords, tokens and private keys, for output that is to be shared",
+  }),
   maxLine: option(sizeUpTo(LARGEST_MAX_LINE), {
     help: "Skip lines longer than this, with a message and status 2",
     default: "64M",

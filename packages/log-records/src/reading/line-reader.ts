@@ -34,6 +34,8 @@ export interface ReaderSetup {
   /** What has been seen in any input so far. */
   readonly seen: { record: boolean; level: boolean };
   readonly offsets: LineOffsets;
+  /** Masks the secrets in a segment. */
+  readonly redact?: ((source: Source) => Source) | undefined;
   /** Finds the part of a sorted file that is worth reading. */
   readonly search?: RangeSearch | undefined;
   /** Has other threads scan ahead in a file, where that pays. */
@@ -99,9 +101,13 @@ export class LineReader {
     this.isHistory = segment.isHistory ?? false;
     offsets.begin(segment, this.buffer.wholeLineCount);
 
-    const blocks = segment.file && (await this.setup.splitFile?.(segment.file));
+    const { redact } = this.setup;
+    const blocks = redact
+      ? undefined
+      : segment.file && (await this.setup.splitFile?.(segment.file));
     if (blocks) blocks.maySkip = this.maySkipAtOnce(blocks);
-    const source = (blocks && segment.file?.decode(blocks)) ?? segment.source;
+    const source =
+      (blocks && segment.file?.decode(blocks)) ?? redact?.(segment.source) ?? segment.source;
     try {
       while (!halt.signal.aborted && (await this.readMore(source, blocks))) {
         await sink.ready();

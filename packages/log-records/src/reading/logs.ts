@@ -18,6 +18,7 @@ import { TimeCache } from "../time/time-cache.ts";
 import type { InputOptions } from "./flags.ts";
 import { LineOffsets } from "./line-offsets.ts";
 import { LineReader, type ReaderSetup } from "./line-reader.ts";
+import { createRedactor } from "./redaction.ts";
 import { searchByTime } from "./time-search.ts";
 
 export interface Consumer {
@@ -217,6 +218,7 @@ export class Logs {
       maxLine: options.maxLine,
       hasCursor: options.cursor !== undefined,
       onCaughtUp: () => onCaughtUp?.(),
+      redact: options.redact ? createRedactor(options.maxLine) : undefined,
       search: span && ((file) => searchByTime(file, span, origin, io.messages)),
       splitFile: async (file) => {
         // The pool serves one file at a time.

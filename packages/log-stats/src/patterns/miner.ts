@@ -1,5 +1,5 @@
 import type { Level, LogRecord, RecordView } from "@pipewright/log-records";
-import { LONGEST_MESSAGE, shapeOf } from "./mask.ts";
+import { LONGEST_MESSAGE, shapeOf } from "@pipewright/log-records";
 import type { Shape, ShapeTable } from "./shape-table.ts";
 
 const MOST_FINGERPRINTS = 50_000;

@@ -1,4 +1,4 @@
-import { WILDCARD } from "./mask.ts";
+import { WILDCARD } from "@pipewright/log-records";
 import { isTelling } from "./variation.ts";
 
 /** So that a miss stays cheap. A pattern that is left out is found again by clustering. */

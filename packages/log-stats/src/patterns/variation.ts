@@ -1,6 +1,6 @@
 // Whether words that take turns in one place of a message are values, or make different messages.
 
-import { WILDCARD } from "./mask.ts";
+import { WILDCARD } from "@pipewright/log-records";
 
 /** With this many in one place, any words are values, but for those that name a failure. */
 const COUNTLESS = 20;

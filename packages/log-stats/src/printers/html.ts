@@ -1,7 +1,7 @@
 // One page with no script and nothing to fetch.
 
 import { counted, html, type Markup, spellCount } from "@pipewright/cli-kit";
-import { WILDCARD } from "../patterns/mask.ts";
+import { WILDCARD } from "@pipewright/log-records";
 import { errorsOf, type PatternReport } from "../report/report.ts";
 import { STYLE } from "./html-style.ts";
 import type { Bar, Outline, Table } from "./outline.ts";

@@ -25,6 +25,7 @@ export interface Job {
   readonly retryDelayMs: number;
   readonly env: Readonly<Record<string, string>>;
   readonly cwd: string | undefined;
+  readonly user: string | undefined;
   readonly onFailure: string | undefined;
 }
 
@@ -76,6 +77,7 @@ export function readJob(entry: Entry, isToRun: boolean): Job {
     retryDelay: scalar(duration),
     env: (map) => Object.fromEntries(readEach(map.members, variable)),
     cwd: setting,
+    user: filled,
     onFailure: filled,
   })(entry);
   if (keys.run && keys.steps) entry.fail(`${name} has both "run" and "steps"; keep one`);
@@ -90,6 +92,7 @@ export function readJob(entry: Entry, isToRun: boolean): Job {
     retryDelayMs: keys.retryDelay ?? RETRY_DELAY_MS,
     env: keys.env ?? {},
     cwd: keys.cwd,
+    user: keys.user,
     onFailure: keys.onFailure,
   };
 }

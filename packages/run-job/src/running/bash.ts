@@ -3,6 +3,7 @@ import { dirname } from "node:path";
 import { attempt, type Io, pause } from "@pipewright/cli-kit";
 import { type Janitor, Slot } from "@pipewright/cli-kit/processes";
 import { executablePath } from "../executable.ts";
+import type { Account } from "./account.ts";
 import type { Relay } from "./relay.ts";
 
 const BASH = existsSync("/bin/bash") ? "/bin/bash" : "bash";
@@ -24,6 +25,7 @@ export class Bash {
 
   constructor(
     { env, cwd }: Setting,
+    private readonly account: Account,
     janitor: Janitor,
     private readonly relay: Relay,
     private readonly io: Io,
@@ -35,7 +37,12 @@ export class Bash {
       dirname(process.execPath),
     ];
     const PATH = [...new Set(folders.join(":").split(":"))].join(":");
-    this.slot = new Slot(1, janitor, "together", { env: { ...io.variables, PATH, ...env }, cwd });
+    const isOtherUser = account.launcher.length > 0;
+    this.slot = new Slot(1, janitor, "together", {
+      isOtherUser,
+      env: { ...io.variables, ...account.variables, PATH, ...env },
+      cwd,
+    });
   }
 
   /** Its exit status, as a shell gives it. Undefined if a stop cut it short, whatever it answered. */
@@ -46,7 +53,18 @@ export class Bash {
     input?: Buffer,
   ): Promise<number | undefined> {
     const { onStdout, onStderr } = this.relay;
-    const words = [BASH, "--norc", "-e", "-o", "pipefail", "-c", "--", script, name];
+    const words = [
+      ...this.account.launcher,
+      BASH,
+      "--norc",
+      "-e",
+      "-o",
+      "pipefail",
+      "-c",
+      "--",
+      script,
+      name,
+    ];
     const ending = await this.slot.run({ words, input, onStdout, onStderr, signal });
     await ending.lingering;
     if (ending.wasSignalled) await pause(SIGNAL_LAG_MS, this.io.stop);

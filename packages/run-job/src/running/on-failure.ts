@@ -27,7 +27,7 @@ export async function runOnFailure(
   // send-alert sends nothing for empty input, and a silent failure must reach someone too.
   const input = tail.toString().trim() ? tail : Buffer.from(`${sentence}, and printed nothing\n`);
   const cwd = job.cwd !== undefined && isFolder(job.cwd) ? job.cwd : undefined;
-  const bash = new Bash({ env, cwd }, janitor, relay, io);
+  const bash = new Bash({ env, cwd }, means.account, janitor, relay, io);
   const limitMs = Math.max(SHORTEST_LIMIT_MS, job.timeoutMs ?? USUAL_LIMIT_MS);
 
   // Only a signal limits how long the command may stay.

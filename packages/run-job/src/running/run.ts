@@ -3,6 +3,8 @@ import { Janitor } from "@pipewright/cli-kit/processes";
 import type { Context } from "../context.ts";
 import type { Job } from "../jobs/job.ts";
 import { addRun, bareRun, closeKilledRun, markRunning, type Run } from "../state/history.ts";
+import { isShuttingDown } from "../systemd/boot.ts";
+import { accountOf, canRead } from "./account.ts";
 import { runOnFailure } from "./on-failure.ts";
 import { Relay } from "./relay.ts";
 import { describeEnding, INTERRUPTED, type Means, tryJob } from "./tries.ts";
@@ -13,6 +15,7 @@ const RESERVE_MS = 3000;
 /** Runs a job under its lock, and records how that went. */
 export async function runJob(job: Job, context: Context): Promise<Run> {
   const { options, io, book, store } = context;
+  const account = accountOf(job.user, io);
   const lock = await store.lockJob(job.name);
   const time = new Date().toISOString();
   if (!lock) {
@@ -26,10 +29,15 @@ export async function runJob(job: Job, context: Context): Promise<Run> {
   const janitor = new Janitor([lock.descriptor]);
   const relay = new Relay(io.out);
   const { deadline, isSignalled, cancel } = deadlineAfterStop(job, context);
-  const env = { ...book.variablesFor(options.env), ...job.env };
+  // A config that the job cannot read would make every tool in it fail.
+  const config = canRead(account, book.path)
+    ? book.variablesFor(options.env)
+    : { PIPEWRIGHT_CONFIG: "" };
+  const env = { ...config, ...job.env };
   try {
     return await runAndRecord({ ...job, env }, time, context, {
       io,
+      account,
       janitor,
       relay,
       deadline,
@@ -60,10 +68,13 @@ async function runAndRecord(
   const startedAt = performance.now();
   const ending = await tryJob(job, means);
   const run = { time, ...ending, duration_ms: Math.round(performance.now() - startedAt) };
-  await store.update(job.name, (history) => {
-    history.running = null;
-    addRun(history, run);
-  });
+  const isToldAfterBoot = run.status !== "ok" && means.isSignalled() && isShuttingDown(io);
+  if (!isToldAfterBoot) {
+    await store.update(job.name, (history) => {
+      history.running = null;
+      addRun(history, run);
+    });
+  }
   if (run.status === "ok") return run;
 
   const tries = run.tries > 1 ? `, on the last of ${run.tries} tries` : "";

@@ -3,6 +3,7 @@ import type { Janitor } from "@pipewright/cli-kit/processes";
 import { retry, TimeoutError, timeout } from "@pipewright/worker-pool";
 import type { Job } from "../jobs/job.ts";
 import type { Run } from "../state/history.ts";
+import type { Account } from "./account.ts";
 import { Bash, isFolder } from "./bash.ts";
 import type { Relay } from "./relay.ts";
 
@@ -13,6 +14,7 @@ const LONGEST_RETRY_DELAY_MS = 300_000;
 
 export interface Means {
   readonly io: Io;
+  readonly account: Account;
   readonly janitor: Janitor;
   readonly relay: Relay;
   /** Aborted when a stop has waited as long as it can. */
@@ -56,7 +58,10 @@ export async function tryJob(job: Job, means: Means): Promise<Ending & { tries: 
   return { ...ending, tries };
 }
 
-async function tryOnce(job: Job, { io, janitor, relay, deadline }: Means): Promise<Ending> {
+async function tryOnce(
+  job: Job,
+  { io, account, janitor, relay, deadline }: Means,
+): Promise<Ending> {
   let step: string | null = null;
   const end = (
     status: Run["status"],
@@ -71,7 +76,13 @@ async function tryOnce(job: Job, { io, janitor, relay, deadline }: Means): Promi
   if (job.cwd !== undefined && !isFolder(job.cwd))
     return end("failed", `could not start, since its cwd ${job.cwd} is no folder`);
 
-  const bash = new Bash({ ...job, env: { JOB_NAME: job.name, ...job.env } }, janitor, relay, io);
+  const bash = new Bash(
+    { ...job, env: { JOB_NAME: job.name, ...job.env } },
+    account,
+    janitor,
+    relay,
+    io,
+  );
   const runSteps = async (signal: AbortSignal): Promise<Ending> => {
     for (const { name, script } of job.steps) {
       signal.throwIfAborted();

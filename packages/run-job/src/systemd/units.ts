@@ -16,6 +16,9 @@ import type { Job } from "../jobs/job.ts";
 import { toCalendars } from "./calendar.ts";
 
 const PREFIX = "pipewright-job-";
+const BOOT_PREFIX = "pipewright-reboot-";
+/** That of the installed units, whose spool the jobs share. */
+const UNITS_STATE = "/var/lib/pipewright";
 const HEADING = "# Written by run-job --units. To change it, use: systemctl edit";
 const SYSTEM_PATH = "/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin";
 /** systemd waits 90 seconds for any other service. */
@@ -29,6 +32,7 @@ export async function writeUnits(context: Context): Promise<number> {
   const files = new Map(
     readEach(jobs, (job): [string, string][] => [
       [`${PREFIX}${job.name}.service`, serviceOf(job, context)],
+      [`${BOOT_PREFIX}${job.name}.service`, bootServiceOf(job, context)],
       [`${PREFIX}${job.name}.timer`, timerOf(job)],
     ]).flat(),
   );
@@ -54,8 +58,35 @@ export async function writeUnits(context: Context): Promise<number> {
   return Exit.ok;
 }
 
-function serviceOf({ name }: Job, { options, io, book, store }: Context): string {
-  const graceMs = io.sourceOf("grace") === "default" ? USUAL_GRACE_MS : options.grace;
+function serviceOf({ name }: Job, context: Context): string {
+  return `${HEADING}
+[Unit]
+Description=pipewright job ${name}
+${startOfService(name, [], context)}
+# Skipped, since the job was running already.
+SuccessExitStatus=${Exit.tryLater}
+# A stop signals run-job alone, which lets the job finish.
+KillMode=mixed
+TimeoutStopSec=${Math.ceil((graceOf(context) + AFTER_GRACE_MS) / 1000)}
+`;
+}
+
+function bootServiceOf({ name }: Job, context: Context): string {
+  return `${HEADING}
+[Unit]
+Description=Whether a reboot has cut the pipewright job ${name} short
+Before=${PREFIX}${name}.service
+${startOfService(name, ["--after-boot"], context)}
+`;
+}
+
+function graceOf({ options, io }: Context): number {
+  return io.sourceOf("grace") === "default" ? USUAL_GRACE_MS : options.grace;
+}
+
+/** From the end of [Unit] to the command. */
+function startOfService(name: string, mode: readonly string[], context: Context): string {
+  const { options, io, book, store } = context;
   // What the config file says is read from it at each run.
   const metricsFile =
     io.sourceOf("metricsFile") === "config file" ? undefined : options.metricsFile;
@@ -66,7 +97,7 @@ function serviceOf({ name }: Job, { options, io, book, store }: Context): string
     // So that a run by hand shares the lock and the history with the timer's.
     "state-dir": store.folder,
     "metrics-file": metricsFile && resolve(metricsFile),
-    grace: formatDuration(graceMs),
+    grace: formatDuration(graceOf(context)),
   };
   const words = Object.entries(flags).flatMap(([flag, value]) =>
     value ? [`--${flag}`, value] : [],
@@ -75,25 +106,17 @@ function serviceOf({ name }: Job, { options, io, book, store }: Context): string
   if (/['"\\]/.test(executable))
     reject(`systemd cannot run ${executable}, for the quote or backslash in its path`);
   const path = [...new Set([dirname(process.execPath), ...SYSTEM_PATH.split(":")])].join(":");
-  return `${HEADING}
-[Unit]
-Description=pipewright job ${name}
-Documentation=man:run-job(1)
+  const state = process.getuid?.() === 0 ? ` STATE_DIRECTORY=${UNITS_STATE}` : "";
+  return `Documentation=man:run-job(1)
 Wants=network-online.target
 After=network-online.target
 OnFailure=pipewright-failure@%n.service
 
 [Service]
 Type=oneshot
-Environment=${quote(`PATH=${path}`)}
+Environment=${quote(`PATH=${path}`)}${state}
 WorkingDirectory=${plain(dirname(book.path))}
-ExecStart=${quote(executable)} ${[...words, name].map((word) => quote(word.replaceAll("$", "$$$$"))).join(" ")}
-# Skipped, since the job was running already.
-SuccessExitStatus=${Exit.tryLater}
-# A stop signals run-job alone, which lets the job finish.
-KillMode=mixed
-TimeoutStopSec=${Math.ceil((graceMs + AFTER_GRACE_MS) / 1000)}
-`;
+ExecStart=${quote(executable)} ${[...words, ...mode, name].map((word) => quote(word.replaceAll("$", "$$$$"))).join(" ")}`;
 }
 
 function timerOf({ name, schedule }: Job): string {
@@ -104,6 +127,7 @@ function timerOf({ name, schedule }: Job): string {
 [Unit]
 Description=Schedule of the pipewright job ${name}
 Documentation=man:run-job(1)
+Wants=pipewright-spool.timer ${BOOT_PREFIX}${name}.service
 
 [Timer]
 ${calendars.map((calendar) => `OnCalendar=${calendar}`).join("\n")}

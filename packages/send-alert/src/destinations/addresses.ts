@@ -3,14 +3,19 @@
 import { decodeCredential, parseHttpUrl, reject, type ValueType } from "@pipewright/cli-kit";
 
 /** An empty one is none, so that a config file can make it depend on a variable. */
-export const webhookUrl: ValueType<URL | undefined> = {
-  name: "URL",
-  parse: (text) =>
-    text.trim() === ""
-      ? undefined
-      : (parseHttpUrl(text) ??
-        reject("the value is not a URL that starts with https:// or http://")),
-};
+export function webhookUrl(needed?: string): ValueType<URL | undefined> {
+  return {
+    name: "URL",
+    parse(text) {
+      if (text.trim() === "") return undefined;
+      const url =
+        parseHttpUrl(text) ?? reject("the value is not a URL that starts with https:// or http://");
+      return needed && !url.searchParams.get(needed)
+        ? reject(`the URL needs ?${needed}=... at its end`)
+        : url;
+    },
+  };
+}
 
 const ADDRESS = /^[^\s\p{C}@<>()[\],;:"\\]+@[^\s\p{C}@<>()[\],;:"\\]+$/u;
 

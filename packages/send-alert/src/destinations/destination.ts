@@ -1,33 +1,50 @@
-import type { Alert } from "../alert.ts";
+import { describeNetworkError, formatDuration } from "@pipewright/cli-kit";
+import { TimeoutError } from "@pipewright/worker-pool";
+import type { Alert } from "../alert/alert.ts";
 
 export interface Destination {
-  readonly kind: "slack" | "webhook" | "mail";
+  /** The name of its flag, or "mail". */
+  readonly kind: string;
   /** For messages. */
   readonly name: string;
   /** Tells it from others of its kind. Only a short hash of this is stored. */
   readonly identity: string;
+  readonly isFromConfig: boolean;
   /** Taken out of all that is stored or said. */
   readonly secrets: readonly string[];
   /** The least time between two messages. */
   readonly spacingMs: number;
+  /** The most that it takes, in a measure of its own. */
+  readonly room: number;
   /** Throws a Failure, or an error of the network. */
-  send(alert: Alert, signal: AbortSignal): Promise<void>;
+  send(alert: Alert, room: number, signal: AbortSignal): Promise<void>;
 }
 
 /**
- * `passing` may work if it is tried again. `lasting` needs a change of the config. `own` is about this
- * alert, so that the next may still get through. `partly` is as much as will ever be delivered.
+ * - `passing` may work if it is tried again, and `lasting` needs a change of the config.
+ * - `refused` and `too large` are about this alert, so the next may still get through.
+ * - `deferred` is about some recipients, and `partly` is as much as will ever be delivered.
  */
-type Nature = "passing" | "lasting" | "own" | "partly";
+type Nature = "passing" | "lasting" | "refused" | "too large" | "deferred" | "partly";
 
 export class Failure extends Error {
+  /** The mail addresses, or the incidents, that got it all the same. */
+  reached: readonly string[] = [];
+
   constructor(
     readonly nature: Nature,
     message: string,
     readonly retryAfterMs?: number,
-    /** The mail addresses that got it all the same. */
-    readonly reached: readonly string[] = [],
   ) {
     super(message);
   }
+}
+
+export function failureOf(error: unknown): Failure {
+  if (error instanceof Failure) return error;
+  const problem =
+    error instanceof TimeoutError
+      ? `timed out after ${formatDuration(error.timeoutMs)}`
+      : describeNetworkError(error);
+  return new Failure("passing", problem);
 }

@@ -1,10 +1,10 @@
 import { once } from "node:events";
 import type { Socket } from "node:net";
 import { hostname } from "node:os";
-import { describeNetworkError, html } from "@pipewright/cli-kit";
-import type { Alert } from "../alert.ts";
+import { describeNetworkError, html, trustedAuthorities } from "@pipewright/cli-kit";
+import { type Alert, MOST_CHARACTERS } from "../alert/alert.ts";
+import { compose, headingOf, type Message, oneLine, plainText } from "../alert/message.ts";
 import type { AlertOptions } from "../flags.ts";
-import { compose, headingOf, type Message, oneLine, plainText } from "../message.ts";
 import type { MailServer } from "./addresses.ts";
 import { type Destination, Failure } from "./destination.ts";
 
@@ -17,21 +17,24 @@ interface SmtpError extends Error {
   readonly response?: string | undefined;
   readonly responseCode?: number | undefined;
   readonly recipient?: string | undefined;
+  /** Where no recipient was taken. */
+  readonly rejectedErrors?: SmtpError[] | undefined;
 }
 
 export function mail(
   server: MailServer,
   recipients: readonly string[],
   options: AlertOptions,
+  isFromConfig: boolean,
 ): Destination {
   const from = options.mailFrom ?? { name: "pipewright", address: `pipewright@${hostname()}` };
-  const send = async (alert: Alert, signal: AbortSignal): Promise<void> => {
+  const send = async (alert: Alert, room: number, signal: AbortSignal): Promise<void> => {
     const waiting = recipients.filter((address) => !alert.reached.includes(address));
     if (waiting.length === 0) return;
-    const message = compose(alert);
+    const message = compose(alert, room);
     const { createTransport } = await import("nodemailer");
     const connection = await connect(server, signal);
-    const transport = createTransport(transportOptions(server, connection, options.timeout));
+    const transport = createTransport(await transportOptions(server, connection, options.timeout));
     const { rejectedErrors = [] } = await transport
       .sendMail({
         from,
@@ -47,16 +50,20 @@ export function mail(
         headers: { "Auto-Submitted": "auto-generated" },
       })
       .catch((error: SmtpError) => {
-        throw failureOf(error);
+        if (error.rejectedErrors?.length) return error;
+        throw smtpFailure(error);
       });
-    if (rejectedErrors.length > 0) throw partialFailure(rejectedErrors, waiting);
+    if (rejectedErrors.length > 0)
+      throw recipientFailure(rejectedErrors, waiting, alert.reached.length > 0);
   };
   return {
     kind: "mail",
     name: `the mail server at ${server.host}:${server.port}`,
     identity: recipients.toSorted().join(),
+    isFromConfig,
     secrets: [server.password, encodeURIComponent(server.password)],
     spacingMs: 0,
+    room: MOST_CHARACTERS,
     send,
   };
 }
@@ -70,13 +77,14 @@ async function connect({ host, port }: MailServer, signal: AbortSignal): Promise
   return socket;
 }
 
-function transportOptions(
+async function transportOptions(
   { host, port, startsWithTls, tls, user, password }: MailServer,
   connection: Socket,
   timeoutMs: number,
-): object {
+): Promise<object> {
   // Nobody can listen in on loopback, and a local relay seldom has a real certificate.
   const isLocal = LOOPBACK.test(host) && !startsWithTls;
+  const isVerified = !isLocal && tls === undefined;
   return {
     connection,
     host,
@@ -84,7 +92,10 @@ function transportOptions(
     secure: startsWithTls,
     ignoreTLS: tls === "off",
     requireTLS: Boolean(user) && !isLocal && tls !== "off",
-    tls: { rejectUnauthorized: !isLocal && tls !== "unverified" },
+    tls: {
+      rejectUnauthorized: !isLocal && tls !== "unverified",
+      secureContext: isVerified ? await trustedAuthorities() : undefined,
+    },
     auth: user ? { user, pass: password } : undefined,
     connectionTimeout: timeoutMs,
     greetingTimeout: timeoutMs,
@@ -103,9 +114,11 @@ function isPermanent({ responseCode = 0 }: SmtpError): boolean {
   return responseCode >= 500;
 }
 
-function failureOf(error: SmtpError): Failure {
+function smtpFailure(error: SmtpError): Failure {
+  if (error.responseCode === 552 || (error.code === "EMESSAGE" && /size/i.test(error.message)))
+    return new Failure("too large", oneLine(error.message));
   if (isPermanent(error))
-    return new Failure(error.command === "DATA" ? "own" : "lasting", oneLine(error.message));
+    return new Failure(error.command === "DATA" ? "refused" : "lasting", oneLine(error.message));
   if (/wrong version number|packet length too long/.test(error.message))
     return new Failure(
       "lasting",
@@ -119,14 +132,19 @@ function failureOf(error: SmtpError): Failure {
   return new Failure("passing", oneLine(describeNetworkError(error)));
 }
 
-function partialFailure(errors: readonly SmtpError[], tried: readonly string[]): Failure {
+function recipientFailure(
+  errors: readonly SmtpError[],
+  tried: readonly string[],
+  wasDelivered: boolean,
+): Failure {
   const problem = errors
     .map(({ recipient, response = "" }) => `${recipient}: ${oneLine(response)}`)
     .join("; ");
-  if (errors.every(isPermanent)) return new Failure("partly", problem);
   const reached = tried.filter(
     (address) =>
       !errors.some(({ recipient }) => recipient?.toLowerCase() === address.toLowerCase()),
   );
-  return new Failure("passing", problem, undefined, reached);
+  const isNowhere = reached.length === 0 && !wasDelivered;
+  const nature = errors.every(isPermanent) ? (isNowhere ? "lasting" : "partly") : "deferred";
+  return Object.assign(new Failure(nature, problem), { reached });
 }

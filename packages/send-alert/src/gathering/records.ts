@@ -10,21 +10,29 @@ import {
   Logs,
   selectorFlags,
 } from "@pipewright/log-records";
-import { createPrettyFormat, rowOf } from "@pipewright/log-records/printing";
-import { MOST_CHARACTERS } from "../alert.ts";
-import { kindOf, shorten } from "../fitting.ts";
+import {
+  createPrettyFormat,
+  hideBookkeeping,
+  isBookkeeping,
+  rowOf,
+} from "@pipewright/log-records/printing";
+import { MOST_CHARACTERS } from "../alert/alert.ts";
+import { likenessOf, shorten } from "../alert/fitting.ts";
 import type { AlertOptions } from "../flags.ts";
 import type { Reading } from "./digest.ts";
+import { checkOf, traitsOf } from "./traits.ts";
 
 const JSON_START = /^\{\s*"/;
+const FROM_THE_JOURNAL = /"(?:__REALTIME_TIMESTAMP|__CURSOR|_BOOT_ID|_SYSTEMD_UNIT)" ?:/;
 const LONGEST_KEY = 1000;
 
 const pretty = createPrettyFormat(createPaint(false));
 
 /** Reads standard input as the log tools do, so that a stack trace stays with its record. */
 export async function readRecords(
-  { encoding, maxLine }: Pick<AlertOptions, "encoding" | "maxLine">,
+  { encoding, maxLine, redact }: AlertOptions,
   io: Io,
+  onInput: (() => void) | undefined,
   take: (reading: Reading) => void,
 ): Promise<void> {
   // Only the time of day is ever shown, so the order of a date needs no warning.
@@ -32,6 +40,7 @@ export async function readRecords(
     ...defaultsOf({ ...selectorFlags, ...inputFlags }),
     encoding,
     maxLine,
+    redact,
     dateOrder: "mdy" as const,
   };
   const selection = buildSelection(options, io);
@@ -41,7 +50,10 @@ export async function readRecords(
     if (reading) take(reading);
   });
   const sink: LineSink = {
-    take: (batch) => collector.take(batch),
+    take(batch) {
+      if (batch.count > 0) onInput?.();
+      collector.take(batch);
+    },
     release: () => collector.release(),
     ready: () => undefined,
     isDone: false,
@@ -64,24 +76,30 @@ function readingOf(record: LogRecord): Reading | undefined {
     !record.continues &&
     raw.includes("{") &&
     (JSON_START.test(raw) || JSON_START.test(record.unwrappedText));
-  const text = tidy(shorten((isJson && readable(record)) || raw, MOST_CHARACTERS));
+  const isEntry = isJson && FROM_THE_JOURNAL.test(raw);
+  const text = tidy(shorten((isJson && readable(record, isEntry)) || raw, MOST_CHARACTERS));
   const time = record.continues ? undefined : record.time;
-  // A repeat may differ in its time, and in nothing else.
-  const fields =
-    time === undefined ? [] : record.otherFields.map((field) => `${field.key}=${field.text}`);
+  const check = checkOf(record, raw);
+  // A repeat may differ in its time and in the journal's bookkeeping. A check's changes keep their order.
+  const fields = (time === undefined ? [] : record.otherFields)
+    .filter(({ key }) => !isEntry || !(isBookkeeping(key) || key === "pid"))
+    .map((field) => `${field.key}=${field.text}`);
   const key =
-    time === undefined
+    time === undefined || check
       ? text.trimEnd()
-      : [kindOf(text), record.level, record.message, record.stack, ...fields].join("\n");
+      : [likenessOf(text), record.level, record.message, record.stack, ...fields].join("\n");
   return {
     text,
     time,
+    check,
     key: key.length > LONGEST_KEY ? createHash("sha256").update(key).digest("hex") : key,
+    traits: () => traitsOf(record, text, check),
   };
 }
 
-function readable(record: LogRecord): string {
-  const columns = [...rowOf(record, undefined, false)].filter(
+function readable(record: LogRecord, isEntry: boolean): string {
+  const row = rowOf(record, undefined, false);
+  const columns = [...(isEntry ? hideBookkeeping(row) : row)].filter(
     ([name, field]) =>
       field && field.text !== (name === "level" ? "unknown" : field.type === "literal" && "null"),
   );

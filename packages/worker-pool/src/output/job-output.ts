@@ -3,6 +3,8 @@ import type { Listener } from "@pipewright/cli-kit/processes";
 import type { Channel, Terminal } from "./terminal.ts";
 
 const NEWLINE = 0x0a;
+const REASON_BYTES = 2048;
+const REASON_LINES = 10;
 
 /** One output of a job. It is kept until the job ends, or while live, until a line does. */
 class Capture {
@@ -36,9 +38,10 @@ class Capture {
 /** All that one job prints. */
 export class JobOutput {
   private readonly stdout: Capture;
-  readonly stderr: Capture;
+  private readonly stderr: Capture;
   private readonly tag: Buffer | undefined;
   private restarts = 0;
+  private lastErrors: Buffer | undefined;
   private readonly controller = new AbortController();
 
   constructor(
@@ -56,6 +59,24 @@ export class JobOutput {
     return this.streams ? this.controller.signal : undefined;
   }
 
+  readonly addError: Listener = (chunk) => {
+    const end = chunk.subarray(-REASON_BYTES);
+    this.lastErrors = Buffer.concat(this.lastErrors ? [this.lastErrors, end] : [end]).subarray(
+      -REASON_BYTES,
+    );
+    return this.stderr.add(chunk);
+  };
+
+  /** The last lines of the last try's standard error. */
+  get reason(): string {
+    const lines = (this.lastErrors?.toString() ?? "").trimEnd().split("\n");
+    const isCut = this.lastErrors?.length === REASON_BYTES && lines.length > 1;
+    return lines
+      .slice(isCut ? 1 : 0)
+      .slice(-REASON_LINES)
+      .join("\n");
+  }
+
   goLive(): void {
     this.stdout.goLive();
     this.stderr.goLive();
@@ -64,6 +85,7 @@ export class JobOutput {
   /** Before another try. The failed one's data would come twice, but its errors are worth having. */
   restart(): void {
     this.restarts++;
+    this.lastErrors = undefined;
     this.stdout.take().close();
   }
 

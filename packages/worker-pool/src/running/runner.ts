@@ -25,6 +25,8 @@ export interface Result {
   /** Of the last try. */
   readonly durationMs: number;
   readonly endedAt: Date;
+  /** The end of its standard error, unless it succeeded. */
+  readonly reason: string;
 }
 
 class TryFailed extends Error {}
@@ -110,7 +112,7 @@ export class Runner {
         words: command,
         input: job.block,
         onStdout,
-        onStderr: output.stderr.add,
+        onStderr: output.addError,
         signal,
       });
     };
@@ -131,7 +133,8 @@ export class Runner {
     // One that the signal reached may answer it with 0: systemd signals every process of a service.
     const isStopping = this.io.stop.aborted || unwanted?.aborted;
     const cut = wasSignalled && (hasTimedOut ? "timeout" : isStopping && "interrupted");
-    return { status: cut || (exitCode === 0 ? "ok" : "failed"), exitCode, durationMs, endedAt };
+    const status = cut || (exitCode === 0 ? "ok" : "failed");
+    return { status, exitCode, durationMs, endedAt, reason: status === "ok" ? "" : output.reason };
   }
 
   private async findLauncher(janitor: Janitor): Promise<string[]> {

@@ -1,13 +1,14 @@
+import { QUERY_KEYS } from "./rules.ts";
+
 export const MASK = "********";
 
 // Up to the last @, since people leave a slash or an @ in a password unescaped.
 const PASSWORD = /(:\/\/[^\s:/]*:)(?!\d*[/?#])\S*@/g;
 const LONE_USER = /(https?:\/\/)[^\s:/@]+@/gi;
-const SECRET_PARAMETER =
-  /([?&;][\w.-]{0,64}(?:pass(?:word|wd)?|pwd|secret|token|jwt|key|sig|signature|auth|credential)=)[^\s&;#"']+/gi;
+const SECRET_PARAMETER = new RegExp(`([?&;][\\w.-]{0,64}(?:${QUERY_KEYS})=)[^\\s&;#"']+`, "gi");
 const WEBHOOK_PATH = /(\/\/hooks\.slack\.com\/|\/api\/webhooks\/)[^\s"']+/g;
 
-/** Hides the passwords, tokens and webhook paths in any URLs that the text holds. */
+/** Hides the passwords, tokens and webhook paths in a setting, where no quote ends a URL as it does in a log. */
 export function maskUrl(text: string): string {
   return text
     .replace(PASSWORD, `$1${MASK}@`)

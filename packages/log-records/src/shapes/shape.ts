@@ -5,7 +5,7 @@
 // on what either held.
 
 import { DURATION_UNITS } from "@pipewright/cli-kit";
-import { CALENDAR_WORDS } from "@pipewright/log-records";
+import { CALENDAR_WORDS } from "../vocabulary/calendar.ts";
 
 export const WILDCARD = "<*>";
 export const LONGEST_MESSAGE = 4096;

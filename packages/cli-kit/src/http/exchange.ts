@@ -1,11 +1,13 @@
 // One HTTP exchange. Not fetch, which hides the certificate, and refuses some ports and any password.
 
 import type { IncomingHttpHeaders, IncomingMessage } from "node:http";
-import type { TLSSocket } from "node:tls";
-import { describeError, errorCode } from "./errors.ts";
-import { reject, type ValueType } from "./flags/values.ts";
-import { decodeCredential } from "./secrets.ts";
-import { buildVersion } from "./version.ts";
+import type { ConnectionOptions, TLSSocket } from "node:tls";
+import { describeError, errorCode } from "../errors.ts";
+import { reject, type ValueType } from "../flags/values.ts";
+import { decodeCredential } from "../secrets/urls.ts";
+import { buildVersion } from "../version.ts";
+import { agentFor, type ProxyChoice } from "./proxy.ts";
+import { trustedAuthorities } from "./trust.ts";
 
 export type Header = readonly [name: string, value: string];
 
@@ -17,6 +19,7 @@ export interface HttpRequest {
   /** Called when the head of the answer has come. No more of the body is read than it says. */
   mostBytes(head: HttpHead): number;
   readonly signal: AbortSignal;
+  readonly proxy: ProxyChoice;
 }
 
 export interface HttpHead {
@@ -29,6 +32,9 @@ export interface HttpHead {
 export interface HttpAnswer extends HttpHead {
   readonly body: Buffer;
 }
+
+/** curl takes 300 KB, and Node only 16. */
+const MOST_HEADER_BYTES = 1024 * 1024;
 
 export function parseHttpUrl(text: string): URL | undefined {
   const isPlausible = /^https?:\/\/[^\s/]\S*$/i.test(text.trim());
@@ -61,11 +67,22 @@ export async function exchange(request: HttpRequest): Promise<HttpAnswer> {
     ...Object.fromEntries(request.headers),
   };
   const bare = Object.assign(new URL(url), { username: "", password: "" });
+  const connection = {
+    // A connection of its own: one that is kept would hide a failure of DNS, TLS or the listener.
+    agent: await agentFor(url, request.proxy, signal),
+    ...(url.protocol === "https:" && (await tlsOptionsFor(url))),
+    maxHeaderSize: MOST_HEADER_BYTES,
+    // As lenient as curl with line ends and odd bytes. With one answer on a connection, that is safe.
+    insecureHTTPParser: true,
+  };
   const response = await new Promise<IncomingMessage>((resolve, fail) => {
     const method = body === undefined ? "GET" : "POST";
     const auth = credentials === ":" ? undefined : credentials;
-    // A connection of its own: one that is kept would hide a failure of DNS, TLS or the listener.
-    const outgoing = client.request(bare, { method, headers, auth, signal, agent: false }, resolve);
+    const outgoing = client.request(
+      bare,
+      { ...connection, method, headers, auth, signal },
+      resolve,
+    );
     outgoing.on("error", fail).on("close", () => fail(new Error("the connection was closed")));
     outgoing.end(body);
   });
@@ -88,6 +105,16 @@ export async function exchange(request: HttpRequest): Promise<HttpAnswer> {
     }
   }
   return { ...head, body: Buffer.concat(chunks, Math.min(length, mostBytes)) };
+}
+
+async function tlsOptionsFor({ hostname }: URL): Promise<ConnectionOptions> {
+  const { checkServerIdentity } = await import("node:tls");
+  return {
+    secureContext: await trustedAuthorities(),
+    // Through a proxy, Node would not know which address the certificate must name.
+    checkServerIdentity: (_, certificate) =>
+      checkServerIdentity(hostname.replace(/^\[|\]$/g, ""), certificate),
+  };
 }
 
 const NETWORK_ERRORS: Record<string, string> = {

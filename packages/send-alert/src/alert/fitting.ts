@@ -10,6 +10,8 @@ export interface Item {
   readonly last: string | null;
   /** Records of its kind that are not shown. */
   readonly similar: number;
+  /** It is a record of check-health. */
+  readonly isCheck?: boolean;
 }
 
 /** How many characters a text takes once it is escaped. */
@@ -22,8 +24,8 @@ const ROOM_FOR_A_NOTE = 60;
 
 export const plainLength: Measure = (text) => text.length;
 
-/** Records are of one kind if their first lines differ only in numbers and ids. */
-export function kindOf(text: string): string {
+/** The same where first lines differ only in numbers and ids. It is quicker than a shape, and needs no message. */
+export function likenessOf(text: string): string {
   const [line = ""] = text.slice(0, KIND_CHARACTERS).split("\n", 1);
   return line.replace(/\b[\da-f]{4,}(?:-[\da-f]{4,})+\b|[a-f]{0,16}\d[\da-f]*(?:\.\d+)?/gi, "#");
 }
@@ -52,7 +54,7 @@ export function fitItems(
 
   const kinds = new Map<string, Item[]>();
   for (const item of items) {
-    const kind = kindOf(item.text);
+    const kind = likenessOf(item.text);
     if (!kinds.get(kind)?.push(item)) kinds.set(kind, [item]);
   }
   const most = shareFor(items.map(costOf), room);

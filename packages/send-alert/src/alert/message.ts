@@ -30,11 +30,13 @@ export function compose(
   room = MOST_CHARACTERS,
   measure: Measure = plainLength,
 ): Message {
-  const { total, host, time, subject } = alert;
+  const { total, host, time, subject, heldSince } = alert;
   const items = fitItems(alert.items, room, measure);
   const leftOut = total - items.reduce((sum, { count }) => sum + count, 0);
+  const shown = (since: string): string => localTime(Date.parse(since)).slice(0, 19);
   const isLate = Date.now() - Date.parse(time) > LATE_MS;
-  const delay = isLate ? `, held up since ${localTime(Date.parse(time)).slice(0, 19)}` : "";
+  const lateness = isLate ? `, held up since ${shown(time)}` : "";
+  const delay = heldSince ? `, held back by the cooldown since ${shown(heldSince)}` : lateness;
   return {
     subject: subject === null ? undefined : oneLine(subject),
     origin: `${counted(total, "record")} on ${oneLine(host)}${delay}`,

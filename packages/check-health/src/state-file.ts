@@ -1,0 +1,111 @@
+// The file of --state. docs/check-health.md describes its format.
+
+import { accessSync, constants, readFileSync } from "node:fs";
+import { dirname } from "node:path";
+import {
+  describeError,
+  errorCode,
+  FileLock,
+  type Io,
+  isExpected,
+  isObject,
+  parseJsonObject,
+  reject,
+  replaceFile,
+} from "@pipewright/cli-kit";
+import { type CheckState, FRESH_MEMORY, type Memory } from "./check-state.ts";
+
+const VERSION = 1;
+
+export class StateFile {
+  private readonly known: Map<string, Memory>;
+  /** What has changed since the last save. */
+  private changes = new Map<string, Memory>();
+  private saving: Promise<void> = Promise.resolve();
+
+  constructor(
+    private readonly path: string,
+    private readonly io: Io,
+  ) {
+    try {
+      accessSync(dirname(path), constants.W_OK);
+    } catch (error) {
+      reject(`cannot write the state ${path}: ${describeError(error)}`);
+    }
+    this.known = this.load();
+  }
+
+  memoryOf(name: string): Memory | undefined {
+    return this.known.get(name);
+  }
+
+  /** Call this once the check's record is in the output. */
+  note({ check, memory }: CheckState): void {
+    if (isSame(memory, this.known.get(check.name))) return;
+    if (this.changes.size === 0) this.saving = this.saving.then(() => this.save());
+    for (const map of [this.known, this.changes]) map.set(check.name, { ...memory });
+  }
+
+  close(): Promise<void> {
+    return this.saving;
+  }
+
+  /** Only after the output is written, so that a change is told again rather than never. */
+  private async save(): Promise<void> {
+    const { path, io } = this;
+    let lock: FileLock | undefined;
+    let changes = new Map<string, Memory>();
+    try {
+      // Runs with other checks may share the file.
+      lock = await FileLock.take(`${path}.lock`).finally(() => {
+        [changes, this.changes] = [this.changes, new Map()];
+      });
+      await io.out.flush();
+      const all = [...new Map([...this.load(), ...changes])].filter(
+        ([, memory]) => !isSame(memory),
+      );
+      replaceFile(
+        path,
+        `${JSON.stringify({ version: VERSION, checks: Object.fromEntries(all) })}\n`,
+      );
+    } catch (error) {
+      if (io.out.hasFailed) return;
+      if (!isExpected(error)) throw error;
+      io.messages.error(`cannot write the state ${path}: ${describeError(error)}`);
+    } finally {
+      lock?.release();
+    }
+  }
+
+  private load(): Map<string, Memory> {
+    const { path } = this;
+    let text = "";
+    try {
+      text = readFileSync(path, "utf8");
+    } catch (error) {
+      if (errorCode(error) !== "ENOENT")
+        reject(`cannot read the state ${path}: ${describeError(error)}`);
+    }
+    if (text.trim() === "") return new Map();
+    const { version, checks } = parseJsonObject(text) ?? {};
+    if (Number(version) > VERSION && checks)
+      reject(
+        `the state ${path} has format ${version}, from a newer pipewright; upgrade, or use another file`,
+      );
+    const refuse = (): never =>
+      reject(`${path} is no state of check-health; name another file, or remove it`);
+    const entries = version === VERSION && isObject(checks) ? Object.entries(checks) : refuse();
+    return new Map(entries.map(([name, memory]) => [name, isMemory(memory) ? memory : refuse()]));
+  }
+}
+
+function isSame(one: Memory, other = FRESH_MEMORY): boolean {
+  return (Object.keys(FRESH_MEMORY) as (keyof Memory)[]).every((key) => one[key] === other[key]);
+}
+
+function isMemory(value: unknown): value is Memory {
+  return (
+    isObject(value) &&
+    Object.entries(FRESH_MEMORY).every(([key, usual]) => typeof value[key] === typeof usual)
+  );
+}

@@ -1,0 +1,152 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { maskSecrets, SecretMasker } from "../src/secrets/masker.ts";
+
+// «This» is the secret.
+const SECRETS = String.raw`
+cannot reach postgres://shop:«plum/t@ee-9»@db.example/shop now
+redis://:«plum»@cache:6379 and https://«ghx0123456789abcdefgh»@git.example/a
+{"dsn":"mysql:\/\/shop:«plum»@db\/shop"}
+dial shop:«plum»@tcp(db:3306)/shop
+GET /orders?access_token=«pear-7»&page=2&X-Amz-Signature=«0a1b»#top
+{"url":"/a?page=2\u0026sig=«abc»"}
+GET /login?next=%2Fa%3Ftoken%3D«abc%2F»%26page%3D2 HTTP/1.1
+POST https://hooks.slack.com/services«» failed
+POST https://discord.com/api/webhooks/«12345/abc-DEF» failed
+https://api.telegram.org/bot123:«AAbbccddeeffgghhiijjkk»/sendMessage
+refused with Authorization: Bearer «pear0tree0» from 10.0.0.1
+proxy-authorization: Basic «dXNlcjpwYXNz»
+Authorization: Digest «username="a", response="0a1b"»
+Authorization: «0123456789abcdef»
+Cookie: «sid=abc; theme=dark»
+{"headers":{"authorization":"Bearer «abc»","X-Api-Key":"«abc»","host":"a"}}
+{"user":"ann","password":"«pl\"um\\»","db":{"client_secret" : "«x y»"}}
+{'password': '«it is»', 'user': 'ann'}
+Parameters: {"user"=>{"password"=>"«plum»"}} [["api_key", "«abc»"]]
+login failed user=ann password=«pl,um;9» accessToken="«a b»" next=1
+Server=db;User Id=shop;Password=«plum»;Database=shop
+User(name=ann, password=«plum»)
+DB_PASSWORD=«plum» SECRET_KEY_BASE=«abc» AWS_SECRET_ACCESS_KEY=«a/b+c»
+  password: «plum»
+X-Auth-Token: «abcdef»
+invalid token: «a1b2c3d4»
+user[password]=«plum»&user[name]=ann
+running mysqldump --password «plum» --host db
+curl -s -u ann:«plum» https://example.com
+CREATE USER ann WITH PASSWORD '«plum»'
+<wsse:Password>«plum»</wsse:Password>
+got eyJ«hbGciOiJIUzI1NiJ9.eyJzdWIiOiIxIn0.c2ln» and ghp_«0123456789abcdefghijklmnop»
+`
+  .trim()
+  .split("\n")
+  .map((line) => line.replace("services«»", "«services/T0/B0/abc»"));
+const plain = (line) => line.replace(/[«»]/g, "");
+const masked = (line) => line.replace(/«.*?»/g, "********");
+
+const HARMLESS = `
+done tokens_used=512 max_tokens=4096 token_count=3 key=orders/17
+{"tokens":512,"token_type":"bearer","password":null,"password_expired":true,"secret":""}
+Failed password for root from 10.0.0.1 port 22 ssh2
+open /etc/passwd: permission denied
+ann : TTY=pts/0 ; PWD=/home/ann ; USER=root ; COMMAND=/bin/ls
+invalid token: expired
+SyntaxError: Unexpected token: }
+tests pass=12 fail=0 bypass=on compass=north
+authorization: denied for ann
+{"msg":"enter the password:","level":50}
+{"msg":"bad token="}
+token= user=ann
+GET http://example.com:8080/a?to=ann@example.com ssh://git@example.com/a.git
+Auth::Token::Expired in token==other
+`
+  .trim()
+  .split("\n");
+
+test.each(SECRETS)("%s", (line) => {
+  expect(maskSecrets(plain(line))).toBe(masked(line));
+  expect(maskSecrets(masked(line))).toBe(masked(line));
+});
+
+test.each(HARMLESS)("%s stays", (line) => {
+  expect(maskSecrets(line)).toBe(line);
+});
+
+test("the same is found inside a string of JSON, however deep", () => {
+  for (const line of SECRETS.filter((one) => !/Digest|\\/.test(one))) {
+    const wrap = (text) => JSON.stringify({ log: JSON.stringify({ msg: text }), n: 1 });
+    expect(maskSecrets(wrap(plain(line)))).toBe(wrap(masked(line)));
+  }
+});
+
+test("a secret that is no string becomes one", () => {
+  const line = '{"pin":1,"password":1234,"credentials":{"a":["}",1]},"authorization":["x"],"n":2}';
+  const expected =
+    '{"pin":1,"password":"********","credentials":"********","authorization":"********","n":2}';
+  expect(maskSecrets(line)).toBe(expected);
+  expect(maskSecrets(JSON.stringify({ line }))).toBe(JSON.stringify({ line: expected }));
+});
+
+test("a colour between a key and its value hides nothing", () => {
+  expect(maskSecrets("\x1b[36mpassword\x1b[0m=\x1b[1mplum\x1b[0m")).toBe(
+    "\x1b[36mpassword\x1b[0m=\x1b[1m********\x1b[0m",
+  );
+});
+
+test("a private key is masked in one line, and over many with a prefix", () => {
+  const key = [
+    "-----BEGIN RSA PRIVATE KEY-----",
+    "MIIE/b+9".repeat(8),
+    "abCD12==",
+    "-----END RSA PRIVATE KEY-----",
+    "NotSecret99",
+  ];
+  const expected = key.map((line, index) => (index === 1 || index === 2 ? "********" : line));
+  for (const write of [
+    (lines) => [JSON.stringify({ stack: lines.join("\n") })],
+    (lines) => [lines.join(" ")],
+    (lines) => lines.map((line) => `May  1 12:00:00 web1 shop[41]: ${line}\n`),
+    (lines) => lines.map((MESSAGE) => `${JSON.stringify({ MESSAGE, _PID: "41" })}\n`),
+  ]) {
+    const masker = new SecretMasker();
+    expect(write(key).map((line) => masker.mask(line))).toEqual(write(expected));
+  }
+});
+
+test("JSON stays JSON with the same other keys, and lines stay lines", () => {
+  const piece = fc.constantFrom(
+    ..."password token Cookie Authorization Bearer a1b2c3d4e5 x=y :// @ ?key= , ; } ] { [".split(
+      " ",
+    ),
+    ...[
+      "=",
+      ":",
+      ": ",
+      '"',
+      "'",
+      "\\",
+      " ",
+      "\n",
+      '"password":',
+      "password=",
+      "Authorization: Digest ",
+      "Cookie: a=",
+    ],
+  );
+  const text = fc.array(piece, { maxLength: 12 }).map((pieces) => pieces.join(""));
+  const value = fc.oneof(
+    text,
+    fc.array(text),
+    fc.nat(),
+    fc.record({ secret: text, b: text }),
+    text.map((one) => JSON.stringify({ token: one })),
+  );
+  fc.assert(
+    fc.property(fc.record({ a: value, password: value, b: value, c: text }), (record) => {
+      expect(Object.keys(JSON.parse(maskSecrets(JSON.stringify(record))))).toEqual(
+        Object.keys(record),
+      );
+      expect(maskSecrets(record.c).split("\n")).toHaveLength(record.c.split("\n").length);
+    }),
+    { numRuns: Number(process.env.RUNS ?? 3000) },
+  );
+});
