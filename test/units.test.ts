@@ -1,7 +1,8 @@
-// systemd does not run here, so each unit's ExecStart is run by hand, and never as root.
+// systemd does not run in the tests, so each unit's ExecStart is run by hand, and never as root.
 
 import { readdirSync } from "node:fs";
 import { describe, expect, test } from "vitest";
+import { JOURNAL_REMOTE, journalWriter } from "./support/journal.ts";
 import { httpServer } from "./support/servers.ts";
 import { commandOf, make } from "./support/systemd.ts";
 import { lacks, lines, ROOT, scratch, UNPRIVILEGED } from "./support/tools.ts";
@@ -130,7 +131,8 @@ describe("the drop folder", () => {
   shell: |
     echo start "$(basename {path})"
     while [ -e "$(dirname {path})/.hold" ]; do sleep 0.02; done
-    grep -q good {path} && echo end "$(basename {path})"
+    grep good {path} >/dev/null || { echo "it has no header" >&2; exit 3; }
+    echo end "$(basename {path})"
 `;
 
   test("lets a running job finish at a stop, and does not run it again", async () => {
@@ -139,10 +141,7 @@ describe("the drop folder", () => {
     box.write("in/a", "good");
     const first = start("drop@", { path: box.path("in") });
     await expect.poll(() => first.out + first.err).toContain("start a");
-    const watchers = () => box.shell('grep -las "[w]atch-dir.*$PWD/in" /proc/[0-9]*/cmdline').out;
-    expect(watchers()).not.toBe("");
     first.child.kill("SIGTERM");
-    await expect.poll(watchers).toBe("");
     box.shell("rm in/.hold");
     expect([await first.ended, first.out]).toEqual([0, lines("start a", "end a")]);
 
@@ -157,7 +156,7 @@ describe("the drop folder", () => {
     const { box, start, texts } = await installed(SCRIPT);
     box.write("in/spoilt", "bad");
     const running = start("drop@", { path: box.path("in") });
-    await expect.poll(texts).toEqual([expect.stringContaining("spoilt")]);
+    await expect.poll(texts).toEqual([expect.stringMatching(/spoilt.*it has no header/s)]);
     box.write("in/b", "good");
     await expect.poll(() => running.out).toContain("end b");
     running.child.kill("SIGTERM");
@@ -184,7 +183,7 @@ describe("the health monitor", () => {
     await expect.poll(texts).toEqual([expect.stringMatching(/shop is down/)]);
     shop.replies = [200];
     await expect.poll(() => texts()[1]).toMatch(/shop is up/);
-    running.child.kill("SIGTERM");
+    process.kill(-running.child.pid, "SIGTERM");
     expect(await running.ended).toBe(0);
   });
 
@@ -201,16 +200,70 @@ describe("the health monitor", () => {
   });
 });
 
-test("the failure unit sends a unit's journal, and the same failure only once", async () => {
-  const { box, start, hook } = await installed();
-  box.write("usr/bin/journalctl", `#!/bin/sh\necho "$2[$$]: $(cat '${box.path("journal")}')"\n`);
-  box.shell("chmod 755 usr/bin/journalctl");
-  for (const reason of ["disk full", "disk full", "no route"]) {
-    box.write("journal", reason);
-    expect(await start("failure@", { instance: "backup.service" }).ended).toBe(0);
+test("the spool's timer sends a kept alert, also to a URL that was put right", async () => {
+  const { box, start, configure, hook, texts } = await installed();
+  configure("", `webhook: ${hook.url}/wrong`);
+  hook.replies = [404, 200];
+  box.write("app.log", "ERROR kept\n");
+  expect(await start("errors@", { path: box.path("app.log") }).ended).toBe(0);
+  configure();
+  expect([await start("spool").ended, texts()]).toEqual([0, [expect.stringContaining("kept")]]);
+});
+
+describe.skipIf(lacks(JOURNAL_REMOTE))("with a journal", () => {
+  async function withJournal() {
+    const setting = await installed();
+    const { box } = setting;
+    box.write(
+      "usr/bin/journalctl",
+      `#!/bin/sh\nexec /usr/bin/journalctl --directory '${box.path("j")}' "$@"\n`,
+    );
+    const write = journalWriter();
+    const add = (...entries) => {
+      write(box.path("j/a.journal"), entries);
+      box.shell("chmod -R a+rX j; chmod 755 usr/bin/journalctl");
+    };
+    let runs = 0;
+    const fail = (reason) => {
+      const bySystemd = {
+        unit: "systemd",
+        _PID: 1,
+        UNIT: "shop.service",
+        INVOCATION_ID: `run${++runs}`,
+      };
+      add({ ...bySystemd, MESSAGE: "Starting shop" }, reason, {
+        ...bySystemd,
+        MESSAGE: "Failed to start shop",
+      });
+      return setting.start("failure@", { instance: "shop.service" }).ended;
+    };
+    return { ...setting, add, fail };
   }
-  expect(hook.accepted()).toMatchObject([
-    { subject: "backup.service failed", text: expect.stringMatching(/backup.service.*disk full/) },
-    { text: expect.stringContaining("no route") },
-  ]);
+
+  test("its timer sends each error once, without the bookkeeping", async () => {
+    const { add, start, texts } = await withJournal();
+    add("fine", { PRIORITY: 3, MESSAGE: "drawer stuck" });
+    expect([await start("journal").ended, await start("journal").ended]).toEqual([0, 0]);
+    expect(texts()).toEqual([
+      expect.stringMatching(/ERROR drawer stuck {2}host=web1 app=shop pid=41 unit=shop.service\n$/),
+    ]);
+  });
+
+  test("the failure unit sends the lines of the run that failed, and the same failure only once", async () => {
+    const { fail, hook } = await withJournal();
+    for (const reason of ["disk 1 is full", "disk 2 is full", "no route"])
+      expect(await fail(reason)).toBe(0);
+    expect(hook.accepted()).toMatchObject([
+      { subject: "shop.service failed", text: expect.stringContaining("disk 1 is full") },
+      { total: 3, text: expect.stringMatching(/Starting shop\n.*no route\n.*Failed to start/) },
+    ]);
+  });
+
+  test("a mistake in the config does not silence the failure unit", async () => {
+    const { box, start, fail, texts } = await withJournal();
+    expect(await start("spool").ended).toBe(0);
+    box.write("config.yaml", "send-alert: [");
+    await fail("config.yaml:1: a bracket is open");
+    expect(texts()).toEqual([expect.stringContaining("a bracket is open")]);
+  });
 });

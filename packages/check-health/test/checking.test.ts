@@ -25,6 +25,8 @@ test("a check is one log record", async () => {
       duration_ms: expect.any(Number),
       error: null,
       cert_days_left: null,
+      event: null,
+      outage_ms: null,
     },
   ]);
 });

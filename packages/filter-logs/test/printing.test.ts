@@ -96,3 +96,18 @@ test("pretty is aligned, in local time, and safe for a terminal", () => {
     ),
   );
 });
+
+test("--redact masks secrets in every output of both tools", () => {
+  const f = `ERROR no db password=plum\n  at postgres://a:plum@db/\n{"level":50,"msg":"${"x".repeat(200_000)}","a":{"token":"plum"}}`;
+  const { shell } = scratch({ f });
+  for (const command of [
+    "filter-logs",
+    "filter-logs -o json",
+    "filter-logs -o csv --cursor c",
+    "log-stats --by password",
+  ]) {
+    const { out } = shell(`${command} --redact f`);
+    expect([out.includes("plum"), out.includes("********")]).toEqual([false, true]);
+  }
+  expect(shell("filter-logs --redact f").out).toBe(`${f.replaceAll("plum", "********")}\n`);
+});

@@ -104,7 +104,7 @@ describe.skipIf(lacks("systemd-analyze"))("with systemd", () => {
     box.run("run-job", ["--config", config, "--dotenv", ".env", "--units", "units"]);
     expect(box.shell("ls units; systemd-analyze verify --man=no units/*")).toMatchObject({
       status: 0,
-      out: "pipewright-job-j.service\npipewright-job-j.timer\n",
+      out: "pipewright-job-j.service\npipewright-job-j.timer\npipewright-reboot-j.service\n",
       err: "",
     });
     expect(box.read("units/pipewright-job-j.timer")).toContain("Persistent=true\n");

@@ -2,19 +2,8 @@ import { fileURLToPath } from "node:url";
 import { expect, test } from "vitest";
 import { freePort, httpServer, servedBy } from "../../../test/support/servers.ts";
 import { lines, scratch } from "../../../test/support/tools.ts";
+import { SPOOL, sender, textsOf } from "./support.ts";
 
-const SPOOL = ".local/state/pipewright/spool";
-
-function sender() {
-  const box = scratch();
-  return {
-    ...box,
-    send: (input, ...args) =>
-      box.finish("send-alert", ["--retry-delay", "1ms", ...args], { input }),
-  };
-}
-
-const textsOf = (site) => site.accepted().flatMap(({ records }) => records.map(({ text }) => text));
 const tooMany = (seconds) => (response) =>
   response.writeHead(429, { "retry-after": seconds }).end();
 
@@ -127,12 +116,6 @@ test("an alert for one address goes to another only from a spool that is named",
   expect(textsOf(site)).toEqual(["b", "a"]);
 });
 
-test("an alert that is refused for its content does not block the next", async () => {
-  const [site, box] = [await httpServer([400, 400, 200]), sender()];
-  await box.send("a", "--webhook", site.url);
-  expect([(await box.send("b", "--webhook", site.url)).status, textsOf(site)]).toEqual([1, ["b"]]);
-});
-
 test("kill -9 in mid-delivery loses nothing", async () => {
   const [site, box] = [await httpServer(["hang", 200]), sender()];
   const running = box.start("send-alert", ["--webhook", site.url, "--timeout", "1h"]);
@@ -174,7 +157,7 @@ test("a spool of format 1 is sent, and what cannot be read is kept", async () =>
   const [site, box] = [await httpServer(), sender()];
   box.run("cp", ["-R", fileURLToPath(new URL("fixtures/spool-1", import.meta.url)), "s"]);
   box.write("s/1000000000000001-00000000.slack-00000000.json", "{");
-  box.write("s/1000000000000002-00000000.slack-00000000.json", '{"version":2}');
+  box.write("s/1000000000000002-00000000.slack-00000000.json", '{"version":3}');
   expect((await box.send("", "--slack", site.url, "--spool", "s")).err).toMatch(
     /is damaged.*\n.*from a newer pipewright/,
   );

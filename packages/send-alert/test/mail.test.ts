@@ -64,6 +64,16 @@ test("a recipient who is put off gets the mail later, and nobody gets it twice",
   expect(mails.map(({ recipients }) => recipients)).toEqual([["a@example.com"], ["b@example.com"]]);
 });
 
+test("a full mailbox keeps no alert from the others", async () => {
+  const onRcptTo = ({ address }, _, done) => done(address.startsWith("b") ? refusal(452) : null);
+  const [box, { url, mails }] = [scratch(), await smtpServer({ onRcptTo })];
+  for (const text of ["first", "second", "third"])
+    expect((await send(box, url, text)).status).toBe(1);
+  expect(mails.map(({ recipients, text }) => [recipients, text.trim().split("\n").at(-1)])).toEqual(
+    ["first", "second", "third"].map((text) => [["a@example.com"], text]),
+  );
+});
+
 test("a recipient who does not exist is named, and holds nothing up", async () => {
   const onRcptTo = ({ address }, _, done) =>
     done(address.startsWith("b") ? refusal(550, "no such user") : null);

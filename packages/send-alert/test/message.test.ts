@@ -2,8 +2,10 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { lines, ROOT, scratch } from "../../../test/support/tools.ts";
 import { mergeAlerts, newAlert } from "../src/alert/alert.ts";
-import { slackText } from "../src/destinations/slack.ts";
+import { chatText, SLACK_MARKUP } from "../src/destinations/chat-text.ts";
 import { Digest } from "../src/gathering/digest.ts";
+
+const slackText = (alert) => chatText(alert, SLACK_MARKUP, 4000);
 
 function preview(input, ...args) {
   const [heading, , ...body] = scratch()
@@ -14,8 +16,13 @@ function preview(input, ...args) {
 
 function alertOf(texts, subject = null) {
   const digest = new Digest();
-  for (const text of texts) digest.add({ text, key: text, time: undefined });
-  return newAlert(subject, digest.total, digest.items);
+  for (const text of texts)
+    digest.add({ text, key: text, time: undefined, traits: () => ({ kind: "" }) });
+  return newAlert(
+    subject,
+    digest.total,
+    digest.entries.map(({ item }) => item),
+  );
 }
 
 const letters = (number) => String(number).replace(/\d/g, (digit) => "ghijklmnop"[digit]);
@@ -140,4 +147,23 @@ test("a line over --max-line is named, and the rest is sent", () => {
     out: expect.stringContaining("ERROR short"),
     err: expect.stringContaining("line 1 is over 1k"),
   });
+});
+
+test("entries of the journal lose their bookkeeping, and fold", () => {
+  const entry = (n) =>
+    JSON.stringify({
+      MESSAGE: "no database",
+      PRIORITY: "3",
+      SYSLOG_IDENTIFIER: "shop",
+      _PID: `4${n}`,
+      __REALTIME_TIMESTAMP: `177763680${n}000000`,
+      __CURSOR: `i=${n}`,
+      _BOOT_ID: "ab",
+      ORDER: "7",
+    });
+  const input = lines(entry(1), entry(2));
+  for (const text of [input, scratch().run("filter-logs", ["-o", "json"], { input }).out])
+    expect(preview(text).body).toBe(
+      "2026-05-01 12:00:01.000 ERROR no database  ORDER=7 app=shop pid=41 (x2, last at 12:00:02)\n",
+    );
 });

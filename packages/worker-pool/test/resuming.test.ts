@@ -101,3 +101,12 @@ test("the manual's recipe spreads log-stats over the pool", () => {
     err: "",
   });
 });
+
+test("the job log has the end of a failed job's standard error", () => {
+  const { shell, read } = scratch();
+  shell(`printf '0\\n1\\n' | worker-pool -P 1 --joblog log --shell 'seq 5000 >&2; exit {}'`);
+  expect(jsonLines(read("log")).map(({ stderr }) => stderr?.split("\n"))).toEqual([
+    undefined,
+    Array.from({ length: 10 }, (_, index) => String(4991 + index)),
+  ]);
+});

@@ -59,7 +59,7 @@ export async function readRecords(
     isDone: false,
     firstPendingLine: undefined,
   };
-  await new Logs(options, io).read({
+  await new Logs(options, { ...io, operands: [] }).read({
     columns: selection.columns,
     readsAtOnce: false,
     writesAtEnd: false,

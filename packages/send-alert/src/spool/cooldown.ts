@@ -111,14 +111,18 @@ export class Cooldown {
     for (const entry of entries) {
       const key = keyOf(entry);
       const known = kinds[key];
-      if (known && !isTold(entry)) {
-        known.held = joined(known.held, entry.item);
-        result.held.push(entry);
+      if (known && !news.has(entry)) {
+        if (!isTold(entry)) known.held = joined(known.held, entry.item);
+        result[isTold(entry) ? "told" : "held"].push(entry);
         continue;
       }
-      // What was held back comes with the record that ends its time.
-      if (known?.held) result.told.push({ ...entry, item: known.held });
-      result.told.push(entry);
+      // What was held back comes with the record that ends its time: as a count, unless it says otherwise.
+      const { item, status } = entry;
+      const held = known?.held;
+      const isAlike = known?.status === status;
+      if (held && !isAlike) result.told.push({ ...entry, item: held });
+      const similar = item.similar + ((isAlike && held?.count) || 0);
+      result.told.push({ ...entry, item: { ...item, similar } });
       if (known || count++ < MOST_KINDS)
         kinds[key] = { since: Date.now(), lengthMs, subject, addresses, status: entry.status };
       else
