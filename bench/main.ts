@@ -7,6 +7,7 @@ import { filterLogsRaces } from "./filter-logs.ts";
 import { logStatsRaces } from "./log-stats.ts";
 import { pgLoadRaces } from "./pg-load.ts";
 import { type Race, runRace } from "./race.ts";
+import { sendAlertRaces } from "./send-alert.ts";
 import { printFollowingTable, sourcesRaces } from "./sources.ts";
 import { judged, printRow } from "./table.ts";
 import { printWatchDirTable } from "./watch-dir.ts";
@@ -21,6 +22,7 @@ const SUITES: readonly (readonly [
   ["log-stats", 250, logStatsRaces],
   ["sources", 150, sourcesRaces],
   ["worker-pool", 150, workerPoolRaces],
+  ["send-alert", 150, sendAlertRaces],
   ["pg-load", 200, pgLoadRaces],
 ];
 

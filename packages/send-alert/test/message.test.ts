@@ -17,7 +17,7 @@ function preview(input, ...args) {
 function alertOf(texts, subject = null) {
   const digest = new Digest();
   for (const text of texts)
-    digest.add({ text, key: text, time: undefined, traits: () => ({ kind: "" }) });
+    digest.add(text, () => ({ text, key: text, time: undefined, traits: () => ({ kind: "" }) }));
   return newAlert(
     subject,
     digest.total,
@@ -166,4 +166,10 @@ test("entries of the journal lose their bookkeeping, and fold", () => {
     expect(preview(text).body).toBe(
       "2026-05-01 12:00:01.000 ERROR no database  ORDER=7 app=shop pid=41 (x2, last at 12:00:02)\n",
     );
+});
+
+test("in a storm, an identical line still folds exactly", () => {
+  expect(preview(`${"ERROR disk full\n".repeat(30_000)}ERROR fan\n`).body).toBe(
+    lines("ERROR disk full (x30,000)", "ERROR fan"),
+  );
 });

@@ -25,8 +25,8 @@ const ROOM_FOR_A_NOTE = 60;
 export const plainLength: Measure = (text) => text.length;
 
 /** The same where first lines differ only in numbers and ids. It is quicker than a shape, and needs no message. */
-export function likenessOf(text: string): string {
-  const [line = ""] = text.slice(0, KIND_CHARACTERS).split("\n", 1);
+export function likenessOf(text: string, most = KIND_CHARACTERS): string {
+  const [line = ""] = text.slice(0, most).split("\n", 1);
   return line.replace(/\b[\da-f]{4,}(?:-[\da-f]{4,})+\b|[a-f]{0,16}\d[\da-f]*(?:\.\d+)?/gi, "#");
 }
 

@@ -35,6 +35,10 @@ const MOST_CHARACTERS = 8_000_000;
 /** As many as check-health watches. */
 const MOST_CHECKS = 10_000;
 const LONGEST_NEWS = 500;
+const RECORDS_BEFORE_A_STORM = 10_000;
+/** Enough to get past the bookkeeping at the start of a line of JSON. */
+const RAW_CHARACTERS = 2000;
+export const MAY_BE_CHECK = /status"?[:=] ?"?(?:up|down)\b/;
 
 /** The records of one window, with their repeats folded. Past its bounds it only counts. */
 export class Digest {
@@ -45,6 +49,7 @@ export class Digest {
   unlistedChecks = 0;
   private readonly byKey = new Map<string, Counts>();
   private readonly lastAlike = new Map<string, Counts>();
+  private readonly lastByRaw = new Map<string, { item: Counts; raw: string | undefined }>();
   private readonly newsByName = new Map<string, CheckNews[]>();
   private characters = 0;
 
@@ -52,24 +57,48 @@ export class Digest {
     return [...this.newsByName.values()].flat();
   }
 
-  add({ text, key, time, check, traits }: Reading): void {
-    this.total++;
+  /** `read` is costly. In a storm it is spared for a record that is like one which was read. */
+  add(raw: string, read: () => Reading): void {
+    const isStorm = ++this.total > RECORDS_BEFORE_A_STORM && !MAY_BE_CHECK.test(raw);
+    const likeness = likenessOf(raw, RAW_CHARACTERS);
+    const known = this.lastByRaw.get(likeness);
+    if (isStorm && known) known.item[raw === known.raw ? "count" : "similar"]++;
+    else if (isStorm && this.fullness >= 1) this.unlisted++;
+    else {
+      const [item, isRepeat] = this.take(read());
+      if (!item || this.fullness >= 1 || (known && !isRepeat)) return;
+      const own = isRepeat && raw.length <= RAW_CHARACTERS ? copyOf(raw) : undefined;
+      this.lastByRaw.set(known ? likeness : copyOf(likeness), { item, raw: own });
+      if (!known) this.characters += 2 * likeness.length;
+    }
+  }
+
+  private get fullness(): number {
+    return Math.max(this.byKey.size / MOST_ITEMS, this.characters / MOST_CHARACTERS);
+  }
+
+  /** The item that counts it, and whether that shows this very record. */
+  private take({
+    text,
+    key,
+    time,
+    check,
+    traits,
+  }: Reading): [Counts | undefined, isRepeat: boolean] {
     if (check) this.addNews({ ...check, text });
-    const last = time === undefined ? null : time;
     const repeated = this.byKey.get(key);
     if (repeated) {
       repeated.count++;
-      if (last !== null) repeated.last = new Date(last).toISOString();
-      return;
+      if (time !== undefined) repeated.last = new Date(time).toISOString();
+      return [repeated, true];
     }
     const likeness = likenessOf(text);
     const relative = this.lastAlike.get(likeness);
-    const fullness = Math.max(this.byKey.size / MOST_ITEMS, this.characters / MOST_CHARACTERS);
-    if (fullness >= (relative ? 0.5 : 1)) {
+    if (this.fullness >= (relative ? 0.5 : 1)) {
       if (relative && !check) relative.similar++;
       else this.unlisted++;
       if (check) this.unlistedChecks++;
-      return;
+      return [relative, false];
     }
     const item = {
       text: copyOf(text),
@@ -83,6 +112,7 @@ export class Digest {
     this.byKey.set(copyOf(key), item);
     this.lastAlike.set(copyOf(likeness), item);
     this.characters += text.length + key.length;
+    return [item, true];
   }
 
   private addNews({ name, isUp, text }: CheckNews): void {

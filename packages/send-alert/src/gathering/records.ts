@@ -33,7 +33,7 @@ export async function readRecords(
   { encoding, maxLine, redact }: AlertOptions,
   io: Io,
   onInput: (() => void) | undefined,
-  take: (reading: Reading) => void,
+  take: (raw: string, read: () => Reading) => void,
 ): Promise<void> {
   // Only the time of day is ever shown, so the order of a date needs no warning.
   const options = {
@@ -46,8 +46,8 @@ export async function readRecords(
   const selection = buildSelection(options, io);
   const collecting = { selection, wantsWhole: true, keepsUnmatched: false, keepsTime: false };
   const collector = new Collector(collecting, ({ record, from }) => {
-    const reading = from === 0 && readingOf(record);
-    if (reading) take(reading);
+    const raw = from === 0 ? record.text : "";
+    if (raw.trim()) take(raw, () => readingOf(record, raw));
   });
   const sink: LineSink = {
     take(batch) {
@@ -69,9 +69,7 @@ export async function readRecords(
   collector.release();
 }
 
-function readingOf(record: LogRecord): Reading | undefined {
-  const raw = record.text;
-  if (!raw.trim()) return undefined;
+function readingOf(record: LogRecord, raw: string): Reading {
   const isJson =
     !record.continues &&
     raw.includes("{") &&

@@ -1,14 +1,13 @@
 // What makes two records one kind of error.
 
 import { type LogRecord, levelCode, shapeOf } from "@pipewright/log-records";
-import type { Reading, Traits } from "./digest.ts";
+import { MAY_BE_CHECK, type Reading, type Traits } from "./digest.ts";
 
 /** The same message from another program is another error. */
 const PROGRAM_FIELDS = ["app", "unit"];
 /** Of a line of worker-pool's job log. */
 const JOB_MESSAGE = /^job (?:failed|timed out|was interrupted)$/;
 const JOB_FIELDS = ["key", "keys", "item", "items"];
-const MAY_BE_CHECK = /status"?[:=] ?"?(?:up|down)\b/;
 
 /** For a record of check-health. A warning about a certificate is no news of the check itself. */
 export function checkOf(record: LogRecord, raw: string): Reading["check"] {

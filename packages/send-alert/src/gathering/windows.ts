@@ -61,8 +61,8 @@ export async function gatherWindows(
   };
 
   try {
-    await readRecords(options, io, sink.onInput, (reading) => {
-      digest.add(reading);
+    await readRecords(options, io, sink.onInput, (raw, read) => {
+      digest.add(raw, read);
       if (!isLive) return;
       keeping ??= setTimeout(keep, keepAfterMs);
       closing ??= setTimeout(
