@@ -3,7 +3,7 @@ import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { ROOT } from "./project.ts";
 
-export const LIBRARY_ENTRY = "packages/worker-pool/src/library/index.ts";
+export const LIBRARY_ENTRY = "packages/pool/src/index.ts";
 export const LIBRARY_FOLDER = "dist/worker-pool";
 
 /** Writes the declarations of pipewright/worker-pool. Its code comes from the bundler. */

@@ -1,6 +1,6 @@
 import { PassThrough } from "node:stream";
 import { Exit, type Io, reject, serve, stringifyForTerminal } from "@pipewright/cli-kit";
-import { mapPool, retry } from "@pipewright/worker-pool";
+import { mapPool, retry } from "@pipewright/pool";
 import { checkOf, type Target } from "./check.ts";
 import { CheckState } from "./check-state.ts";
 import type { HealthOptions } from "./flags.ts";

@@ -7,7 +7,7 @@ import {
   type HttpHead,
   listChoices,
 } from "@pipewright/cli-kit";
-import { TimeoutError, timeout } from "@pipewright/worker-pool";
+import { TimeoutError, timeout } from "@pipewright/pool";
 import { contentOf, hasText, MOST_BODY_BYTES } from "./body.ts";
 import type { Check } from "./check.ts";
 

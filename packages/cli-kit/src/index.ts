@@ -1,6 +1,7 @@
 export { bytesToText, hasStrayBytes, textToBytes } from "./byte-text.ts";
 export type { Entry } from "./config/entry.ts";
 export { type Reader, readEach, record, scalar, type Table } from "./config/table.ts";
+export type { Variables } from "./config/variables.ts";
 export { readYamlTree } from "./config/yaml-tree.ts";
 export { textCell } from "./csv.ts";
 export { collectGarbageEarly, optimiseLate } from "./engine.ts";

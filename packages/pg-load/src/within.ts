@@ -1,4 +1,4 @@
-import { TimeoutError, timeout } from "@pipewright/worker-pool";
+import { TimeoutError, timeout } from "@pipewright/pool";
 
 /** Undefined if the promise takes longer. It is left to go on. */
 export function within<T>(waitMs: number, promise: Promise<T>): Promise<T | undefined> {

@@ -7,7 +7,7 @@ import {
   hasStrayBytes,
   type Messages,
 } from "@pipewright/cli-kit";
-import { runPool } from "@pipewright/worker-pool";
+import { runPool } from "@pipewright/pool";
 import type { FSWatcher } from "chokidar";
 import type { Folder } from "./folder.ts";
 

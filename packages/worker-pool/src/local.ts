@@ -1,10 +1,9 @@
-import { Exit, type Io, showCommand } from "@pipewright/cli-kit";
+import { Exit, type Io, pause, showCommand } from "@pipewright/cli-kit";
+import { mapPool, type Pool, type TaskContext } from "@pipewright/pool";
 import { Template } from "./command/template.ts";
 import type { WorkerOptions } from "./flags.ts";
 import { blockJobs, itemJobs, type Job, type JobSource } from "./items/jobs.ts";
 import { readDoneKeys } from "./joblog.ts";
-import { mapPool, type Pool, type TaskContext } from "./library/index.ts";
-import { sleep } from "./library/waiting.ts";
 import type { JobOutput } from "./output/job-output.ts";
 import { roomFor } from "./running/descriptors.ts";
 import type { Result } from "./running/runner.ts";
@@ -55,7 +54,7 @@ async function runAll(
     for await (const job of source.jobs(session.stop)) {
       read++;
       yield job;
-      if (pool.stats().waiting >= readAhead - 1 && readAhead > jobs) await sleep(BURST_EVERY_MS);
+      if (pool.stats().waiting >= readAhead - 1 && readAhead > jobs) await pause(BURST_EVERY_MS);
     }
     hasEnded = !session.stop.aborted;
   }
@@ -92,7 +91,7 @@ async function runAll(
     outputs.get(++printed)?.goLive();
     outputs.delete(printed);
     const { fulfilled, waiting } = pool.stats();
-    if (fulfilled === printed && waiting > 0) await sleep(BURST_EVERY_MS);
+    if (fulfilled === printed && waiting > 0) await pause(BURST_EVERY_MS);
   }
   return hasEnded && ran === read;
 }

@@ -1,5 +1,5 @@
 import { Exit, reject, StatusError } from "@pipewright/cli-kit";
-import { mapPool } from "@pipewright/worker-pool";
+import { mapPool } from "@pipewright/pool";
 import type { Batch } from "../reading/rows.ts";
 import { countsOf, entryOf, type Job, linesOf, remainingBatches } from "./job.ts";
 import { BatchTransaction, BEGIN, type Emptying, isHeldBack, truncate } from "./transaction.ts";

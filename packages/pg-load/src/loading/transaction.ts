@@ -1,5 +1,5 @@
 import { formatDuration, reject } from "@pipewright/cli-kit";
-import { retry } from "@pipewright/worker-pool";
+import { retry } from "@pipewright/pool";
 import { type Connection, ConnectionLost } from "../database/connection.ts";
 import { isDeadlock, isRowError } from "../database/errors.ts";
 import { type Entry, forgetImports } from "../database/ledger.ts";

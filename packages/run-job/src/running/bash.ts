@@ -1,7 +1,7 @@
 import { existsSync, statSync } from "node:fs";
 import { dirname } from "node:path";
 import { attempt, type Io, pause } from "@pipewright/cli-kit";
-import { type Janitor, Slot } from "@pipewright/cli-kit/processes";
+import { type Janitor, Slot } from "@pipewright/processes";
 import { executablePath } from "../executable.ts";
 import type { Account } from "./account.ts";
 import type { Relay } from "./relay.ts";

@@ -1,5 +1,5 @@
 import { formatDuration } from "@pipewright/cli-kit";
-import { TimeoutError, timeout } from "@pipewright/worker-pool";
+import { TimeoutError, timeout } from "@pipewright/pool";
 import type { Job } from "../jobs/job.ts";
 import { Bash, isFolder } from "./bash.ts";
 import { describeEnding, type Ending, INTERRUPTED, type Means } from "./tries.ts";

@@ -1,5 +1,5 @@
 import { Output, pause } from "@pipewright/cli-kit";
-import type { Listener } from "@pipewright/cli-kit/processes";
+import type { Listener } from "@pipewright/processes";
 
 const TAIL_BYTES = 16 * 1024;
 const TAIL_LINES = 100;

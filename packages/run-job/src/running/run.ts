@@ -1,5 +1,5 @@
 import { CommandError, formatDuration } from "@pipewright/cli-kit";
-import { Janitor } from "@pipewright/cli-kit/processes";
+import { Janitor } from "@pipewright/processes";
 import type { Context } from "../context.ts";
 import type { Job } from "../jobs/job.ts";
 import { addRun, bareRun, closeKilledRun, markRunning, type Run } from "../state/history.ts";

@@ -1,6 +1,6 @@
 import { describeError, formatDuration, type Io, isExpected } from "@pipewright/cli-kit";
-import type { Janitor } from "@pipewright/cli-kit/processes";
-import { retry, TimeoutError, timeout } from "@pipewright/worker-pool";
+import { retry, TimeoutError, timeout } from "@pipewright/pool";
+import type { Janitor } from "@pipewright/processes";
 import type { Job } from "../jobs/job.ts";
 import type { Run } from "../state/history.ts";
 import type { Account } from "./account.ts";

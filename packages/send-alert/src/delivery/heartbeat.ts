@@ -1,5 +1,5 @@
 import type { Io } from "@pipewright/cli-kit";
-import { retry, timeout } from "@pipewright/worker-pool";
+import { retry, timeout } from "@pipewright/pool";
 import { failureOf } from "../destinations/destination.ts";
 import { isAccepted, request } from "../destinations/http.ts";
 import type { AlertOptions } from "../flags.ts";

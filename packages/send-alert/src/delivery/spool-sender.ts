@@ -1,5 +1,5 @@
 import { formatDuration, type Io } from "@pipewright/cli-kit";
-import { type Policy, rateLimit, retry, timeout } from "@pipewright/worker-pool";
+import { type Policy, rateLimit, retry, timeout } from "@pipewright/pool";
 import { type Destination, Failure, failureOf } from "../destinations/destination.ts";
 import type { AlertOptions } from "../flags.ts";
 import type { Queue } from "../spool/queue.ts";

@@ -1,5 +1,5 @@
 import { describeNetworkError, formatDuration } from "@pipewright/cli-kit";
-import { TimeoutError } from "@pipewright/worker-pool";
+import { TimeoutError } from "@pipewright/pool";
 import type { Alert } from "../alert/alert.ts";
 
 export interface Destination {

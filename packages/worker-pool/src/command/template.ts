@@ -1,5 +1,5 @@
 import { reject } from "@pipewright/cli-kit";
-import { SHELL } from "@pipewright/cli-kit/processes";
+import { SHELL } from "@pipewright/processes";
 import type { WorkerOptions } from "../flags.ts";
 import type { Item } from "../items/item.ts";
 import { type Place, type Placeholder, Placeholders } from "./placeholders.ts";

@@ -1,5 +1,5 @@
 import { escapeControls, Spool, textToBytes } from "@pipewright/cli-kit";
-import type { Listener } from "@pipewright/cli-kit/processes";
+import type { Listener } from "@pipewright/processes";
 import type { Channel, Terminal } from "./terminal.ts";
 
 const NEWLINE = 0x0a;

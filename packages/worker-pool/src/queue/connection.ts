@@ -1,7 +1,7 @@
 import { isIP } from "node:net";
 import { describeError, type Io, reject } from "@pipewright/cli-kit";
+import { timeout } from "@pipewright/pool";
 import type { Queue, RedisOptions } from "bullmq";
-import { timeout } from "../library/index.ts";
 import type { QueueAddress } from "./address.ts";
 
 /** What is stored for each item. */

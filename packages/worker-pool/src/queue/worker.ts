@@ -1,12 +1,11 @@
 import { once } from "node:events";
-import { CommandError, type Io, reject } from "@pipewright/cli-kit";
+import { CommandError, type Io, pause, reject } from "@pipewright/cli-kit";
 import type { Queue, Job as QueueJob } from "bullmq";
 import { Template } from "../command/template.ts";
 import type { WorkerOptions } from "../flags.ts";
 import { describeItems } from "../items/item.ts";
 import { admit } from "../items/jobs.ts";
 import { readDoneKeys } from "../joblog.ts";
-import { sleep } from "../library/waiting.ts";
 import { Session } from "../session.ts";
 import { type Connection, QUEUE_VERSION, type QueuedItem } from "./connection.ts";
 
@@ -123,6 +122,6 @@ async function watch(
   while (!stop.aborted) {
     const count = await queue.getJobCountByTypes("waiting", "active").catch(() => undefined);
     if (count !== undefined && isOver(count)) return;
-    await sleep(POLL_MS);
+    await pause(POLL_MS);
   }
 }

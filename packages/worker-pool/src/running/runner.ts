@@ -1,9 +1,4 @@
-import { formatDuration, type Io, showCommand } from "@pipewright/cli-kit";
-import { type Ending, Janitor, Slot } from "@pipewright/cli-kit/processes";
-import { findProgram } from "../command/program.ts";
-import type { Template } from "../command/template.ts";
-import type { WorkerOptions } from "../flags.ts";
-import type { Job } from "../items/jobs.ts";
+import { formatDuration, type Io, pause, showCommand } from "@pipewright/cli-kit";
 import {
   circuitBreaker,
   combinePolicies,
@@ -12,8 +7,12 @@ import {
   retry,
   TimeoutError,
   timeout,
-} from "../library/index.ts";
-import { sleep } from "../library/waiting.ts";
+} from "@pipewright/pool";
+import { type Ending, Janitor, Slot } from "@pipewright/processes";
+import { findProgram } from "../command/program.ts";
+import type { Template } from "../command/template.ts";
+import type { WorkerOptions } from "../flags.ts";
+import type { Job } from "../items/jobs.ts";
 import type { JobOutput } from "../output/job-output.ts";
 
 export interface Result {
@@ -127,7 +126,7 @@ export class Runner {
     const { status: exitCode, wasSignalled = true, lingering } = ending ?? ({} as Partial<Ending>);
     if (lingering) await lingering;
     // Where we got the same signal, Node may tell us of the job's end first.
-    if (wasSignalled && !hasTimedOut) await sleep(SIGNAL_LAG_MS, this.io.stop).catch(() => {});
+    if (wasSignalled && !hasTimedOut) await pause(SIGNAL_LAG_MS, this.io.stop);
 
     // A job that had ended before the signal came, as when we were suspended, keeps its own status.
     // One that the signal reached may answer it with 0: systemd signals every process of a service.

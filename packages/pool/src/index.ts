@@ -1,4 +1,8 @@
-// pipewright/worker-pool. All that is exported here is public, and docs/library.md describes it.
+// Runs tasks at once, within bounds. `mapPool` reads items only as fast as it runs them, and gives each
+// exactly one outcome. A policy (retry, time-out, rate limit, breaker) wraps one task, and policies combine.
+//
+// This package is published as pipewright/worker-pool, and imports nothing else of ours. All that is
+// exported here is public, and docs/library.md describes it.
 
 export {
   type BreakerOptions,

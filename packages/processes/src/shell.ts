@@ -1,7 +1,11 @@
 import { type ChildProcess, spawn } from "node:child_process";
-import { textToBytes } from "../byte-text.ts";
-import type { Variables } from "../config/variables.ts";
-import { attempt, CommandError, describeError } from "../errors.ts";
+import {
+  attempt,
+  CommandError,
+  describeError,
+  textToBytes,
+  type Variables,
+} from "@pipewright/cli-kit";
 
 export const SHELL = "/bin/sh";
 

@@ -1,9 +1,6 @@
 import { existsSync, mkdtempSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { attempt } from "../errors.ts";
-import { reject } from "../flags/values.ts";
-import { quote } from "../shell.ts";
-import { makeTemporaryFolder } from "../spool.ts";
+import { attempt, makeTemporaryFolder, quote, reject } from "@pipewright/cli-kit";
 import { Shell } from "./shell.ts";
 
 // It has no output to fail on, so that only the end of its input can end it. It reads /proc because

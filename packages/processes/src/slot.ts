@@ -1,8 +1,5 @@
 import { chmodSync, existsSync, rmSync, writeFileSync } from "node:fs";
-import { describeError } from "../errors.ts";
-import { reject } from "../flags/values.ts";
-import { pause } from "../pause.ts";
-import { quote } from "../shell.ts";
+import { describeError, pause, quote, reject } from "@pipewright/cli-kit";
 import { Fifo, type Listener } from "./fifo.ts";
 import type { Janitor } from "./janitor.ts";
 import { Shell, type ShellResult, type Surroundings } from "./shell.ts";

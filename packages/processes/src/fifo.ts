@@ -1,6 +1,6 @@
 import { closeSync, constants, openSync, readSync, rmSync } from "node:fs";
 import { Socket } from "node:net";
-import { attempt, errorCode } from "../errors.ts";
+import { attempt, errorCode } from "@pipewright/cli-kit";
 
 /** The chunk is valid during the call. Reading pauses until a promise that it returns has settled. */
 export type Listener = (chunk: Buffer) => Promise<void> | undefined;

@@ -8,7 +8,7 @@ import {
   retry,
   TimeoutError,
   timeout,
-} from "../src/library/index.ts";
+} from "../src/index.ts";
 
 beforeEach(() => vi.useFakeTimers());
 afterEach(() => vi.useRealTimers());

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { afterEach, beforeEach, expect, test, vi } from "vitest";
 import { scratch } from "../../../test/support/tools.ts";
-import { mapPool, runPool } from "../src/library/index.ts";
+import { mapPool, runPool } from "../src/index.ts";
 
 // Vitest fails the run on any rejection that goes unhandled.
 beforeEach(() => vi.useFakeTimers());

@@ -1,0 +1,9 @@
+// Runs other programs. A `Slot` sends one job at a time to a long-lived shell, which leads a process
+// group of its own, and reads the job's output through two named pipes. The `Janitor` knows every group.
+//
+// No job outlives the tool: should that die, even by kill -9, the janitor's own shell ends them.
+
+export type { Listener } from "./fifo.ts";
+export { Janitor } from "./janitor.ts";
+export { SHELL } from "./shell.ts";
+export { type Ending, Slot } from "./slot.ts";
