@@ -38,7 +38,8 @@ export async function checkOnce(
       );
   };
   let areAllUp = true;
-  for await (const { isUp } of runChecks(targets, decide, file, options, io)) areAllUp &&= isUp;
+  const named = file ? withUniqueNames(targets) : targets;
+  for await (const { isUp } of runChecks(named, decide, file, options, io)) areAllUp &&= isUp;
   return areAllUp ? Exit.ok : Exit.no;
 }
 
@@ -49,25 +50,19 @@ export async function keepChecking(
   io: Io,
 ): Promise<number> {
   const file = openStateFile(options, io);
-  const states = new Map<string, CheckState>();
+  const states: CheckState[] = [];
   const due = new PassThrough({ objectMode: true });
   const gather = async (): Promise<void> => {
-    for await (const target of targets) {
-      if (states.size === MOST_WATCHED)
+    for await (const target of withUniqueNames(targets)) {
+      if (states.length === MOST_WATCHED)
         reject(`--every takes up to ${MOST_WATCHED} checks; split the list`);
-      let { name } = target;
-      for (let number = 2; states.has(name); number++) name = `${target.name} (${number})`;
-      const state = new CheckState(
-        checkOf({ ...target, name }, options),
-        true,
-        file?.memoryOf(name),
-      );
-      states.set(name, state);
+      const state = new CheckState(checkOf(target, options), true, file?.memoryOf(target.name));
+      states.push(state);
       due.write(state);
     }
-    if (states.size === 0) due.end();
+    if (states.length === 0) due.end();
   };
-  if (options.listen) await serve(options.listen, io, () => metricsOf([...states.values()]));
+  if (options.listen) await serve(options.listen, io, () => metricsOf(states));
   await io.out.stopWithReader();
   gather().catch((error: Error) => due.destroy(error));
 
@@ -104,6 +99,16 @@ async function* runChecks<T>(
     }
   } finally {
     await file?.close();
+  }
+}
+
+/** A state goes by its name, and two URLs get one name if they differ only in a secret. */
+async function* withUniqueNames(targets: AsyncIterable<Target>): AsyncGenerator<Target> {
+  const counts = new Map<string, number>();
+  for await (const target of targets) {
+    const count = (counts.get(target.name) ?? 0) + 1;
+    counts.set(target.name, count);
+    yield count === 1 ? target : { ...target, name: `${target.name} (${count})` };
   }
 }
 

@@ -136,3 +136,22 @@ test("check-health and watch-dir end when their reader has gone, though they are
       err: "",
     });
 });
+
+test("URLs that differ only in a secret have a state each", async () => {
+  const url = await listening(
+    http.createServer((request, response) =>
+      response.writeHead(/bad/.test(request.url) ? 500 : 200).end(),
+    ),
+  );
+  const box = scratch();
+  const run = () =>
+    box.finish("check-health", [
+      "--changes",
+      "--state",
+      "s",
+      `${url}/?key=bad`,
+      `${url}/?key=good`,
+    ]);
+  expect(jsonLines((await run()).out)).toMatchObject([{ event: "down" }]);
+  expect(await run()).toMatchObject({ status: 1, out: "" });
+});

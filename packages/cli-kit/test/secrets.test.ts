@@ -18,6 +18,16 @@ refused with Authorization: Bearer «pear0tree0» from 10.0.0.1
 proxy-authorization: Basic «dXNlcjpwYXNz»
 Authorization: Digest «username="a", response="0a1b"»
 Authorization: «0123456789abcdef»
+Authorization: Bot «MTk4NjIy.Cl2FMQ.Zn» and Authorization: SSWS «00QCjAl4MlV-WPXM» failed
+map[Authorization:[Basic «dXNlcjpwYXNz»] Accept:[*/*]]
+[(b'authorization', b'Basic «dXNlcjpwYXNz»')]
+login password=«Xy7,kQ9zz» user=bob
+Login { password: Some("«plum»") }
+{"env":[{"name":"DB_PASSWORD","value":"«plum»"},{"name":"HOME","value":"/"}]}
+Command '['mysqldump', '--password', '«plum»']' returned 2
+postgres://app:«1234#plum»@db/shop
+mysql -uroot -p«plum» shop
+DB_PASSWORD_PROD=«plum» DBPASS=«plum»
 Cookie: «sid=abc; theme=dark»
 {"headers":{"authorization":"Bearer «abc»","X-Api-Key":"«abc»","host":"a"}}
 {"user":"ann","password":"«pl\"um\\»","db":{"client_secret" : "«x y»"}}
@@ -53,6 +63,12 @@ invalid token: expired
 SyntaxError: Unexpected token: }
 tests pass=12 fail=0 bypass=on compass=north
 authorization: denied for ann
+Authorization: missing credentials.
+failed to reset password: connection refused
+failed to refresh token: 401 Unauthorized
+could not load private_key: ENOENT
+passwd: Authentication token manipulation error
+GET /api/webhooks/stripe-events?sort_key=name&monkey=1 500
 {"msg":"enter the password:","level":50}
 {"msg":"bad token="}
 token= user=ann
@@ -79,9 +95,9 @@ test("the same is found inside a string of JSON, however deep", () => {
 });
 
 test("a secret that is no string becomes one", () => {
-  const line = '{"pin":1,"password":1234,"credentials":{"a":["}",1]},"authorization":["x"],"n":2}';
+  const line = '{"pin":1,"password":1234,"secrets":{"a":["}",1]},"api_keys":["x"],"n":2}';
   const expected =
-    '{"pin":1,"password":"********","credentials":"********","authorization":"********","n":2}';
+    '{"pin":1,"password":"********","secrets":"********","api_keys":"********","n":2}';
   expect(maskSecrets(line)).toBe(expected);
   expect(maskSecrets(JSON.stringify({ line }))).toBe(JSON.stringify({ line: expected }));
 });

@@ -63,13 +63,10 @@ export const command = defineCommand({
       discord: service("discord", "Post to this webhook of Discord"),
       teams: service("teams", "Post a card to this workflow of Microsoft Teams"),
       ntfy: service("ntfy", "Publish to this topic of ntfy"),
-      telegram: service(
-        "telegram",
-        "Send through https://api.telegram.org/botTOKEN/sendMessage?chat_id=ID",
-      ),
+      telegram: service("telegram", "Send to a Telegram bot's sendMessage URL, with ?chat_id=ID"),
       pagerduty: service(
         "pagerduty",
-        "Open incidents through https://events.pagerduty.com/v2/enqueue?routing_key=KEY",
+        "Open incidents at PagerDuty's URL for events, with ?routing_key=KEY",
       ),
       webhook: service("webhook", "Post JSON to this URL"),
       header: repeated(httpHeader, {

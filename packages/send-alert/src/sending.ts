@@ -49,10 +49,10 @@ export class AlertRun {
     destinations: readonly Destination[],
     private readonly options: AlertOptions,
     private readonly io: Io,
-    { sends }: { sends: boolean },
+    { sends, named = [] }: { sends: boolean; named?: readonly Destination[] },
   ) {
     const { heartbeat } = options;
-    const secrets = destinations.flatMap((each) => each.secrets);
+    const secrets = [...destinations, ...named].flatMap((each) => each.secrets);
     const mask = maskerOf([
       ...secrets,
       ...(heartbeat ? secretsOf({ url: heartbeat, headers: [] }) : []),

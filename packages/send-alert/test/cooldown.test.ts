@@ -103,3 +103,20 @@ test("where the cooldown cannot be kept, nothing is held back", async () => {
     await box.send(text, "--cooldown", "1h", "--webhook", site.url, "--spool", "/dev/null/s");
   expect(textsOf(site)).toHaveLength(2);
 });
+
+test("one message with another cause is another kind", async () => {
+  const { tell } = await setUp();
+  const failure = (fields) => JSON.stringify({ level: "error", msg: "request failed", ...fields });
+  const trace = (type) =>
+    lines("ERROR Unhandled", "Traceback (most recent call last):", '  File "a.py", line 1', type);
+  for (const input of [
+    failure({ error: "client 17 closed the connection" }),
+    failure({ error: "no space left on device" }),
+    failure({ err: { type: "TypeError" } }),
+    failure({ err: { type: "DbError" } }),
+    trace("KeyError: 1"),
+    trace("MemoryError: 1"),
+  ])
+    expect(await tell(input)).toHaveLength(1);
+  expect(await tell(failure({ error: "client 18 closed the connection" }))).toEqual([]);
+});

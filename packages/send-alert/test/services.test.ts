@@ -183,3 +183,17 @@ test("a proxy is used only when it is asked for", async () => {
     { path: `${site.url}/in`, headers: { "proxy-authorization": `Basic ${btoa("ann:100%")}` } },
   ]);
 });
+
+test("an outage that PagerDuty refused is not opened after its recovery", async () => {
+  const [site, box] = [await httpServer([400, 200]), sender()];
+  const to = ["--pagerduty", `${site.url}/v2/enqueue?routing_key=0123abcd`];
+  await box.send(checkLine("shop", "down"), ...to);
+  expect((await box.send(checkLine("shop", "up"), ...to)).status).toBe(0);
+  expect(site.accepted().map(({ event_action }) => event_action)).toEqual(["resolve"]);
+});
+
+test("alerts that were set back arrive oldest first", async () => {
+  const [site, box] = [await httpServer([400, 400, 400, 400, 400, 400, 200]), sender()];
+  for (const input of ["1", "2", "3", ""]) await box.send(input, "--webhook", site.url);
+  expect(site.accepted().map(({ records }) => records[0].text)).toEqual(["1", "2", "3"]);
+});

@@ -1,5 +1,5 @@
 import { bytesToText, textToBytes } from "@pipewright/cli-kit";
-import { Splitter } from "@pipewright/log-records/input";
+import { Splitter } from "@pipewright/sources";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { lines, scratch } from "../../../test/support/tools.ts";

@@ -1,11 +1,11 @@
-import { EMPTY_VALUE, FORM_RULES, KEY_RULES, type KeyRule } from "./rules.ts";
+import { EMPTY_VALUE, FORM_RULES, KEY_RULES, type KeyRule, REASON } from "./rules.ts";
 import { MASK } from "./urls.ts";
 import { endOfRest, stringEnds, valueAt } from "./values.ts";
 
 const COLOR = "(?:(?:\\x1b|\\\\u001b)\\[[\\d;]*m){0,3}";
 const WORDS = KEY_RULES.map(({ words }) => `(${words})`).join("|");
-/** The word, a closing quote, and the sign that leads to the value. Rails writes ["password", "…"]. */
-const KEY = `(?:${WORDS})(?<quote>\\\\*["']\\]?|\\])?${COLOR}(?<sign>[ \\t]{0,9}(?:=>|=(?!=)|:(?![:/]))[ \\t]{0,40}|(?<=["'])(?<=\\[(?:["'][\\w-]{1,60}["']|\\\\+"[\\w-]{1,60}\\\\+")), ?)${COLOR}`;
+/** The word, a closing quote, and the sign that leads to the value. Rails writes ["password", "…"], and ASGI (b'cookie', b'…'). */
+const KEY = `(?:${WORDS})(?<quote>\\\\*["']\\]?|\\])?${COLOR}(?<sign>[ \\t]{0,9}(?:=>|=(?!=)|:(?![:/]))[ \\t]{0,40}|(?<=["'])(?<=(?:\\[|\\(b)(?:["'][\\w-]{1,60}["']|\\\\+"[\\w-]{1,60}\\\\+")), ?)(?:Some\\(|b(?='))?${COLOR}`;
 const BEGIN_KEY = "-----BEGIN [A-Z ]{0,30}PRIVATE KEY(?: BLOCK)?-----";
 const END_KEY = "-----END ";
 /** A line of base64, after any prefix, in text or in a string of JSON. The last may be short. */
@@ -102,8 +102,8 @@ function secretAfter(
   const kept = restAfter?.exec(line.slice(start, start + 40))?.[0];
   if (kept !== undefined && kind !== "nested") {
     const restEnd = kind === "bare" ? endOfRest(line, start) : end;
-    const wordEnd =
-      /^(?:Bearer|Basic|Token) /i.test(kept) && valueAt(line, start + kept.length, false)?.end;
+    const isOneWord = kept !== "" && !/^\[?(?:Digest|OAuth|AWS|Signature|Hawk)/i.test(kept);
+    const wordEnd = isOneWord && valueAt(line, start + kept.length, false)?.end;
     return {
       start: start + kept.length,
       end: Math.max(start + kept.length, (kind === "bare" && wordEnd) || restEnd),
@@ -111,17 +111,10 @@ function secretAfter(
     };
   }
   const isSentence =
-    isAlsoProse &&
-    !keyQuote &&
-    kind === "bare" &&
-    sign.includes(":") &&
-    !/[\w-]/.test(line[index - 1] ?? "");
-  if (
-    EMPTY_VALUE.test(text) ||
-    unless?.test(text) ||
-    (isSentence && /^[A-Za-z]{0,15}\W*$/.test(text))
-  )
-    return undefined;
+    !keyQuote && kind === "bare" && sign.includes(":") && !/[\w-]/.test(line[index - 1] ?? "");
+  const isProse =
+    (isAlsoProse && /^[A-Za-z]{0,15}\W*$/.test(text)) || REASON.test(line.slice(start, start + 40));
+  if (EMPTY_VALUE.test(text) || unless?.test(text) || (isSentence && isProse)) return undefined;
   return {
     start,
     end,

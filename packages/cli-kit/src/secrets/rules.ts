@@ -13,21 +13,31 @@ export interface KeyRule {
 }
 
 export const KEY_RULES: readonly KeyRule[] = [
-  { words: "pass(?:word|wd|phrase|code)s?(?:[_-]?(?:hash|digest|confirm(?:ation)?|\\d))?" },
+  {
+    words:
+      "pass(?:word|wd|phrase|code)s?(?:[_-]?(?:hash|digest|confirm(?:ation)?|\\d|prod(?:uction)?|stag(?:e|ing)|dev|test|old|new))?",
+  },
   // The count of a test run, and sudo's working folder.
-  { words: "(?<![a-z])pass", unless: /^\d{1,3}$/, isAlsoProse: true },
+  {
+    words: "(?:(?<![a-z])|(?<=db|pg|smtp|admin|root|user))pass",
+    unless: /^\d{1,3}$/,
+    isAlsoProse: true,
+  },
   { words: "pwd", unless: /^\// },
   { words: "secret(?:[_-]?key(?:[_-]?base)?)?|credentials?|jwt", isAlsoProse: true },
+  { words: "secrets", unless: /^\d{1,3}$/, isAlsoProse: true },
   { words: "token", unless: /^\W*$/, isAlsoProse: true },
   {
     words:
-      "(?:api|access|account|app|auth|encryption|license|master|private|routing|signing)[_.-]?key",
+      "(?:api|access|account|app|auth|encryption|license|master|private|routing|signing)[_.-]?keys?",
   },
   { words: "(?:session|sess)[_-]?id" },
   {
     words: "authorization",
     isAlsoProse: true,
-    restAfter: /^(?:Bearer|Basic|Digest|Token|Negotiate|NTLM|OAuth|Api-?Key|AWS[\w-]*) /i,
+    // Any other scheme is known by what follows it, which is no word.
+    restAfter:
+      /^\[?(?:(?:Bearer|Basic|Digest|Token|Negotiate|NTLM|OAuth|Api-?Key|AWS[\w-]*) |[a-z][a-z-]{1,19} (?=[\w.~+/=:-]{8})(?![a-z]*(?![\w+/=-])))/i,
   },
   { words: "cookie", isAlsoProse: true, restAfter: /^(?=[\w.-]+=)/ },
 ];
@@ -36,30 +46,47 @@ export const KEY_RULES: readonly KeyRule[] = [
 export const EMPTY_VALUE =
   /^(?:true|false|null|nil|none|undefined|yes|no|\*+|\[(?:filtered|redacted)\]?)?$/i;
 
-export const QUERY_KEYS = "pass(?:word|wd)?|pwd|secret|token|jwt|key|sig|signature|auth|credential";
+/** How the reason starts in a chain of errors, as in "cannot reset password: connection refused". */
+export const REASON =
+  /^(?:(?:access|authentication|bad|cannot|connection|context|could|dial|error|failed|invalid|missing|no|not|permission|read|request|rpc|timed|too|unable|unexpected|unknown) [a-z]|[45]\d\d [a-z]|E(?:ACCES|CONN[A-Z]+|NOENT|OF|PERM|TIMEDOUT)\b)/i;
+
+const NO_SECRET_KEY = "(?:cache|group|order|partition|primary|row|sort)[_-]?|mon|tur|hoc|hot";
+export const QUERY_KEYS = `pass(?:word|wd)?|pwd|secret|token|jwt|(?<!${NO_SECRET_KEY})key|sig|signature|auth|credential`;
 
 /** The secret is what follows the text that stays. Both are patterns. */
 export type FormRule = readonly [stays: string, secret: string];
 
 const IN_URL = "[^ \\t\\r\\n\"'<>\\\\";
 const SLASH = "\\\\?/";
+const QUOTE = `\\\\{0,7}["']`;
+const IN_QUOTES = "[^\\r\\n\"'\\\\]+";
 const WORD = "[^ \\t\\r\\n\"'\\\\]+";
 
 /** Secrets that are known by their place or their form. */
 export const FORM_RULES: readonly FormRule[] = [
   // Up to the last @, since people leave a slash or an @ in a password unescaped.
-  [`:${SLASH}${SLASH}${IN_URL}:/]{0,200}:(?!\\d*(?:${SLASH}|[?#]))`, `${IN_URL}]{1,500}(?=@)`],
+  [
+    `:${SLASH}${SLASH}${IN_URL}:/]{0,200}:(?!\\d*(?:${SLASH}|\\?|#${SLASH}))`,
+    `${IN_URL}]{1,500}(?=@)`,
+  ],
   [`https?:${SLASH}${SLASH}`, `${IN_URL}:/@]{16,500}(?=@)`],
   [":", "[^ \\t\\r\\n\"'\\\\:]{1,200}(?=@(?:tcp|unix)\\()"],
   [`(?:[?&]|\\\\u0026|&amp;)[\\w.-]{0,64}(?:${QUERY_KEYS})=`, `${IN_URL}&;#]+`],
   [`%(?:3F|26)[\\w.-]{0,64}(?:${QUERY_KEYS})%3D`, `(?:(?!%26)${IN_URL}&]){1,2000}`],
   [
-    `hooks\\.slack(?:-gov)?\\.com${SLASH}|/api${SLASH}webhooks${SLASH}|hc-ping\\.com${SLASH}`,
+    `hooks\\.slack(?:-gov)?\\.com${SLASH}|/api${SLASH}webhooks${SLASH}(?=\\d+${SLASH})|hc-ping\\.com${SLASH}`,
     `(?:[\\w/-]|\\\\/){8,500}`,
   ],
   ["/bot\\d+:", "[\\w-]{20,}"],
   ["\\bBearer ", "(?=[\\w.~+/-]{0,200}\\d)[\\w.~+/-]{8,}=*"],
   [" --(?:[a-z]+-){0,3}(?:password|token|secret|api-key) +(?!-)", WORD],
+  // The same in a list of words, and a variable as Kubernetes and ECS write it.
+  [`--(?:[a-z]+-){0,3}(?:password|token|secret|api-key)${QUOTE}, ?${QUOTE}(?!-)`, IN_QUOTES],
+  [
+    `name${QUOTE}: ?${QUOTE}\\w{0,60}(?:password|secret|token|_key)${QUOTE}, ?${QUOTE}value${QUOTE}: ?${QUOTE}`,
+    IN_QUOTES,
+  ],
+  ['\\b(?:mysql|mariadb)[a-z-]{0,8} (?:[^\\n"|;]{0,200}? )?-p(?=[^ ]{3})(?!\\d{4,5}\\b)', WORD],
   ["\\bcurl [^\\n\"]{0,300}?(?:-u|--user) +'?[^ \\n\"':]+:", WORD],
   ["\\b(?:IDENTIFIED BY|WITH (?:ENCRYPTED )?PASSWORD|LOGIN PASSWORD) +'", "[^'\"\\\\\\n]+"],
   ["<(?:\\w+:)?(?:password|secret|token|apikey)>", '[^<"\\\\\\n]+(?=<\\\\?/)'],

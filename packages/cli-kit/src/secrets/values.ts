@@ -13,7 +13,8 @@ const AFTER_A_STRING = /[,:] ?\\*"[\w@$.-]*\\*" ?:|[}\]]+(?:[,\r\n]|\\*"|$)/y;
 /* biome-ignore-start lint/suspicious/noControlCharactersInRegex: a colour ends a value */
 const WORD = /[^ \t\r\n"'\\&;,)}\]\x1b]*/y;
 /** A sign inside a password, and not one that leads to the next pair. */
-const INNER_SIGN = /[&;,)}\]'](?![ \t\r\n"'\\)}\],.]|$|[A-Za-z_][\w .[\]-]{0,40}[=:])/y;
+const INNER_SIGN =
+  /[&;,)}\]'](?![ \t\r\n"'\\)}\],.]|$|[A-Za-z_][\w.[\]-]{0,40}[=:]|(?<=;)[A-Za-z ]{1,40}=)/y;
 const REST = /[^\r\n"'\\\x1b]*/y;
 /* biome-ignore-end lint/suspicious/noControlCharactersInRegex: see above */
 

@@ -77,7 +77,7 @@ export class SpoolSender {
     for (let failures = 0; ; ) {
       queue.keepInBounds();
       // The list is made anew each time, so that a new alert never waits behind those that were set back.
-      const slot = queue.slots().find(({ stem }) => !tried.has(stem));
+      const slot = queue.next(tried, failures > 0);
       if (!slot || (slot.stage !== "new" && failures >= MOST_REPEATED_FAILURES)) break;
       // After a signal, half the grace is for the backlog and half for the last try.
       const now = performance.now();
@@ -130,6 +130,7 @@ export class SpoolSender {
         `${destination.name} refused ${this.mask(failure.message)}; the others got the mail`,
       );
     }
+    if (alert.checks?.news.length) queue.dropOlderNews(slot, alert.checks.news);
     queue.folder.remove(slot);
     this.counts.delivered++;
     return undefined;

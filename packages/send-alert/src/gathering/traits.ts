@@ -4,7 +4,10 @@ import { type LogRecord, levelCode, shapeOf } from "@pipewright/log-records";
 import { MAY_BE_CHECK, type Reading, type Traits } from "./digest.ts";
 
 /** The same message from another program is another error. */
-const PROGRAM_FIELDS = ["app", "unit"];
+const PROGRAM_FIELDS = ["app", "unit", "service"];
+/** Many programs log every failure with one message, and its cause beside that. */
+const CAUSE_FIELDS = ["error", "err"].flatMap((key) => [key, `${key}.type`, `${key}.message`]);
+const EXCEPTION = /\b[A-Z]\w{0,60}(?:Error|Exception)\b/g;
 /** Of a line of worker-pool's job log. */
 const JOB_MESSAGE = /^job (?:failed|timed out|was interrupted)$/;
 const JOB_FIELDS = ["key", "keys", "item", "items"];
@@ -28,8 +31,11 @@ export function traitsOf(record: LogRecord, text: string, check: Reading["check"
   const message = (!record.continues && record.message?.trim()) || "";
   const job = JOB_MESSAGE.test(message) ? JOB_FIELDS.map(field).find(Boolean) : "";
   const programs = PROGRAM_FIELDS.map((name) => shapeOf(field(name)));
+  const causes = CAUSE_FIELDS.map(field).map((cause) => (cause[0] === "{" ? "" : shapeOf(cause)));
+  const exceptions = new Set(record.stack?.match(EXCEPTION));
+  const shape = shapeOf(message || (record.stack ?? text));
   return {
-    kind: [record.level, ...programs, shapeOf(message || (record.stack ?? text)), job].join("\n"),
+    kind: [record.level, ...programs, shape, job, ...causes, ...exceptions].join("\n"),
     isError: record.level >= levelCode("warn"),
     isEvent,
     status: undefined,

@@ -1,6 +1,7 @@
 // Whom an alert in the spool is for. It holds no URL, so the destination must be named again to get it.
 
 import { createHash } from "node:crypto";
+import { existsSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import type { Io } from "@pipewright/cli-kit";
 import type { Destination } from "../destinations/destination.ts";
@@ -50,10 +51,12 @@ export class Addresses {
       follows: { config: isFromConfig ? config : null, beside },
     }));
     this.config = config;
+    // No good run will come with a config file that is misspelt.
+    const awaited = path && existsSync(path) ? config : null;
     this.all =
       own.length > 0
         ? own
-        : [{ kind: NO_KIND, mark: markOf(config ?? ""), follows: { config, beside } }];
+        : [{ kind: NO_KIND, mark: markOf(awaited ?? ""), follows: { config: awaited, beside } }];
   }
 
   has({ kind, mark }: Pick<Address, "kind" | "mark">): boolean {

@@ -1,5 +1,5 @@
 import type { Messages } from "@pipewright/cli-kit";
-import { type Alert, mergeAlerts } from "../alert/alert.ts";
+import { type Alert, type CheckNews, mergeAlerts } from "../alert/alert.ts";
 import type { Address } from "./address.ts";
 import type { Slot, SpoolFolder, Stage, StoredAlert } from "./spool-folder.ts";
 
@@ -14,22 +14,35 @@ export class Queue {
     private readonly messages: Messages,
   ) {}
 
-  /** New ones first, by age. Then those that were set back, the one whose try is longest ago first. */
+  /** Oldest first. */
   slots(): Slot[] {
-    const { folder, address } = this;
-    const own = folder
+    const { kind, mark } = this.address;
+    return this.folder
       .slots()
-      .filter(
-        ({ kind, mark, stage }) =>
-          kind === address.kind && mark === address.mark && stage !== "open",
-      );
-    const setBack = own
-      .filter(({ stage }) => stage !== "new")
-      .map((slot) => ({ slot, triedAt: folder.savedAt(slot) }));
-    return [
-      ...own.filter(({ stage }) => stage === "new"),
-      ...setBack.sort((a, b) => a.triedAt - b.triedAt).map(({ slot }) => slot),
-    ];
+      .filter((slot) => slot.kind === kind && slot.mark === mark && slot.stage !== "open");
+  }
+
+  /**
+   * A new one goes before all that were set back. Those go by age while they get through, and else in
+   * turns, so that one that is never taken holds up no other.
+   */
+  next(tried: ReadonlySet<string>, hasFailedAgain: boolean): Slot | undefined {
+    const { folder } = this;
+    const untried = this.slots().filter(({ stem }) => !tried.has(stem));
+    const fresh = untried.find(({ stage }) => stage === "new");
+    if (!fresh && hasFailedAgain) untried.sort((a, b) => folder.savedAt(a) - folder.savedAt(b));
+    return fresh ?? untried[0];
+  }
+
+  /** Takes the news of these checks out of older alerts, lest an incident open after its recovery. */
+  dropOlderNews(delivered: Slot, news: readonly CheckNews[]): void {
+    const names = new Set(news.map(({ name }) => name));
+    for (const slot of this.slots().filter(({ stem }) => stem < delivered.stem)) {
+      const alert = this.folder.load(slot);
+      const left = alert?.checks?.news.filter(({ name }) => !names.has(name)) ?? [];
+      if (alert?.checks && left.length < alert.checks.news.length)
+        this.folder.save(slot, { ...alert, checks: { ...alert.checks, news: left } });
+    }
   }
 
   setBack(slot: Slot, alert: StoredAlert, stage: Stage): void {
@@ -40,7 +53,7 @@ export class Queue {
   /** Merges the oldest, and never a good one into one that was refused. A crash can count one twice. */
   keepInBounds(): void {
     const { folder } = this;
-    const all = this.slots().toSorted((a, b) => (a.stem < b.stem ? -1 : 1));
+    const all = this.slots();
     for (const stage of all.length > MOST_ALERTS ? new Set(all.map((slot) => slot.stage)) : []) {
       const surplus = all.filter((slot) => slot.stage === stage).slice(0, 1 - MOST_ALERTS);
       const [oldest, ...others] = surplus.flatMap((slot) => {
