@@ -7,6 +7,8 @@ export const Exit = {
   tryLater: 75,
   // As xargs and the shells have them.
   jobFailed: 123,
+  jobRefused: 124,
+  jobKilled: 125,
   cannotRun: 126,
   notFound: 127,
   brokenPipe: 141,

@@ -24,6 +24,7 @@ export {
   longName,
   type Options,
   option,
+  type PeerFlags,
   repeated,
   toggle,
 } from "./flags/declaration.ts";
@@ -42,6 +43,7 @@ export {
   text,
   timerLength,
   timerLengthFrom,
+  truth,
   type ValueType,
 } from "./flags/values.ts";
 export {
@@ -65,9 +67,9 @@ export { suggest } from "./nearest.ts";
 export { Output, OutputClosed } from "./output.ts";
 export { pause } from "./pause.ts";
 export { PipedCommand, pipeToFlag } from "./pipe-to.ts";
-export { showProgress } from "./progress.ts";
+export { type Progress, showProgress } from "./progress.ts";
 export { BoundedRegex, escapeRegex, limitRegexTime } from "./regex.ts";
-export { type Io, runCommand } from "./run-command.ts";
+export { type Io, readSettings, runCommand } from "./run-command.ts";
 export { maskSecrets, SecretMasker } from "./secrets/masker.ts";
 export { decodeCredential, MASK, maskUrl } from "./secrets/urls.ts";
 export { listenFlag, serve } from "./service.ts";

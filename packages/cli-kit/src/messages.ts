@@ -10,6 +10,8 @@ export class Messages {
   format: "text" | "json" = "text";
   /** Set by the first error. A command that goes on after one still ends with status 2. */
   failed = false;
+  /** Takes the place of standard error, where others write to that too and lines must stay whole. */
+  sink: ((bytes: Buffer) => void) | undefined;
   private hasStatus = false;
   private readonly said = new Set<string>();
 
@@ -55,7 +57,7 @@ export class Messages {
         ? [JSON.stringify({ time: new Date().toISOString(), level, tool: this.tool, message })]
         : `${this.tool}: ${message}`.split("\n").map((line) => escapeControls(line));
     const priority = this.underJournal() ? `<${JOURNAL_PRIORITY[level]}>` : "";
-    writeStderr(Buffer.from(lines.map((line) => `${priority}${line}\n`).join("")));
+    (this.sink ?? writeStderr)(Buffer.from(lines.map((line) => `${priority}${line}\n`).join("")));
   }
 
   // Children inherit JOURNAL_STREAM even when their stderr is redirected, so it must be compared.

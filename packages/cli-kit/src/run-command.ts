@@ -1,6 +1,8 @@
+import type { Entry } from "./config/entry.ts";
 import type { Source } from "./config/layer.ts";
 import { gatherLayers } from "./config/layers.ts";
-import { settleOptions, settleTable } from "./config/settle.ts";
+import { type Settled, settleOptions, settleTable } from "./config/settle.ts";
+import type { Variables } from "./config/variables.ts";
 import { CommandError, describeError, isExpected, StatusError } from "./errors.ts";
 import { Exit } from "./exit.ts";
 import { readArguments } from "./flags/arguments.ts";
@@ -8,13 +10,14 @@ import type { CommonFlags } from "./flags/common.ts";
 import type { Command, Options } from "./flags/declaration.ts";
 import { Messages } from "./messages.ts";
 import { Output, OutputClosed } from "./output.ts";
-import { handleSignals } from "./signals.ts";
+import { Signals } from "./signals.ts";
 import { wantsColor } from "./terminal.ts";
 import { buildVersion } from "./version.ts";
 
 /** A command's view of the outside, so that its logic never touches `process`. */
 export interface Io {
   readonly operands: readonly string[];
+  readonly hasDoubleDash: boolean;
   readonly environment: Readonly<Record<string, string | undefined>>;
   /** The environment, and beneath it the variables of --dotenv. */
   readonly variables: Readonly<Record<string, string | undefined>>;
@@ -26,8 +29,8 @@ export interface Io {
   sourceOf(key: string): Source | undefined;
   /** A flag's values as they were written. */
   textsOf(key: string): string[];
-  /** The command then ends with its own status, and not by the signal that stopped it. */
-  forgetSignal(): void;
+  /** After `forget`, the command ends with its own status, and not by the signal that stopped it. */
+  readonly signals: Pick<Signals, "forget" | "onHangUp" | "onSecondSignal">;
 }
 
 type Main<F extends CommonFlags, T> = (
@@ -49,7 +52,7 @@ export async function runCommand<F extends CommonFlags, T>(
   const stop = (): void => stopping.abort();
   const messages = new Messages(command.name, process.env);
   const out = new Output(1, stop);
-  let dieIfSignalled = (): void => {};
+  const signals = new Signals();
 
   const start = async (): Promise<number> => {
     const args = readArguments(command, process.argv.slice(2));
@@ -58,9 +61,10 @@ export async function runCommand<F extends CommonFlags, T>(
     const manual = await answerFromManual(command, typed);
     if (manual) return print(out, manual);
 
-    const { layers, variables } = await gatherLayers(command, args, process.env);
-    const { options, winners, problems } = settleOptions(command, layers);
-    const { entry, table } = settleTable(command, layers, problems);
+    const { options, winners, problems, variables, entry, table } = await readSettings(
+      command,
+      args,
+    );
     const common: Options<CommonFlags> = options;
     messages.format = common.logFormat;
     const isRescued = rescue !== undefined && !common.printConfig;
@@ -70,9 +74,10 @@ export async function runCommand<F extends CommonFlags, T>(
       return print(out, describeConfig(command, winners, entry));
     }
 
-    dieIfSignalled = handleSignals(common.grace, messages, stop);
+    signals.listen(common.grace, messages, stop);
     const io: Io = {
       operands: args.operands,
+      hasDoubleDash: args.hasDoubleDash,
       environment: process.env,
       variables,
       out,
@@ -81,9 +86,7 @@ export async function runCommand<F extends CommonFlags, T>(
       wantsColor: () => wantsColor(common.color, process.env, out.isRedirected),
       sourceOf: (key) => winners.get(key)?.[0]?.source,
       textsOf: (key) => winners.get(key)?.map(({ text }) => text) ?? [],
-      forgetSignal() {
-        dieIfSignalled = () => {};
-      },
+      signals,
     };
     if (problems.length === 0) return main(options, io, table);
     for (const problem of problems) messages.error(problem);
@@ -102,8 +105,18 @@ export async function runCommand<F extends CommonFlags, T>(
       },
     )
     .catch((error: unknown) => report(error, messages));
-  dieIfSignalled();
+  signals.dieIfSignalled();
   process.exit(messages.failed ? Exit.trouble : status);
+}
+
+/** Reads every source of options. A command that stays may do this again, to take up a changed config. */
+export async function readSettings<F extends CommonFlags, T>(
+  command: Command<F, T>,
+  args = readArguments(command, process.argv.slice(2)),
+): Promise<Settled<F> & { variables: Variables; entry?: Entry; table?: T }> {
+  const { layers, variables } = await gatherLayers(command, args, process.env);
+  const settled = settleOptions(command, layers);
+  return { ...settled, variables, ...settleTable(command, layers, settled.problems) };
 }
 
 async function answerFromManual(

@@ -13,6 +13,8 @@ export class TimeoutError extends Error {
 export interface TimeoutOptions {
   /** Reject only once the task has ended, so that it keeps its place in a pool until then. */
   readonly waitForTask?: boolean | undefined;
+  /** Milliseconds on a clock that may stand still, so that the time of a pause does not count. */
+  readonly clock?: (() => number) | undefined;
 }
 
 export interface TimeoutStats {
@@ -22,7 +24,7 @@ export interface TimeoutStats {
 /** Aborts a task's signal after this long, and rejects with a TimeoutError whatever the task then does. */
 export function timeout(
   timeoutMs: number,
-  { waitForTask }: TimeoutOptions = {},
+  { waitForTask, clock }: TimeoutOptions = {},
 ): Policy<TimeoutStats> {
   checkAmount("timeoutMs", timeoutMs);
   let timeouts = 0;
@@ -37,7 +39,10 @@ export function timeout(
           own.abort(reason);
           if (!waitForTask) reject(reason);
         };
+        const deadline = (clock?.() ?? 0) + timeoutMs;
         const expire = (): void => {
+          const leftMs = clock ? deadline - clock() : 0;
+          if (leftMs > 0) return void cleanUps.push(after(leftMs, expire));
           if (!own.signal.aborted) timeouts++;
           abort(new TimeoutError(timeoutMs));
         };

@@ -5,5 +5,6 @@
 
 export type { Listener } from "./fifo.ts";
 export { Janitor } from "./janitor.ts";
-export { SHELL } from "./shell.ts";
+export { BASH, SHELL } from "./shell.ts";
 export { type Ending, Slot } from "./slot.ts";
+export { jobClock } from "./suspension.ts";

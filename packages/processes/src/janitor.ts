@@ -2,6 +2,7 @@ import { existsSync, mkdtempSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { attempt, makeTemporaryFolder, quote, reject } from "@pipewright/cli-kit";
 import { Shell } from "./shell.ts";
+import { suspendWithUs } from "./suspension.ts";
 
 // It has no output to fail on, so that only the end of its input can end it. It reads /proc because
 // kill -0 also finds the dead, until an init process has reaped them.
@@ -11,6 +12,7 @@ is_running() {
 }
 end_groups() {
   kill -s TERM -- $groups
+  kill -s CONT -- $groups
   for tenth in $(seq 20); do is_running && sleep 0.1 || break; done
   kill -s KILL -- $groups
 }
@@ -59,6 +61,7 @@ export class Janitor {
 
   guard(group: number | undefined, isGuarded: boolean): void {
     if (group === undefined) return;
+    suspendWithUs(group, isGuarded);
     if (isGuarded) this.groups.add(group);
     else this.groups.delete(group);
     this.shell.tell(`groups='${Array.from(this.groups, (each) => -each).join(" ")}'`);

@@ -1,4 +1,5 @@
 import { type ChildProcess, spawn } from "node:child_process";
+import { existsSync } from "node:fs";
 import {
   attempt,
   CommandError,
@@ -8,6 +9,7 @@ import {
 } from "@pipewright/cli-kit";
 
 export const SHELL = "/bin/sh";
+export const BASH = existsSync("/bin/bash") ? "/bin/bash" : "bash";
 
 /** What is left out is inherited. */
 export interface Surroundings {

@@ -1,5 +1,5 @@
-import { chmodSync, existsSync, rmSync, writeFileSync } from "node:fs";
-import { describeError, pause, quote, reject } from "@pipewright/cli-kit";
+import { chmodSync, existsSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { attempt, describeError, pause, quote, reject } from "@pipewright/cli-kit";
 import { Fifo, type Listener } from "./fifo.ts";
 import type { Janitor } from "./janitor.ts";
 import { Shell, type ShellResult, type Surroundings } from "./shell.ts";
@@ -12,9 +12,13 @@ export interface Launch {
   readonly onStderr: Listener;
   /** Ends the job's whole process group. */
   readonly signal: AbortSignal | undefined;
+  /** Asks for `wasKilled`, which makes the start a little slower. */
+  readonly tellsKill?: boolean;
 }
 
 export interface Ending extends ShellResult {
+  /** A signal ended it, where its status could also be its own. The shell tells of neither INT nor PIPE. */
+  readonly wasKilled: boolean;
   /** Set where the job has left its output open. It resolves when that is no longer waited for. */
   readonly lingering: Promise<unknown> | undefined;
 }
@@ -43,7 +47,7 @@ export class Slot {
     private readonly surroundings?: Surroundings,
   ) {}
 
-  async run({ words, input, onStdout, onStderr, signal }: Launch): Promise<Ending> {
+  async run({ words, input, onStdout, onStderr, signal, tellsKill }: Launch): Promise<Ending> {
     const opening = this.fifos?.every(({ path }) => existsSync(path))
       ? undefined
       : this.openFifos();
@@ -55,7 +59,9 @@ export class Slot {
 
     // dash starts a plain command far sooner, by vfork. But it then tells the job's stderr of a kill.
     const command = `${words.map(quote).join(" ")} ${redirections}`;
-    const running = shell.run(signal ? `(exec ${command})` : command);
+    const noticePath = `${stderr.path}.notice`;
+    const apart = tellsKill ? noting(`(exec ${command})`, noticePath) : `(exec ${command})`;
+    const running = shell.run(signal || tellsKill ? apart : command);
     const watch = (): void => {
       stdout.watch();
       stderr.watch();
@@ -71,12 +77,14 @@ export class Slot {
     if (ending) await ending;
     clearTimeout(watching);
 
+    const hasNotice = (): boolean => Boolean(attempt(() => statSync(noticePath).size));
+    const wasKilled = result.status === undefined || (result.status > 128 && hasNotice());
     if (inputPath) rmSync(inputPath, { force: true });
     const areClean = [stdout.finishJob(), stderr.finishJob()].every(Boolean);
     const lingering = areClean ? undefined : Promise.race([this.retireFifos(), pause(LINGER_MS)]);
     const isSpent = this.grouping === "apart" || !areClean || result.wasSignalled;
     if (!shell.isAlive || (isSpent && this.grouping !== "together")) this.retireShell();
-    return { ...result, lingering };
+    return { ...result, wasKilled, lingering };
   }
 
   /** What finished jobs have left running is then no longer ours to end. */
@@ -105,6 +113,7 @@ export class Slot {
   }
 
   private retireFifos(): Promise<unknown> {
+    if (this.fifos) rmSync(`${this.fifos[1].path}.notice`, { force: true });
     const closing = Promise.all(this.fifos?.map((fifo) => fifo.retire()) ?? []);
     this.fifos = undefined;
     return closing;
@@ -121,6 +130,11 @@ export class Slot {
     }
     return path;
   }
+}
+
+/** The shell's word of a kill goes to the file. dash writes it there only if another command follows. */
+function noting(command: string, path: string): string {
+  return `_pass_on() { return $1; }; { ${command}; _pass_on $?; } 2>${quote(path)}`;
 }
 
 async function endGroup(shell: Shell): Promise<void> {

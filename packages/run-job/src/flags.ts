@@ -30,8 +30,10 @@ export const command = defineCommand({
     Jobs: [
       'A job has "run", a bash script, or "steps", a list of scripts that each have "name" and "run". ' +
         "Scripts run with -e and pipefail, and the first failure ends the try.",
-      'It may also have "schedule" (cron, or a word like @daily), "timeout" (for each try), "retries" ' +
+      'It may also have "schedule" (cron, or a word like @daily or @reboot), "timeout" (for each try), "retries" ' +
         '(each starts at the first step), "retry_delay", "env", "cwd", "user" and "on_failure".',
+      'With "quiet: true", its output is printed only if it fails. A schedule may have "tz", "jitter" (a ' +
+        'random delay of up to this long) and "catch_up" (make up for a run that was missed).',
       '"on_failure" is a script. It gets JOB_NAME, JOB_STEP, JOB_STATUS and JOB_ERROR, and the end of ' +
         "the job's output on its standard input.",
       "All scripts get PIPEWRIGHT_CONFIG and PIPEWRIGHT_ENV, so the tools in them read the same config file.",
@@ -60,7 +62,10 @@ export const command = defineCommand({
         help: "Write a systemd service and timer into DIR for each scheduled job",
         scope: "command line",
       }),
-      daemon: toggle({ help: "Stay, and run each job on its schedule", scope: "command line" }),
+      daemon: toggle({
+        help: "Stay, and run each job on its schedule; SIGHUP reloads the config",
+        scope: "command line",
+      }),
       afterBoot: toggle({
         help: "Fail, once, if a reboot has cut the last run of NAME short",
         scope: "command line",

@@ -40,7 +40,7 @@ async function runNamedJob(context: Context): Promise<number> {
 
   const { status, error } = await runJob(job, context);
   // systemd counts a one-shot service that dies by its stop signal as failed.
-  if (status === "ok" && isService(io)) io.forgetSignal();
+  if (status === "ok" && isService(io)) io.signals.forget();
   if (status === "ok") return Exit.ok;
   // Thrown, since a reader that has gone would otherwise make the status 0.
   if (status === "skipped") throw new StatusError(Exit.tryLater);

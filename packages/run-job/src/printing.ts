@@ -10,6 +10,7 @@ import {
 } from "@pipewright/cli-kit";
 import type { Context } from "./context.ts";
 import type { Job } from "./jobs/job.ts";
+import { vixieWarning } from "./jobs/pitfalls.ts";
 import { describeEnding } from "./running/tries.ts";
 import { lastRealRun, type Run } from "./state/history.ts";
 
@@ -21,7 +22,7 @@ const LEVELS: Record<Run["status"], string> = {
 };
 
 export async function printList({ options, io, book, store }: Context): Promise<number> {
-  const rows = book.read(io.operands, false).map(({ name, schedule }) => {
+  const rows = book.read(io.operands, false).map(({ name, schedule, zone }) => {
     const history = store.read(name);
     const last = lastRealRun(history);
     return {
@@ -31,7 +32,7 @@ export async function printList({ options, io, book, store }: Context): Promise<
       last_status: last?.status ?? null,
       last_success: history.last_success,
       running_since: history.running?.time ?? null,
-      next_run: schedule?.nextAfter(new Date())?.toISOString() ?? null,
+      next_run: schedule?.nextAfter(new Date(), zone)?.toISOString() ?? null,
     };
   });
   if (options.output === "json") return printJson(rows, io);
@@ -84,27 +85,36 @@ export async function printHistory({ options, io, book, store }: Context): Promi
 }
 
 export async function printPlan({ io, book }: Context): Promise<number> {
-  const lines = book.read(io.operands, true).flatMap((job) => [...describeJob(job), ""]);
+  const jobs = book.read(io.operands, true);
+  for (const warning of jobs.map(vixieWarning)) if (warning) io.messages.warn(warning);
+  const lines = jobs.flatMap((job) => [...describeJob(job), ""]);
   for (const line of lines.slice(0, -1)) io.out.text(`${escapeControls(line)}\n`);
   return Exit.ok;
 }
 
 /** The values of variables are left out, since they may be secrets. */
-function describeJob({
-  name,
-  schedule,
-  timeoutMs,
-  retries,
-  retryDelayMs,
-  env,
-  cwd,
-  steps,
-  onFailure,
-}: Job): string[] {
+function describeJob(job: Job): string[] {
+  const {
+    name,
+    schedule,
+    zone,
+    jitterMs,
+    timeoutMs,
+    retries,
+    retryDelayMs,
+    env,
+    cwd,
+    steps,
+    onFailure,
+  } = job;
+  const next = shownTime(schedule?.nextAfter(new Date(), zone)?.toISOString());
   const notes = [
     `job ${name}`,
     schedule &&
-      `schedule ${schedule.text}, next at ${shownTime(schedule.nextAfter(new Date())?.toISOString())}`,
+      `schedule ${schedule.text}${zone ? ` in ${zone}` : ""}${next ? `, next at ${next}` : ""}`,
+    jitterMs && `jitter ${formatDuration(jitterMs)}`,
+    job.catchesUp && "catch_up",
+    job.isQuiet && "quiet",
     timeoutMs && `timeout ${formatDuration(timeoutMs)}`,
     retries && `retries ${retries}, the first after ${formatDuration(retryDelayMs)}`,
     cwd && `cwd ${cwd}`,

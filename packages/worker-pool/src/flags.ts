@@ -1,105 +1,50 @@
-import { availableParallelism } from "node:os";
 import {
+  choice,
   count,
   defineCommand,
-  duration,
   file,
   group,
   listenFlag,
   type Options,
   option,
-  reject,
+  size,
   sizeUpTo,
   text,
   toggle,
-  type ValueType,
 } from "@pipewright/cli-kit";
-import { queueAddress } from "./queue/address.ts";
-
-const MOST_JOBS = 1024;
-const LARGEST_BLOCK = 1024 ** 3;
-
-const jobCount: ValueType<number> = {
-  name: "N",
-  parse(value) {
-    const percent = /^(\d{1,5})%$/.exec(value)?.[1];
-    const jobs = percent
-      ? Math.ceil((Number(percent) * availableParallelism()) / 100)
-      : count.parse(value);
-    if (jobs > MOST_JOBS) reject(`"${value}" is too many; use up to ${MOST_JOBS}`);
-    return jobs || MOST_JOBS;
-  },
-};
-
-const positive: ValueType<number> = {
-  ...count,
-  parse: (value) => count.parse(value) || reject("0 is too few; use 1 or more"),
-};
-
-/** xargs and parallel users write seconds bare. */
-const seconds: ValueType<number> = {
-  ...duration,
-  parse: (value) => duration.parse(/^\d*\.?\d+$/.test(value) ? `${value}s` : value),
-};
-
-const ESCAPES: Record<string, string> = {
-  a: "\x07",
-  b: "\b",
-  f: "\f",
-  n: "\n",
-  r: "\r",
-  t: "\t",
-  v: "\v",
-  "\\": "\\",
-};
-
-function readEscape(_: string, hex?: string, octal?: string, letter = ""): string {
-  const code = hex ? Number.parseInt(hex, 16) : Number.parseInt(octal ?? "", 8);
-  // A byte over 127 is written as it is in items.
-  return ESCAPES[letter] ?? String.fromCharCode(code > 0x7f ? 0xdc00 + code : code);
-}
-
-const delimiter: ValueType<string> = {
-  name: "TEXT",
-  parse: (value) =>
-    text("TEXT")
-      .parse(value)
-      .replace(/\\(?:x([\da-fA-F]{2})|([0-3]?[0-7]{1,2})|([abfnrtv\\]))/g, readEscape),
-};
-
-const rate: ValueType<{ limit: number; perMs: number }> = {
-  name: "N/PERIOD",
-  parse(value) {
-    const [, limit, period = "s"] = /^(\d+(?:\.\d+)?)(?:\/(.+))?$/.exec(value.trim()) ?? [];
-    if (!Number(limit)) reject(`"${value}" is not a rate; write it like 10/s, 100/m or 1/5s`);
-    return {
-      limit: Number(limit),
-      perMs: duration.parse(/^\d/.test(period) ? period : `1${period}`),
-    };
-  },
-};
-
-const breaker: ValueType<{ failures: number; cooldownMs: number }> = {
-  name: "N[/DURATION]",
-  parse(value) {
-    const [, failures, rest = "30s"] = /^([1-9]\d{0,8})(?:[/,:](.+))?$/.exec(value.trim()) ?? [];
-    if (!failures) reject(`"${value}" is not a breaker; write it like 5, or 5/1m`);
-    return { failures: Number(failures), cooldownMs: duration.parse(rest) };
-  },
-};
+import { PEER_FLAGS } from "./options/peer-flags.ts";
+import { queueAddress } from "./options/queue-address.ts";
+import {
+  breaker,
+  delimiter,
+  halt,
+  jobCount,
+  LARGEST_BLOCK,
+  load,
+  positive,
+  rate,
+  seconds,
+  separator,
+  variableName,
+} from "./options/values.ts";
 
 export const command = defineCommand({
   name: "worker-pool",
   summary: "run a command for each item, several at once",
-  operands: "[--] COMMAND [ARG...]",
+  operands: "[--] COMMAND [ARG...] [::: ITEM...]",
   optionsEndAtOperand: true,
+  peerFlags: PEER_FLAGS,
   description: [
     "Reads one item a line from standard input, and runs COMMAND for each. The item is its last " +
       "argument, unless there is a placeholder. An item is only ever data: no shell reads it.",
+    "The items may also follow ::: on the command line, or be in the files that follow ::::. Several " +
+      "such lists give every combination.",
     "Each job's output is printed whole when it ends. Options end at the first word of COMMAND.",
   ],
   examples: [
     ["ls *.log | worker-pool gzip", "Compress files, as many at once as there are CPUs"],
+    ["worker-pool ./bench {1} {2} ::: small large ::: 1 2 4", "Run every combination"],
+    ["worker-pool --xargs --retries 2 -n 50 ./upload <files", "Be xargs, with retries"],
     ["find . -name '*.png' -print0 | worker-pool -0 convert {} {.}.jpg", "Use parts of each name"],
     [
       "worker-pool -a urls -P 20 --rate 10/s --retries 3 --timeout 30s curl -fsSO",
@@ -117,14 +62,19 @@ export const command = defineCommand({
       "{} is the item, {.} the item without its extension, {/} its last part, {//} its folder, and " +
         "{/.} its last part without the extension. {#} is the job's number, and {%} its slot's. With " +
         "--json, {name} is a field, and {a.b} a nested one.",
+      "With :::, ::::, --colsep or -N, {1} is the first value, {2.} the second without its extension, " +
+        "and {-1} the last. With --header, {name} is a column.",
       "In --shell, the item is $1, and a placeholder is one word whether it is quoted or not. A " +
         "backslash before a placeholder leaves it to the shell.",
     ],
   },
   exitStatuses: {
     0: "Every job succeeded",
+    1: "With --xargs, the input could not be read",
     2: "The usage or the config was wrong, or some input could not be used",
     123: "A job failed, whatever its own status",
+    124: "With --xargs, a job exited with 255",
+    125: "With --xargs, a signal killed a job",
     126: "COMMAND cannot be run",
     127: "COMMAND was not found",
     141: "The reader of the output went away, and some items were not run",
@@ -135,7 +85,25 @@ export const command = defineCommand({
       null: toggle({ short: "0", help: "Items end in NUL, as from find -print0" }),
       delimiter: option(delimiter, { short: "d", help: "Items end in TEXT, such as , or \\t" }),
       json: toggle({ help: "Each item is a JSON object, and {name} is one of its fields" }),
-      maxArgs: option(positive, { short: "n", help: "Give each job up to N items", default: "1" }),
+      colsep: option(separator, {
+        short: "C",
+        help: "Split each item into the values {1}, {2} and so on",
+      }),
+      header: option(choice(":", [":"]), {
+        help: "The first item names the columns; with --pipe, each block gets the first line",
+      }),
+      maxArgs: option(count, { short: "n", help: "Give each job up to N items", default: "1" }),
+      maxReplaceArgs: option(count, {
+        short: "N",
+        help: "Give each job N items, as {1}, {2} and so on; with --pipe, N lines",
+      }),
+      pack: toggle({
+        short: "X",
+        help: "Give each job as many items as fit, and share the last among the slots",
+      }),
+      gather: option(seconds, {
+        help: "Start a job that has too few items after this much silence",
+      }),
       replace: option(text("TEXT"), {
         short: "I",
         help: "Use TEXT as the placeholder, in place of {}",
@@ -145,7 +113,21 @@ export const command = defineCommand({
         help: "The size of a block for --pipe",
         default: "1M",
       }),
-      noRunIfEmpty: toggle({ short: "r", help: "Accepted as in xargs; no input never runs a job" }),
+    }),
+    ...group("As xargs", {
+      xargs: toggle({ help: "Split, batch, run and exit as xargs does" }),
+      noRunIfEmpty: toggle({
+        short: "r",
+        help: "Run nothing for empty input, as is usual without --xargs",
+      }),
+      maxLines: option(positive, { short: "L", help: "Give each job the words of N lines" }),
+      maxChars: option(positive, { short: "s", help: "Keep each command within N bytes" }),
+      exit: toggle({ short: "x", help: "Exit if the N items of -n do not fit" }),
+      eof: option(
+        { name: "WORD", parse: String },
+        { short: "E", help: "Stop reading at this word" },
+      ),
+      processSlotVar: option(variableName, { help: "Set this variable to the job's slot, from 0" }),
     }),
     ...group("Running", {
       jobs: option(jobCount, {
@@ -155,7 +137,7 @@ export const command = defineCommand({
         default: "100%",
       }),
       shell: option(text("SCRIPT"), {
-        help: "Run SCRIPT in /bin/sh, with the item as $1",
+        help: "Run SCRIPT in /bin/sh, or in bash if it has bash's syntax, with the item as $1",
         verbatim: true,
       }),
       timeout: option(seconds, { help: "End a job and all that it started after this long" }),
@@ -165,7 +147,15 @@ export const command = defineCommand({
         default: "1s",
       }),
       rate: option(rate, { help: "Start no more jobs than this, such as 10/s" }),
-      halt: option(count, { help: "Start nothing more after N jobs have failed" }),
+      delay: option(seconds, { help: "Leave this long between two starts" }),
+      load: option(load, { help: "Start a job only while fewer processes than this are busy" }),
+      memfree: option(size, { help: "Start a job only while this much memory is free" }),
+      serialBy: option(text("TEMPLATE"), {
+        help: "Run the jobs for which this is the same one at a time, and in order",
+      }),
+      halt: option(halt, {
+        help: "With soon,fail=N or N, start nothing after N failures; now,fail=N also ends the running jobs",
+      }),
       breaker: option(breaker, {
         help: "After N failures in a row, pause for 30s or DURATION, and then try one job",
       }),

@@ -1,14 +1,22 @@
 // The job log. docs/worker-pool.md describes its format.
 
-import { existsSync, fstatSync, openSync, readSync, writeFileSync } from "node:fs";
-import { describeError, type Io, parseJsonObject, reject } from "@pipewright/cli-kit";
-import { ByteInput, Splitter } from "@pipewright/sources";
-import type { Job } from "./items/jobs.ts";
+import { existsSync, fstatSync, openSync, statSync, writeFileSync } from "node:fs";
+import {
+  attempt,
+  describeError,
+  FileLock,
+  type Io,
+  parseJsonObject,
+  reject,
+} from "@pipewright/cli-kit";
+import { ByteInput, bytesAt, Splitter } from "@pipewright/sources";
+import type { Job } from "./jobs.ts";
 import type { Result } from "./running/runner.ts";
 
 const VERSION = 1;
 const LONGEST_LINE = 64 * 1024 * 1024;
 const MOST_KEYS = 10_000_000;
+const QUIET_WAIT_MS = 500;
 const LINE_START = '{"time":"';
 
 const MESSAGES: Record<Result["status"], readonly [level: string, message: string]> = {
@@ -21,13 +29,30 @@ const MESSAGES: Record<Result["status"], readonly [level: string, message: strin
 export class JobLog {
   private readonly descriptor: number;
 
-  constructor(private readonly path: string) {
+  private hasWritten = false;
+
+  /** `inputs` are the lists of items, where undefined is standard input. */
+  constructor(
+    private readonly path: string,
+    inputs: readonly (string | undefined)[],
+  ) {
     this.descriptor = this.explained(() => openSync(path, "a+"));
-    const stats = fstatSync(this.descriptor);
-    const last = Buffer.from("\n");
-    if (stats.isFile() && stats.size > 0) readSync(this.descriptor, last, 0, 1, stats.size - 1);
-    // A line that a crash tore must not spoil the next.
-    if (last.toString() !== "\n") this.write("\n");
+    const own = fstatSync(this.descriptor);
+    for (const input of own.isFile() ? inputs : []) {
+      const stats = attempt(() => (input === undefined ? fstatSync(0) : statSync(input)));
+      if (stats?.ino === own.ino && stats.dev === own.dev)
+        reject(`the job log ${path} is also the list of items; name another file for --joblog`);
+    }
+  }
+
+  /** Waits until no other run has the log, nor any job that such a run has left. */
+  async lock({ messages, stop }: Io): Promise<FileLock | undefined> {
+    if (!fstatSync(this.descriptor).isFile()) return undefined;
+    const timer = setTimeout(
+      () => messages.info(`waiting for another run that has the job log ${this.path}`),
+      QUIET_WAIT_MS,
+    );
+    return FileLock.take(this.path, stop).finally(() => clearTimeout(timer));
   }
 
   add(
@@ -49,11 +74,17 @@ export class JobLog {
       ...(reason && { stderr: reason }),
       version: VERSION,
     };
-    this.write(`${JSON.stringify(line)}\n`);
+    // A line that a crash tore must not spoil the next.
+    const text = `${this.hasWritten || this.endsLine() ? "" : "\n"}${JSON.stringify(line)}\n`;
+    this.explained(() => writeFileSync(this.descriptor, text));
+    this.hasWritten = true;
   }
 
-  private write(text: string): void {
-    this.explained(() => writeFileSync(this.descriptor, text));
+  private endsLine(): boolean {
+    const stats = fstatSync(this.descriptor);
+    return (
+      !stats.isFile() || stats.size === 0 || bytesAt(this.descriptor, stats.size - 1, 1)[0] === 0x0a
+    );
   }
 
   private explained<T>(action: () => T): T {
@@ -63,6 +94,12 @@ export class JobLog {
       return reject(`cannot write the job log ${this.path}: ${describeError(error)}`);
     }
   }
+}
+
+export function addDoneKeys(done: Set<string>, keys: readonly string[], path: string): void {
+  for (const key of keys) done.add(key);
+  if (done.size > MOST_KEYS)
+    reject(`${path} has over ${MOST_KEYS} finished items; split the work over several logs`);
 }
 
 /** The keys that have succeeded. A file that is plainly something else is refused, lest all be run again. */
@@ -83,9 +120,7 @@ export async function readDoneKeys(path: string, io: Io): Promise<Set<string>> {
     if (line.version > VERSION)
       reject(`${path} has format ${line.version}, from a newer pipewright; upgrade this one`);
     if (line.status !== "ok") return;
-    for (const key of Array.isArray(line.keys) ? line.keys : [line.key]) done.add(key);
-    if (done.size > MOST_KEYS)
-      reject(`${path} has over ${MOST_KEYS} finished items; split the work over several logs`);
+    addDoneKeys(done, Array.isArray(line.keys) ? line.keys : [line.key], path);
   };
 
   const input = new ByteInput(path, true, io);

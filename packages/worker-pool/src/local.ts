@@ -1,38 +1,50 @@
 import { Exit, type Io, pause, showCommand } from "@pipewright/cli-kit";
 import { mapPool, type Pool, type TaskContext } from "@pipewright/pool";
+import { warnOfPeerReadings } from "./command/peer-readings.ts";
 import { Template } from "./command/template.ts";
 import type { WorkerOptions } from "./flags.ts";
-import { blockJobs, itemJobs, type Job, type JobSource } from "./items/jobs.ts";
+import { openInput } from "./items/input.ts";
 import { readDoneKeys } from "./joblog.ts";
+import { blockJobs, itemJobs, type Job, type JobSource } from "./jobs.ts";
 import type { JobOutput } from "./output/job-output.ts";
 import { roomFor } from "./running/descriptors.ts";
 import type { Result } from "./running/runner.ts";
-import { Session } from "./session.ts";
+import { Turns } from "./running/turns.ts";
+import { haltingWith, Session } from "./session.ts";
+
+type Ran = [JobOutput, Result | "skipped" | undefined];
 
 /**
  * Items are prepared and outputs printed in bursts. Between two tiny jobs that work would delay the
  * next one, and would find the processor's caches cold each time.
  */
 const BURST_EVERY_MS = 10;
-const PRINTING_MS = 500;
 
 /** Runs the jobs of the input on this machine. */
 export async function runItems(options: WorkerOptions, io: Io): Promise<number> {
-  const template = new Template(options, io.operands);
-  const doneKeys = options.resume
-    ? await readDoneKeys(options.joblog ?? "", io)
-    : new Set<string>();
-  const session = options.dryRun ? undefined : await Session.open(template, options, io);
-  const onSkipped = (): void => void (session && session.counts.skipped++);
-  const source = (options.pipe ? blockJobs : itemJobs)(
-    options,
-    { template, doneKeys, onSkipped },
-    io,
-  );
+  const halting = haltingWith(io);
+  const input = await openInput(options, io, halting.signal);
+  const template = new Template(options, input, io);
+  warnOfPeerReadings(options, input, io);
+  const session = options.dryRun
+    ? undefined
+    : await Session.open({ template, halting, inputs: input.paths }, options, io);
+  const doneKeys =
+    session?.doneKeys ??
+    (options.resume ? await readDoneKeys(options.joblog ?? "", io) : new Set<string>());
+  const onSkipped = (): void => session?.count("skipped");
+  const intake = { items: input.items, template, doneKeys, onSkipped };
+  const source = (options.pipe ? blockJobs : itemJobs)(options, intake, io);
   if (!session) return printCommands(source, template, options, io);
 
   await session.showProgress(source.expectedCount);
-  const isAllDone = await runAll(source, session, options, io).finally(() => session.close());
+  const isAllDone = await runAll(source, session, options, io)
+    .catch((error: unknown) => {
+      // The input is read ahead, and xargs would not have come to its fault.
+      if (session.hasStoppedAsXargs) return false;
+      throw error;
+    })
+    .finally(() => session.close());
   return session.finish(isAllDone);
 }
 
@@ -46,6 +58,7 @@ async function runAll(
   const { jobs, keepOrder, lineBuffer, pipe } = options;
   const { backlog } = roomFor(jobs);
   const readAhead = pipe ? 1 : Math.min(32 + 2 * jobs, backlog >> 1);
+  const outOfTurn = Turns.areNeeded(options) ? backlog >> 1 : 0;
   // With both -k and --line-buffer, only the first job that is not yet printed may stream.
   const outputs = new Map<number, JobOutput>();
   let [printed, ran, read, hasEnded] = [0, 0, 0, false];
@@ -58,10 +71,7 @@ async function runAll(
     }
     hasEnded = !session.stop.aborted;
   }
-  const run = async (
-    job: Job,
-    { index }: TaskContext,
-  ): Promise<[JobOutput, Result | undefined]> => {
+  const run = async (job: Job, { index }: TaskContext): Promise<Ran> => {
     const output = session.outputFor(job);
     if (lineBuffer && (!keepOrder || index === printed)) output.goLive();
     else if (lineBuffer) outputs.set(index, output);
@@ -71,23 +81,23 @@ async function runAll(
     return [output, result];
   };
 
-  const pool: Pool<Job, [JobOutput, Result | undefined]> = mapPool(counted(), run, {
-    concurrency: jobs,
+  const pool: Pool<Job, Ran> = mapPool(counted(), run, {
+    concurrency: jobs + outOfTurn,
     readAhead,
-    backlog: Math.min(backlog - readAhead, keepOrder ? Infinity : readAhead + jobs),
+    backlog: Math.max(
+      1,
+      Math.min(backlog - readAhead - outOfTurn, keepOrder ? Infinity : readAhead + jobs),
+    ),
     order: keepOrder ? "input" : "completion",
   });
   if (session.stop.aborted) pool.drain();
   session.stop.addEventListener("abort", () => pool.drain());
-  // A little of the grace is kept for the finished jobs that wait behind one that does not end.
-  io.stop.addEventListener("abort", () =>
-    pool.drain(Math.max(options.grace / 2, options.grace - PRINTING_MS)),
-  );
+  void session.deadline.then(() => pool.drain(0));
   for await (const outcome of pool) {
-    if (outcome.status === "rejected" && io.stop.aborted) session.abandon(outcome.item);
+    if (outcome.status === "rejected" && io.stop.aborted) await session.abandon([outcome.item]);
     const [output, result] = outcome.status === "fulfilled" ? outcome.value : [];
     if (result) ran++;
-    if (output && result) await session.report(outcome.item, output, result);
+    if (output && typeof result === "object") await session.report(outcome.item, output, result);
     outputs.get(++printed)?.goLive();
     outputs.delete(printed);
     const { fulfilled, waiting } = pool.stats();

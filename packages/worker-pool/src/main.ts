@@ -1,13 +1,20 @@
-import { optimiseLate, runCommand } from "@pipewright/cli-kit";
-import { command } from "./flags.ts";
+import {
+  CommandError,
+  Exit,
+  type Io,
+  optimiseLate,
+  runCommand,
+  StatusError,
+} from "@pipewright/cli-kit";
+import { command, type WorkerOptions } from "./flags.ts";
 import { runItems } from "./local.ts";
+import { resolveOptions } from "./options/usage.ts";
 import { roomFor } from "./running/descriptors.ts";
-import { checkUsage } from "./usage.ts";
 
-void runCommand(command, async (given, io) => {
-  checkUsage(given, io);
-  const options = { ...given, jobs: roomFor(given.jobs).slots };
-  if (options.jobs < given.jobs)
+async function main(given: WorkerOptions, io: Io): Promise<number> {
+  const wanted = resolveOptions(given, io);
+  const options = { ...wanted, jobs: roomFor(wanted.jobs).slots };
+  if (options.jobs < wanted.jobs)
     io.messages.warn(
       `the limit on open files allows ${options.jobs} jobs at once; raise it with ulimit -n`,
     );
@@ -16,4 +23,19 @@ void runCommand(command, async (given, io) => {
   if (!options.queue) return runItems(options, io);
   const { useQueue } = await import("./queue/modes.ts");
   return useQueue(options.queue, options, io);
-});
+}
+
+/** xargs has 1 for its own troubles, where we have 2. */
+async function asXargs(running: Promise<number>, { messages }: Io): Promise<number> {
+  const status = await running.catch((error: unknown) => {
+    const isTrouble = error instanceof CommandError && !(error instanceof StatusError);
+    throw isTrouble ? new StatusError(Exit.no, ...error.problems) : error;
+  });
+  if (!messages.failed) return status;
+  messages.failed = false;
+  return Exit.no;
+}
+
+void runCommand(command, (options, io) =>
+  options.xargs ? asXargs(main(options, io), io) : main(options, io),
+);

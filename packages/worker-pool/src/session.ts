@@ -1,146 +1,200 @@
 import {
+  counted,
   Exit,
   formatDuration,
   type Io,
   isTerminal,
-  type Metric,
-  metricMaker,
   OutputClosed,
   StatusError,
-  samplesBy,
   serve,
   showProgress,
 } from "@pipewright/cli-kit";
 import type { Template } from "./command/template.ts";
 import type { WorkerOptions } from "./flags.ts";
-import { describeItems } from "./items/item.ts";
-import type { Job } from "./items/jobs.ts";
-import { JobLog } from "./joblog.ts";
+import { JobLog, readDoneKeys } from "./joblog.ts";
+import type { Job } from "./jobs.ts";
+import { JobCounts } from "./output/counts.ts";
 import { JobOutput } from "./output/job-output.ts";
 import { Terminal } from "./output/terminal.ts";
+import { describeResult, nameJobs } from "./output/wording.ts";
 import { type Result, Runner } from "./running/runner.ts";
+import { Turns } from "./running/turns.ts";
 
-function describeJob({ items, seq }: Job): string {
-  return items.length > 0 ? describeItems(items.map(({ text }) => text)) : `block ${seq}`;
+/** A little of the grace is kept for printing what the jobs have said. */
+const PRINTING_MS = 500;
+
+export interface Setup {
+  readonly template: Template;
+  /** Aborted when nothing more may start. */
+  readonly halting: AbortController;
+  /** The lists of items, where undefined is standard input. */
+  readonly inputs: readonly (string | undefined)[];
+  isHealthy?(): boolean;
+}
+
+export function haltingWith({ stop }: Io): AbortController {
+  const halting = new AbortController();
+  if (stop.aborted) halting.abort();
+  stop.addEventListener("abort", () => halting.abort());
+  return halting;
 }
 
 /** What becomes of jobs, whether they come from the input or from a queue. */
 export class Session {
-  readonly counts = { ok: 0, failed: 0, timeout: 0, interrupted: 0, skipped: 0 };
-  private readonly halting = new AbortController();
-  private seconds = 0;
+  readonly counts = new JobCounts();
+  doneKeys = new Set<string>();
+  /** Resolves when a stop has waited for the jobs as long as it can. */
+  readonly deadline: Promise<void>;
+  private readonly running = new Map<Job, JobOutput>();
+  private readonly turns: Turns | undefined;
   private progress: { stop(): void } | undefined;
+  /** Set by a job after which xargs would not go on. */
+  private xargsStatus: number | undefined;
 
-  static async open(
-    template: Template,
-    options: WorkerOptions,
-    io: Io,
-    isHealthy?: () => boolean,
-  ): Promise<Session> {
-    const runner = new Runner(template, options, io);
-    const log = options.joblog === undefined ? undefined : new JobLog(options.joblog);
-    const isTyped = options.argFile === undefined && !options.queue && (await isTerminal(0));
+  static async open(setup: Setup, options: WorkerOptions, io: Io): Promise<Session> {
+    const { joblog, resume, queue } = options;
+    const runner = new Runner(setup.template, options, io);
+    const log = joblog === undefined ? undefined : new JobLog(joblog, setup.inputs);
+    const isTyped = setup.inputs.includes(undefined) && (await isTerminal(0));
     const hasBar = !options.noProgress && !isTyped && (await isTerminal(2));
-    const terminal = new Terminal(io, hasBar);
-    const session = new Session(runner, log, terminal, options, io);
-    if (options.listen) await serve(options.listen, io, () => session.metrics(), isHealthy);
+    const session = new Session(setup, runner, log, new Terminal(io, hasBar), options, io);
+    if (options.listen)
+      await serve(
+        options.listen,
+        io,
+        () => session.counts.metrics(runner, options.jobs),
+        setup.isHealthy,
+      );
+    const lock = resume && !queue ? await log?.lock(io) : undefined;
+    if (lock) runner.held.push(lock.descriptor);
+    if (resume) session.doneKeys = await readDoneKeys(joblog ?? "", io);
     return session;
   }
 
   private constructor(
+    private readonly setup: Setup,
     private readonly runner: Runner,
     private readonly log: JobLog | undefined,
     private readonly terminal: Terminal,
     private readonly options: WorkerOptions,
     private readonly io: Io,
   ) {
-    if (io.stop.aborted) this.halt();
-    io.stop.addEventListener("abort", () => this.halt());
+    this.turns = Turns.areNeeded(options) ? new Turns(setup.template, options) : undefined;
+    const waitMs = Math.min(2 ** 30, Math.max(options.grace / 2, options.grace - PRINTING_MS));
+    this.deadline = new Promise((resolve) => {
+      io.signals.onSecondSignal = resolve;
+      io.stop.addEventListener("abort", () => {
+        setTimeout(resolve, waitMs);
+        // By then, those that only waited to start have given up.
+        setImmediate(() => this.sayWhatRuns());
+      });
+    });
   }
 
-  /** Aborted when nothing more may start. */
   get stop(): AbortSignal {
-    return this.halting.signal;
+    return this.setup.halting.signal;
   }
 
   halt(): void {
-    this.halting.abort();
+    this.setup.halting.abort();
   }
 
-  private get failures(): number {
-    return this.counts.failed + this.counts.timeout;
+  get hasStoppedAsXargs(): boolean {
+    return this.xargsStatus !== undefined;
   }
 
   async showProgress(expectedCount: () => number): Promise<void> {
     if (!this.terminal.hasBar) return;
-    this.progress = await showProgress(this.io, (elapsedMs) => {
-      if (!this.terminal.isQuiet) return undefined;
-      const ran = this.counts.ok + this.failures;
-      const total = expectedCount() - this.counts.skipped;
-      const perSecond = (1000 * ran) / elapsedMs;
-      const rate =
-        perSecond >= 1
-          ? `${perSecond.toFixed(perSecond < 10 ? 1 : 0)}/s`
-          : `${(60 * perSecond).toFixed(1)}/min`;
-      const failed = this.failures > 0 ? `, ${this.failures} failed` : "";
-      return {
-        share: ran / total,
-        detail: `${ran}${total > 0 ? `/${total}` : " done"}${failed}, ${rate}`,
-      };
-    });
-  }
-
-  outputFor({ items, seq }: Job): JobOutput {
-    const tag = items.length > 0 ? items.map(({ text }) => text).join(" ") : String(seq);
-    return new JobOutput(
-      this.terminal,
-      this.options.tag ? tag : undefined,
-      this.options.lineBuffer,
+    this.progress = await showProgress(this.io, (elapsedMs) =>
+      this.terminal.isQuiet ? this.counts.progress(expectedCount(), elapsedMs) : undefined,
     );
   }
 
+  outputFor({ items, seq }: Job): JobOutput {
+    const { tag, lineBuffer, halt } = this.options;
+    const label = tag ? items.flatMap(({ values }) => values).join(" ") || String(seq) : undefined;
+    return new JobOutput(this.terminal, label, lineBuffer || halt?.endsJobs === true);
+  }
+
   /** Undefined if a stop came before the job started. */
-  async run(job: Job, output: JobOutput): Promise<Result | undefined> {
+  run(job: Job, output: JobOutput): Promise<Result | "skipped" | undefined> {
+    if (!this.turns) return this.runNow(job, output);
+    return this.turns
+      .take(job, this.doneKeys, () => this.runNow(job, output))
+      .then((result) => {
+        if (result === "skipped") this.count(result);
+        return result;
+      });
+  }
+
+  private async runNow(job: Job, output: JobOutput): Promise<Result | undefined> {
+    if (this.stop.aborted) return undefined;
+    this.running.set(job, output);
     const result = await this.runner.run(job, output, this.stop);
-    if (!result) return undefined;
-    this.seconds += result.durationMs / 1000;
+    if (!this.running.delete(job) || !result) return undefined;
+    this.counts.seconds += result.durationMs / 1000;
     this.count(result.status);
+    const fatal = this.fatalStatusOf(result);
+    // In xargs, an earlier failure keeps its 123.
+    this.xargsStatus ??= fatal && (this.counts.failures > 1 ? Exit.jobFailed : fatal);
+    if (fatal) this.halt();
     return result;
   }
 
-  count(status: keyof Session["counts"]): void {
-    this.counts[status]++;
-    if (this.options.halt && this.failures >= this.options.halt) this.halt();
+  private fatalStatusOf({ status, exitCode, wasKilled }: Result): number | undefined {
+    if (!this.options.xargs || status !== "failed") return undefined;
+    return wasKilled ? Exit.jobKilled : exitCode === 255 ? Exit.jobRefused : undefined;
   }
 
-  /** For a job that still runs when the grace is over. */
-  abandon(job: Job): void {
-    this.count("interrupted");
-    if (!this.terminal.failure)
-      this.io.messages.warn(`${describeJob(job)} did not finish within --grace, and is ended`);
+  count(status: keyof JobCounts["byStatus"]): void {
+    this.counts.byStatus[status]++;
+    if (!this.hasTooManyFailures) return;
+    this.halt();
+    if (this.options.halt?.endsJobs) for (const output of this.running.values()) output.cut();
+  }
+
+  private get hasTooManyFailures(): boolean {
+    return this.counts.failures >= (this.options.halt?.failures || Infinity);
+  }
+
+  private sayWhatRuns(): void {
+    const jobs = [...this.running.keys()];
+    if (jobs.length === 0 || this.io.out.hasFailed) return;
+    const names = nameJobs(jobs, this.options);
+    this.io.messages.info(
+      `waiting up to ${formatDuration(this.options.grace)} for ${counted(jobs.length, "job")}: ${names}; a second signal ends the wait`,
+    );
+  }
+
+  /** After the deadline, prints what the jobs that still run have said. The janitor ends them. */
+  async abandon(jobs: Iterable<Job> = this.running.keys()): Promise<void> {
+    for (const job of jobs) {
+      const output = this.running.get(job);
+      if (!output) continue;
+      this.running.delete(job);
+      this.count("interrupted");
+      await this.terminal.inTurn(() => output.printRest().then(() => this.terminal.flush()));
+      if (!this.terminal.failure)
+        this.io.messages.warn(`${nameJobs([job], this.options)} did not finish, and is ended`);
+    }
   }
 
   /** Prints a job's output, and only then logs the job. False if the output was lost. */
   report(job: Job, output: JobOutput, result: Result): Promise<boolean> {
+    const { queue, xargs } = this.options;
+    // xargs leaves a plain failure to the job's own words, since for grep it is none.
+    const isPlain = result.status === "failed" && result.tries === 1 && !this.fatalStatusOf(result);
     return this.terminal.inTurn(async () => {
       await output.printRest();
-      if (this.log || this.options.queue || result.status !== "ok") await this.terminal.flush();
+      if (this.log || queue || result.status !== "ok") await this.terminal.flush();
       if (this.terminal.failure) return false;
-      if (result.status !== "ok")
-        this.io.messages.warn(`${describeJob(job)} ${this.describe(result)}`);
+      if (result.status !== "ok" && !(xargs && isPlain))
+        this.io.messages.warn(
+          `${nameJobs([job], this.options)} ${describeResult(result, this.options)}`,
+        );
       this.log?.add(job, result);
       return true;
     });
-  }
-
-  describe({ status, exitCode, tries }: Result): string {
-    const problem = {
-      ok: "succeeded",
-      failed: exitCode === undefined ? "was killed" : `failed with status ${exitCode}`,
-      timeout: `timed out after ${formatDuration(this.options.timeout ?? 0)}`,
-      interrupted: "was interrupted",
-    }[status];
-    return tries > 1 ? `${problem}, on try ${tries}` : problem;
   }
 
   close(): void {
@@ -150,30 +204,17 @@ export class Session {
 
   async finish(isAllDone: boolean): Promise<number> {
     await this.terminal.inTurn(() => this.terminal.flush());
+    const status = this.xargsStatus ?? (this.counts.failures > 0 ? Exit.jobFailed : Exit.ok);
     if (this.terminal.failure instanceof OutputClosed) {
-      const isUndone = !isAllDone || this.counts.interrupted > 0;
-      throw new StatusError(
-        isUndone ? Exit.brokenPipe : this.failures > 0 ? Exit.jobFailed : Exit.ok,
-      );
+      const isUndone = !isAllDone || this.counts.byStatus.interrupted > 0;
+      const broken = this.options.xargs ? Exit.jobKilled : Exit.brokenPipe;
+      throw new StatusError(isUndone ? broken : status);
     }
-    if (this.options.halt && this.failures >= this.options.halt && !isAllDone)
-      this.io.messages.warn(`stopped by --halt ${this.options.halt}; the other items were not run`);
-    return this.failures > 0 ? Exit.jobFailed : Exit.ok;
-  }
-
-  private metrics(): Metric[] {
-    const metric = metricMaker("worker-pool");
-    return [
-      metric("counter", "jobs_total", "Jobs, by how they ended.", samplesBy("status", this.counts)),
-      metric("gauge", "jobs_running", "Jobs that have a slot now.", this.runner.running),
-      metric("gauge", "slots", "How many jobs may run at once.", this.options.jobs),
-      metric("counter", "retries_total", "Tries after a job's first.", this.runner.retries),
-      metric(
-        "counter",
-        "job_seconds_total",
-        "The time that finished jobs took in their last try.",
-        this.seconds,
-      ),
-    ];
+    const cause = this.xargsStatus
+      ? "as xargs does"
+      : this.hasTooManyFailures && `by --halt ${this.io.textsOf("halt").at(-1)}`;
+    if (cause && !isAllDone)
+      this.io.messages.warn(`stopped ${cause}; the other items were not run`);
+    return status;
   }
 }

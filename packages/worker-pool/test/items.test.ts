@@ -112,6 +112,7 @@ test("blocks hold whole lines, lose nothing, and depend on the bytes alone", asy
 
 test.each([
   ["\ufeffa b\r\n\r\n \t\n c\r\nd", [], "<a b>< c><d>"],
+  ["\ufeffa\r\n\ufeffb\r\n\ufeff\r\n", [], "<a><b>"],
   [Buffer.from("\ufeffé\r\nb\r\n", "utf16le"), [], "<é><b>"],
   ["a, b,,c\n", ["-d", ","], "<a>< b><c>"],
   ["a\tb\nc", ["-d", "\\t"], "<a><b\nc>"],

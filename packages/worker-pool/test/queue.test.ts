@@ -66,6 +66,38 @@ describe.skipIf(lacks("redis-server"))("with Redis", () => {
     });
   });
 
+  test("a failure that is run again leaves the list, or stands in it once", async () => {
+    const { pool, status } = await withRedis();
+    const failures = () =>
+      status()
+        .failures.map(({ item }) => item)
+        .sort();
+    const many = Array.from({ length: 250 }, (_, index) => `old${index}`);
+    pool(lines("a", "b", ...many), "--submit");
+    pool("", "--drain", "false");
+    pool(lines("a", "b"), "--submit");
+    pool("", "--drain", "test", "a", "=");
+    expect(failures()).toEqual(["b", ...many].sort());
+  });
+
+  test("a warning about Redis comes once, in our own format", async () => {
+    const { pool, run, port } = await withRedis();
+    run("redis-cli", [
+      "-p",
+      port,
+      "-a",
+      "p@ss",
+      "config",
+      "set",
+      "maxmemory-policy",
+      "allkeys-lru",
+    ]);
+    expect(JSON.parse(pool("", "--drain", "--log-format", "json", "echo").err)).toMatchObject({
+      level: "warn",
+      message: expect.stringContaining("noeviction"),
+    });
+  });
+
   test("an item of format 1 is worked on", async () => {
     const { pool, run, port } = await withRedis();
     pool("x\n", "--submit");

@@ -7,6 +7,8 @@ import type { Variables } from "./variables.ts";
 
 /** An alias can make a value hold itself. */
 const DEEPEST = 16;
+/** As a schedule or a glob does, where * would start an alias. */
+const NEEDS_QUOTES = /(?:: +|- +|\[ *)((?:\*(?!\w)|@).*?)(?: +#.*|, +[\w-]+:.*| *[}\]]*)$/;
 
 /** The whole of a YAML file. Every scalar stays text, to be read as on a command line. */
 export async function readYamlTree(path: string, variables: Variables): Promise<Entry> {
@@ -17,7 +19,24 @@ export async function readYamlTree(path: string, variables: Variables): Promise<
   const document = yaml.parseDocument(text, options);
   const at = (offset = 0): string => `${path}:${lineCounter.linePos(offset).line}`;
 
-  const problems = document.errors.map((error) => `${at(error.pos[0])}: ${error.message}`);
+  const explain = (offset: number, message: string): string => {
+    const line = text.slice(text.lastIndexOf("\n", offset - 1) + 1).split(/\r?\n/, 1)[0] ?? "";
+    const value = NEEDS_QUOTES.exec(line)?.[1];
+    const advice =
+      value && `YAML gives a leading ${value[0]} a meaning of its own; quote it: "${value}"`;
+    return `${at(offset)}: ${advice || message}`;
+  };
+  const problems = [
+    ...new Set(document.errors.map(({ pos, message }) => explain(pos[0], message))),
+  ];
+  if (problems.length === 0) {
+    yaml.visit(document, {
+      Alias(_, alias) {
+        if (/^\W/.test(alias.source) && !alias.resolve(document))
+          problems.push(explain(alias.range?.[0] ?? 0, `*${alias.source} names no anchor`));
+      },
+    });
+  }
   // The parser's own words for these two point elsewhere, and neither can be seen in an editor.
   const unseen = problems.length > 0 ? /^ *\t|\u00a0/m.exec(text) : null;
   const cause = unseen?.[0] === "\u00a0" ? "a no-break space" : "a tab in the indentation";

@@ -33,6 +33,18 @@ export interface Flag<T> extends FlagNotes {
 export type Flags = Record<string, Flag<unknown>>;
 export type Options<F extends Flags> = { [K in keyof F]: ReturnType<F[K]["settle"]> };
 
+/** Another tool's spelling of one of our flags. */
+export interface Synonym {
+  readonly key: string;
+  /** The value where none is joined to the flag. It then never takes the next argument. */
+  readonly implied?: string;
+  /** It is read so only after this flag. */
+  readonly after?: string;
+}
+
+/** By their spelling, with its dashes. Text is the advice with which one is refused. */
+export type PeerFlags = Readonly<Record<string, Synonym | string>>;
+
 export interface Command<F extends Flags = Flags, T = unknown> {
   readonly name: string;
   readonly summary: string;
@@ -46,6 +58,7 @@ export interface Command<F extends Flags = Flags, T = unknown> {
   /** Further sections of the man page, as paragraphs under a title. */
   readonly sections?: Readonly<Record<string, readonly string[]>>;
   readonly flags: F;
+  readonly peerFlags?: PeerFlags;
   readonly table?: Table<T>;
 }
 

@@ -7,8 +7,10 @@ import {
   record,
   scalar,
   timerLength,
+  timerLengthFrom,
+  truth,
 } from "@pipewright/cli-kit";
-import { type Schedule, schedule } from "./schedule.ts";
+import { type Schedule, schedule, timeZone } from "./schedule.ts";
 
 export interface Step {
   /** A job that has only `run` has one step, without a name. */
@@ -20,6 +22,11 @@ export interface Job {
   readonly name: string;
   readonly steps: readonly Step[];
   readonly schedule: Schedule | undefined;
+  readonly zone: string | undefined;
+  readonly jitterMs: number;
+  /** Where it is not said, a timer makes up for a missed run and the daemon does not. */
+  readonly catchesUp: boolean | undefined;
+  readonly isQuiet: boolean;
   readonly timeoutMs: number | undefined;
   readonly retries: number;
   readonly retryDelayMs: number;
@@ -72,6 +79,10 @@ export function readJob(entry: Entry, isToRun: boolean): Job {
     run: filled,
     steps: readSteps,
     schedule: scalar(schedule),
+    tz: scalar(timeZone),
+    jitter: scalar(timerLengthFrom(0)),
+    catchUp: scalar(truth),
+    quiet: scalar(truth),
     timeout: scalar(timerLength),
     retries: scalar(countWithin(0, MOST_RETRIES)),
     retryDelay: scalar(duration),
@@ -87,6 +98,10 @@ export function readJob(entry: Entry, isToRun: boolean): Job {
       { name: undefined, script: keys.run ?? entry.fail(`${name} needs "run" or "steps"`) },
     ],
     schedule: keys.schedule,
+    zone: keys.tz,
+    jitterMs: keys.jitter ?? 0,
+    catchesUp: keys.catchUp,
+    isQuiet: keys.quiet ?? false,
     timeoutMs: keys.timeout,
     retries: keys.retries ?? 0,
     retryDelayMs: keys.retryDelay ?? RETRY_DELAY_MS,

@@ -3,9 +3,10 @@ import { Cron, CronPattern } from "croner";
 
 export interface Schedule {
   readonly text: string;
-  readonly pattern: CronPattern;
-  /** In the local time zone. */
-  nextAfter(time: Date): Date | undefined;
+  /** Undefined for @reboot. */
+  readonly pattern: CronPattern | undefined;
+  /** In the local time zone, unless one is named. */
+  nextAfter(time: Date, zone: string | undefined): Date | undefined;
 }
 
 // As in Vixie cron, "30 2,14 * * *" is neither skipped nor doubled when the clocks change.
@@ -14,10 +15,11 @@ const CRON_OPTIONS = { mode: "5-or-6-parts", fixedTimeRule: "no-wildcard" } as c
 function parse(given: string): Schedule {
   const text = given.trim();
   const refuse = (cause: string): never =>
-    reject(`"${text}" is not a schedule: ${cause}; write it like "30 2 * * mon-fri" or @daily`);
+    reject(`"${text}" is not a schedule: ${cause}; write it like "30 2 * * mon-fri" or "@daily"`);
+  if (text.toLowerCase() === "@reboot")
+    return { text, pattern: undefined, nextAfter: () => undefined };
   // croner would take a date for a schedule of one run.
   if (text.includes(":")) refuse("cron has no colons");
-  if (text.toLowerCase() === "@reboot") refuse("@reboot is not a time");
   if (!text.startsWith("@") && ![5, 6].includes(text.split(/\s+/).length))
     refuse("it needs minute, hour, day, month and weekday");
 
@@ -30,9 +32,22 @@ function parse(given: string): Schedule {
   }
   if (pattern.lastWeekday || pattern.nearestWeekdays.some(Boolean))
     refuse("systemd has nothing like W");
-  const cron = new Cron(text, CRON_OPTIONS);
-  if (!cron.nextRun()) refuse("that day never comes");
-  return { text, pattern, nextAfter: (time) => cron.nextRun(time) ?? undefined };
+  const nextAfter: Schedule["nextAfter"] = (time, timezone) =>
+    new Cron(text, { ...CRON_OPTIONS, ...(timezone && { timezone }) }).nextRun(time) ?? undefined;
+  if (!nextAfter(new Date(), undefined)) refuse("that day never comes");
+  return { text, pattern, nextAfter };
 }
 
 export const schedule: ValueType<Schedule> = { name: "CRON", parse };
+
+export const timeZone: ValueType<string> = {
+  name: "ZONE",
+  parse(name) {
+    try {
+      const known = new Intl.DateTimeFormat("en", { timeZone: name }).resolvedOptions().timeZone;
+      // systemd knows no bare offset, and minds the letter case. Node may know a zone by an older name.
+      if (/^[A-Za-z]/.test(name)) return known.toLowerCase() === name.toLowerCase() ? known : name;
+    } catch {}
+    return reject(`unknown time zone "${name}"; write it like Europe/Berlin or UTC`);
+  },
+};

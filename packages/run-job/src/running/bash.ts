@@ -1,12 +1,11 @@
-import { existsSync, statSync } from "node:fs";
+import { statSync } from "node:fs";
 import { dirname } from "node:path";
 import { attempt, type Io, pause } from "@pipewright/cli-kit";
-import { type Janitor, Slot } from "@pipewright/processes";
+import { BASH, type Janitor, Slot } from "@pipewright/processes";
 import { executablePath } from "../executable.ts";
 import type { Account } from "./account.ts";
 import type { Relay } from "./relay.ts";
 
-const BASH = existsSync("/bin/bash") ? "/bin/bash" : "bash";
 /** Where we got the same signal as the job, Node may tell us of the job's end first. */
 const SIGNAL_LAG_MS = 50;
 

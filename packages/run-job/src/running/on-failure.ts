@@ -1,5 +1,6 @@
 import { formatDuration } from "@pipewright/cli-kit";
 import { TimeoutError, timeout } from "@pipewright/pool";
+import { jobClock } from "@pipewright/processes";
 import type { Job } from "../jobs/job.ts";
 import { Bash, isFolder } from "./bash.ts";
 import { describeEnding, type Ending, INTERRUPTED, type Means } from "./tries.ts";
@@ -38,7 +39,7 @@ export async function runOnFailure(
   if (deadline.aborted) onDeadline();
   else deadline.addEventListener("abort", onDeadline);
 
-  const problem = await timeout(limitMs, { waitForTask: true })
+  const problem = await timeout(limitMs, { waitForTask: true, clock: jobClock })
     .run((signal) => bash.run("on_failure", script, signal, input), limit.signal)
     .then(
       (code) => (code === undefined ? INTERRUPTED : code !== 0 && `failed with status ${code}`),

@@ -1,25 +1,41 @@
-import { Output, pause } from "@pipewright/cli-kit";
+import { pause } from "@pipewright/cli-kit";
 import type { Listener } from "@pipewright/processes";
+import type { Context } from "../context.ts";
+import type { Job } from "../jobs/job.ts";
+import { Channel } from "./channel.ts";
 
 const TAIL_BYTES = 16 * 1024;
 const TAIL_LINES = 100;
 /** A reader that is stuck must not hold up the history or the alert. */
 const FLUSH_PATIENCE_MS = 1000;
 
-let errors: Output | undefined;
-
 /** Passes a job's output on, and remembers its end. */
 export class Relay {
   readonly onStdout: Listener;
   readonly onStderr: Listener;
-  private readonly outputs: readonly Output[];
+  private readonly channels: readonly Channel[];
   private chunks: Buffer[] = [];
   private length = 0;
+  private releasing: Promise<void> | undefined;
 
-  constructor(out: Output) {
-    errors ??= new Output(2, () => {});
-    this.outputs = [out, errors];
-    [this.onStdout, this.onStderr] = [this.relayTo(out), this.relayTo(errors)];
+  constructor({ isQuiet }: Job, { options, io, errors }: Context) {
+    const out = new Channel(io.out, options.daemon, isQuiet);
+    const err = new Channel(errors, options.daemon, isQuiet);
+    this.channels = [out, err];
+    [this.onStdout, this.onStderr] = [this.relayTo(out), this.relayTo(err)];
+  }
+
+  /** For a quiet job: prints or drops what it has said. */
+  async release(isWanted: boolean): Promise<void> {
+    const printing = async (): Promise<void> => {
+      for (const channel of this.channels) {
+        await channel.release(isWanted);
+        channel.endLine();
+        await channel.output.flush().catch(() => {});
+      }
+    };
+    this.releasing = printing();
+    await Promise.race([this.releasing, pause(FLUSH_PATIENCE_MS)]);
   }
 
   /** The last whole lines of both outputs, as they came. */
@@ -40,15 +56,15 @@ export class Relay {
   }
 
   async flush(): Promise<void> {
-    await Promise.allSettled(this.outputs.map((output) => output.flush()));
+    await this.releasing;
+    for (const channel of this.channels) channel.endLine();
+    await Promise.allSettled(this.channels.map(({ output }) => output.flush()));
   }
 
-  private relayTo(output: Output): Listener {
+  private relayTo(channel: Channel): Listener {
     return (chunk) => {
       this.remember(chunk);
-      if (output.hasFailed) return undefined;
-      output.bytes(chunk);
-      return output.isBackedUp ? output.ready().catch(() => {}) : undefined;
+      return channel.add(chunk);
     };
   }
 

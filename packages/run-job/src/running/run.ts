@@ -27,7 +27,7 @@ export async function runJob(job: Job, context: Context): Promise<Run> {
 
   // Should we be killed, the janitor ends the job, and keeps the lock until it has.
   const janitor = new Janitor([lock.descriptor]);
-  const relay = new Relay(io.out);
+  const relay = new Relay(job, context);
   const { deadline, isSignalled, cancel } = deadlineAfterStop(job, context);
   // A config that the job cannot read would make every tool in it fail.
   const config = canRead(account, book.path)
@@ -75,6 +75,7 @@ async function runAndRecord(
       addRun(history, run);
     });
   }
+  if (job.isQuiet) await means.relay.release(run.status !== "ok");
   if (run.status === "ok") return run;
 
   const tries = run.tries > 1 ? `, on the last of ${run.tries} tries` : "";

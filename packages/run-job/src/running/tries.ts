@@ -1,6 +1,6 @@
 import { describeError, formatDuration, type Io, isExpected } from "@pipewright/cli-kit";
 import { retry, TimeoutError, timeout } from "@pipewright/pool";
-import type { Janitor } from "@pipewright/processes";
+import { type Janitor, jobClock } from "@pipewright/processes";
 import type { Job } from "../jobs/job.ts";
 import type { Run } from "../state/history.ts";
 import type { Account } from "./account.ts";
@@ -41,6 +41,7 @@ export async function tryJob(job: Job, means: Means): Promise<Ending & { tries: 
     jitter: 0,
     shouldRetry: (error) => error === failed,
     onRetry: (_, done, delayMs) =>
+      job.isQuiet ||
       io.messages.warn(
         `${describeEnding(job.name, ending)}; try ${done + 1} of ${job.retries + 1} follows in ${formatDuration(delayMs)}`,
       ),
@@ -94,7 +95,10 @@ async function tryOnce(
     return end("ok", null, 0);
   };
   try {
-    return await timeout(job.timeoutMs ?? Infinity, { waitForTask: true }).run(runSteps, deadline);
+    return await timeout(job.timeoutMs ?? Infinity, { waitForTask: true, clock: jobClock }).run(
+      runSteps,
+      deadline,
+    );
   } catch (error) {
     if (error instanceof TimeoutError)
       return end("timeout", `timed out after ${formatDuration(error.timeoutMs)}`);

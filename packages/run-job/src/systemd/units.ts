@@ -13,6 +13,7 @@ import {
 import type { Context } from "../context.ts";
 import { executablePath } from "../executable.ts";
 import type { Job } from "../jobs/job.ts";
+import { skippedNightWarning, vixieWarning } from "../jobs/pitfalls.ts";
 import { toCalendars } from "./calendar.ts";
 
 const PREFIX = "pipewright-job-";
@@ -43,6 +44,8 @@ export async function writeUnits(context: Context): Promise<number> {
     reject(`cannot write the units into ${folder}: ${describeError(error)}`);
   }
 
+  for (const warning of jobs.flatMap((job) => [vixieWarning(job), skippedNightWarning(job)]))
+    if (warning) io.messages.warn(warning);
   const timers = [...files.keys()].filter((name) => name.endsWith(".timer"));
   if (jobs.length === 0) io.messages.warn(`no job in ${options.config} has a schedule`);
   else if (await isTerminal(2))
@@ -119,10 +122,15 @@ WorkingDirectory=${plain(dirname(book.path))}
 ExecStart=${quote(executable)} ${[...words, ...mode, name].map((word) => quote(word.replaceAll("$", "$$$$"))).join(" ")}`;
 }
 
-function timerOf({ name, schedule }: Job): string {
-  const calendars =
-    (schedule && toCalendars(schedule.pattern)) ??
-    reject(`the schedule of ${name} has + together with # or L, which systemd cannot express`);
+function timerOf({ name, schedule, zone, jitterMs, catchesUp = true }: Job): string {
+  const calendars = schedule?.pattern
+    ? (toCalendars(schedule.pattern) ??
+      reject(`the schedule of ${name} has + together with # or L, which systemd cannot express`))
+    : undefined;
+  const times = calendars?.map((calendar) => `OnCalendar=${calendar}${zone ? ` ${zone}` : ""}`) ?? [
+    "OnBootSec=1s",
+  ];
+  if (jitterMs) times.push(`RandomizedDelaySec=${jitterMs / 1000}`);
   return `${HEADING}
 [Unit]
 Description=Schedule of the pipewright job ${name}
@@ -130,9 +138,9 @@ Documentation=man:run-job(1)
 Wants=pipewright-spool.timer ${BOOT_PREFIX}${name}.service
 
 [Timer]
-${calendars.map((calendar) => `OnCalendar=${calendar}`).join("\n")}
+${times.join("\n")}
 AccuracySec=1s
-Persistent=true
+Persistent=${catchesUp}
 
 [Install]
 WantedBy=timers.target

@@ -7,9 +7,30 @@ export interface Place {
   readonly slot: number;
 }
 
+/** `ofItem` gives a word for each value that is meant, and so none for one that is missing. */
 export type Placeholder =
-  | { readonly ofItem: (item: Item) => string; readonly ofPlace?: undefined }
-  | { readonly ofPlace: (place: Place) => string; readonly ofItem?: undefined };
+  | {
+      readonly ofItem: (item: Item) => readonly string[];
+      /** Its spelling, if it picks a value by its position. */
+      readonly position?: string;
+      readonly ofPlace?: undefined;
+    }
+  | {
+      readonly ofPlace: (place: Place) => string;
+      readonly ofItem?: undefined;
+      readonly position?: undefined;
+    };
+
+/** Which placeholders there are. */
+export interface Syntax {
+  /** What stands for the whole item. */
+  readonly whole: string | undefined;
+  /** {.}, {#} and the like. */
+  readonly hasParts: boolean;
+  readonly hasFields: boolean;
+  /** The names of the first values, if {1} and the like are placeholders. */
+  readonly columns: readonly string[] | undefined;
+}
 
 function withoutExtension(path: string): string {
   return path.replace(/\.[^/.]*$/, "");
@@ -29,37 +50,59 @@ function folderOf(path: string): string {
   return path.slice(0, end) || "/";
 }
 
-const WHOLE: Placeholder = { ofItem: ({ text }) => text };
-const NAMED: Record<string, Placeholder> = {
-  "{.}": { ofItem: ({ text }) => withoutExtension(text) },
-  "{/}": { ofItem: ({ text }) => lastPart(text) },
-  "{//}": { ofItem: ({ text }) => folderOf(text) },
-  "{/.}": { ofItem: ({ text }) => withoutExtension(lastPart(text)) },
-  "{#}": { ofPlace: ({ seq }) => String(seq) },
-  "{%}": { ofPlace: ({ slot }) => String(slot) },
+const PARTS: Record<string, (path: string) => string> = {
+  "": (path) => path,
+  ".": withoutExtension,
+  "/": lastPart,
+  "//": folderOf,
+  "/.": (path) => withoutExtension(lastPart(path)),
 };
-const FIELD = "\\{[\\p{L}\\p{N}_@][\\p{L}\\p{N}_@.-]*\\}";
+export const PART = "\\.|//?|/\\.";
+const WHOLE: Placeholder = { ofItem: ({ values }) => values };
+const PLACES: Record<string, Placeholder> = {
+  "#": { ofPlace: ({ seq }) => String(seq) },
+  "%": { ofPlace: ({ slot }) => String(slot) },
+};
+const FIELD = "[\\p{L}\\p{N}_@][\\p{L}\\p{N}_@.-]*";
 
 /** The placeholders that the options allow. */
 export class Placeholders {
   private readonly pattern: RegExp;
 
-  constructor(
-    private readonly whole = "{}",
-    hasFields = false,
-  ) {
-    const spellings = [...Object.keys(NAMED), whole].map(escapeRegex);
-    this.pattern = new RegExp([...spellings, ...(hasFields ? [FIELD] : [])].join("|"), "yu");
+  constructor(private readonly syntax: Syntax) {
+    const { whole, hasParts, hasFields, columns } = syntax;
+    const names = columns?.filter(Boolean).map(escapeRegex) ?? [];
+    const forms = [
+      hasParts && `\\{(?:(?<place>[#%])|(?<each>${PART}))\\}`,
+      whole && escapeRegex(whole),
+      hasFields && `\\{(?<field>${FIELD})\\}`,
+      columns && `\\{(?<column>${["-?[1-9]\\d*", ...names].join("|")})(?<part>${PART})?\\}`,
+    ];
+    this.pattern = new RegExp(forms.filter(Boolean).join("|") || "(?!)", "yu");
   }
 
   /** The one that starts at this position, if any does. */
   at(text: string, position: number): { placeholder: Placeholder; end: number } | undefined {
     this.pattern.lastIndex = position;
-    const [spelling] = this.pattern.exec(text) ?? [];
-    if (spelling === undefined) return undefined;
-    const field: Placeholder = { ofItem: (item) => item.field(spelling.slice(1, -1)) };
-    const placeholder = spelling === this.whole ? WHOLE : (NAMED[spelling] ?? field);
-    return { placeholder, end: this.pattern.lastIndex };
+    const found = this.pattern.exec(text);
+    return found ? { placeholder: this.meaningOf(found), end: this.pattern.lastIndex } : undefined;
+  }
+
+  private meaningOf({ 0: spelling, groups = {} }: RegExpExecArray): Placeholder {
+    const { place = "", each, field, column, part = "" } = groups;
+    const partOf = PARTS[each ?? part] ?? String;
+    if (spelling === this.syntax.whole) return WHOLE;
+    if (field !== undefined) return { ofItem: (item) => [item.field(field)] };
+    if (column === undefined)
+      return PLACES[place] ?? { ofItem: ({ values }) => values.map(partOf) };
+    const number = (this.syntax.columns?.indexOf(column) ?? -1) + 1 || Number(column);
+    return {
+      position: spelling,
+      ofItem({ values }) {
+        const value = values.at(number > 0 ? number - 1 : number);
+        return value === undefined ? [] : [partOf(value)];
+      },
+    };
   }
 
   /** A word as its literal parts and its placeholders. */

@@ -26,11 +26,19 @@ function interpreterOf(path: string): string | undefined {
   });
 }
 
-/** The file that a command's name stands for. */
-export function findProgram(name: string, searchPath = DEFAULT_PATH): string {
-  const candidates = name.includes("/")
+function candidatesFor(name: string, searchPath = DEFAULT_PATH): string[] {
+  return name.includes("/")
     ? [name]
     : searchPath.split(":").map((folder) => `${folder || "."}/${name}`);
+}
+
+export function isProgram(name: string, searchPath: string | undefined): boolean {
+  return candidatesFor(name, searchPath).some(isRunnable);
+}
+
+/** The file that a command's name stands for. */
+export function findProgram(name: string, searchPath: string | undefined): string {
+  const candidates = candidatesFor(name, searchPath);
   const path = candidates.find(isRunnable);
   if (path === undefined) {
     if (name !== "" && candidates.some(exists))
@@ -38,7 +46,7 @@ export function findProgram(name: string, searchPath = DEFAULT_PATH): string {
         Exit.cannotRun,
         `${name}: cannot be run; it must be a file, with chmod +x`,
       );
-    const hint = /[\s|;<>]/.test(name)
+    const hint = /[\s|;<>=]/.test(name)
       ? "; give a shell line to --shell"
       : exists(name)
         ? `; write ./${name}`

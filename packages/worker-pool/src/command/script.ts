@@ -9,19 +9,32 @@ export type Quoting = "bare" | "double" | "single" | "arithmetic" | "here-docume
 export interface Reference {
   readonly placeholder: Placeholder;
   readonly quoting: Quoting;
+  readonly start: number;
+  readonly end: number;
 }
 
 const CASE = /(?<=(?:^|[\n;&|({]|\b(?:do|then|else))[ \t]*)case(?=\s)/y;
 const ESAC = /(?<=[\n;][ \t]*)esac\b/y;
 const HERE_DOCUMENT = /<<(-?)[ \t]*((?:"[^"]*"|'[^']*'|\\.|[^\s;&|<>()"'\\])+)/y;
 
-/** A script as its literal parts and its placeholders. */
-export function splitScript(script: string, placeholders: Placeholders): (string | Reference)[] {
+const ARITHMETIC_COMMAND = /\(\((?=[^()]*(?:\([^()]*\)[^()]*)*\)\))/y;
+const VARIABLE = /\$\w+/y;
+/** This stands in `code` for a character that is only text, or part of a placeholder. */
+const TEXT_MARK = "\ue000";
+
+export interface Script {
+  readonly parts: readonly (string | Reference)[];
+  /** The script with only what the shell reads as syntax. */
+  readonly code: string;
+}
+
+export function readScript(script: string, placeholders: Placeholders): Script {
   return new ScriptReader(script, placeholders).readAll();
 }
 
 class ScriptReader {
   private readonly parts: (string | Reference)[] = [];
+  private readonly code: string[];
   private position = 0;
   private literalStart = 0;
   /** Those whose bodies start on the next line. */
@@ -30,11 +43,16 @@ class ScriptReader {
   constructor(
     private readonly script: string,
     private readonly placeholders: Placeholders,
-  ) {}
+  ) {
+    this.code = script.split("");
+  }
 
-  readAll(): (string | Reference)[] {
+  readAll(): Script {
     this.read("bare", undefined);
-    return [...this.parts, this.script.slice(this.literalStart)];
+    return {
+      parts: [...this.parts, this.script.slice(this.literalStart)],
+      code: this.code.join(""),
+    };
   }
 
   /** Reads up to and over `closer`, or else to `end`. */
@@ -51,8 +69,13 @@ class ScriptReader {
       )
         return;
       const isSpecial = quoting !== "single" && (this.readExpansion() || this.readSyntax(quoting));
-      if (!isSpecial) this.position++;
+      if (!isSpecial) this.passTo(this.position + 1, quoting === "bare" ? undefined : TEXT_MARK);
     }
+  }
+
+  private passTo(end: number, mark: string | undefined): void {
+    if (mark) this.code.fill(mark, this.position, end);
+    this.position = end;
   }
 
   private take(text: string): boolean {
@@ -77,25 +100,40 @@ class ScriptReader {
     const found = this.placeholders.at(this.script, this.position);
     if (!found) return false;
     const { placeholder, end } = found;
-    this.parts.push(this.script.slice(this.literalStart, this.position), { placeholder, quoting });
-    this.position = this.literalStart = end;
+    const start = this.position;
+    this.parts.push(this.script.slice(this.literalStart, start), {
+      placeholder,
+      quoting,
+      start,
+      end,
+    });
+    this.passTo(end, TEXT_MARK);
+    this.literalStart = end;
     return true;
   }
 
   /** What the shell acts on everywhere but in single quotes. */
   private readExpansion(): boolean {
-    if (this.take("\\")) this.position++;
+    if (this.take("\\")) this.passTo(this.position + 1, TEXT_MARK);
     else if (this.take("$((")) this.read("arithmetic", "))");
     else if (this.take("$(")) this.read("bare", ")");
     else if (this.take("`")) this.readBackquotes();
     else if (this.take("${")) this.skipBraces();
-    else return this.take("$$");
+    else return this.take("$$") || this.takeVariable();
     return true;
+  }
+
+  /** With -I, a placeholder may start within its name. */
+  private takeVariable(): boolean {
+    VARIABLE.lastIndex = this.position;
+    const [name = ""] = VARIABLE.exec(this.script) ?? [];
+    return name !== "" && this.placeholders.split(name).length === 1 && this.take(name);
   }
 
   private readSyntax(quoting: Quoting): boolean {
     if (quoting !== "bare" && quoting !== "arithmetic") return false;
-    if (this.take("(")) this.read(quoting, ")");
+    if (quoting === "bare" && this.takeMatch(ARITHMETIC_COMMAND)) this.read("arithmetic", "))");
+    else if (this.take("(")) this.read(quoting, ")");
     // Its patterns end in a bracket that closes nothing.
     else if (quoting === "bare" && this.takeMatch(CASE)) this.read("bare", ESAC);
     else if (quoting !== "bare") return false;
@@ -117,7 +155,7 @@ class ScriptReader {
   private skipComment(): boolean {
     const { script, position } = this;
     if (script[position] !== "#" || !/[\s;&|(]/.test(script[position - 1] ?? " ")) return false;
-    this.position = this.lineEnd(position);
+    this.passTo(this.lineEnd(position), TEXT_MARK);
     return true;
   }
 
@@ -149,7 +187,8 @@ class ScriptReader {
         reject(
           `--shell: nothing is expanded in a here-document with a quoted marker; write <<${marker}`,
         );
-      this.position = this.lineEnd(end) + 1;
+      this.passTo(this.lineEnd(end), TEXT_MARK);
+      this.position++;
     }
   }
 }

@@ -1,89 +1,90 @@
-import { bytesToText, formatSize, type Io, textToBytes } from "@pipewright/cli-kit";
-import { ByteInput, Splitter } from "@pipewright/sources";
+import type { Io } from "@pipewright/cli-kit";
+import { ByteInput } from "@pipewright/sources";
 import type { WorkerOptions } from "../flags.ts";
+import type { Item, ItemSource } from "./item.ts";
+import { type ItemSplitter, LineSplitter } from "./line-splitter.ts";
+import { XargsSplitter } from "./xargs-splitter.ts";
 
-const MOST_ITEM_BYTES = 4 * 1024 * 1024;
 /** Reading runs this far ahead, so that the length of most lists is known early. */
 const AHEAD_BYTES = 4 * 1024 * 1024;
-const BYTES_TO_KEEP_AN_ITEM = 32;
-const BLANK = /^[ \t]*$/;
+const BYTES_TO_KEEP_AN_ITEM = 64;
 
-/** The items of the input. Each is text in which a stray byte is a lone surrogate. */
-export class ItemReader {
+const weigh = (items: readonly Item[]): number =>
+  items.reduce((sum, { text }) => sum + text.length + BYTES_TO_KEEP_AN_ITEM, 0);
+
+/** The items of a file, or of standard input. */
+export class ItemReader implements ItemSource {
   private readonly input: ByteInput;
-  private readonly delimiter: string | undefined;
+  private readonly source: AsyncGenerator<Item[], void>;
+  private readonly ready: Item[][] = [];
+  private readyBytes = 0;
   private found = 0;
-  private pieces = 0;
+  private filling: Promise<void> | undefined;
+  private ending: { fault?: unknown } | undefined;
 
-  constructor(
-    { argFile, null: isNull, delimiter }: WorkerOptions,
-    private readonly io: Io,
-  ) {
-    this.delimiter = isNull ? "\0" : delimiter;
-    this.input = new ByteInput(argFile, this.delimiter === undefined, io);
+  constructor(path: string | undefined, options: WorkerOptions, io: Io, stop: AbortSignal) {
+    const splitter = options.xargs
+      ? new XargsSplitter(options, (problem) => io.messages.warnOnce("nul", problem))
+      : new LineSplitter(options.null ? "\0" : options.delimiter, (problem) =>
+          io.messages.error(`${this.input.name}: ${problem}`),
+        );
+    this.input = new ByteInput(path, splitter.readsText, io);
+    this.source = this.split(splitter, stop);
   }
 
-  /** How many items there are in all, as far as can be told. NaN where it cannot. */
   get expectedCount(): number {
     return Math.round(this.found / this.input.shareRead);
   }
 
-  /** As many as have come, again and again. */
-  async *batches(stop: AbortSignal): AsyncGenerator<string[]> {
-    const source = this.split(stop);
-    const ready: string[][] = [];
-    let [readyBytes, isOver] = [0, false];
-    let filling: Promise<void> | undefined;
-    const weigh = (items: string[]): number =>
-      items.reduce((sum, item) => sum + item.length + BYTES_TO_KEEP_AN_ITEM, 0);
-    const fill = (): void => {
-      if (filling || isOver || readyBytes >= AHEAD_BYTES) return;
-      filling = source.next().then(({ done, value }) => {
-        [filling, isOver] = [undefined, done === true];
-        if (!done) ready.push(value);
-        if (!done) readyBytes += weigh(value);
-        fill();
-      });
-    };
-    for (fill(); ready.length > 0 || filling; fill()) {
-      const items = ready.shift();
-      if (!items) await filling;
-      else {
-        readyBytes -= weigh(items);
-        yield items;
+  /** Waits for an item, or for the end. */
+  async hasItems(): Promise<boolean> {
+    this.fill();
+    while (this.ready.length === 0 && this.filling) await this.filling;
+    return this.ready.length > 0;
+  }
+
+  async next(): Promise<Item[] | undefined> {
+    if (!(await this.hasItems()) && this.ending?.fault) throw this.ending.fault;
+    const items = this.ready.shift();
+    this.readyBytes -= weigh(items ?? []);
+    this.fill();
+    return items;
+  }
+
+  private fill(): void {
+    if (this.filling || this.ending || this.readyBytes >= AHEAD_BYTES) return;
+    this.filling = this.source.next().then(
+      ({ done, value }) => {
+        this.filling = undefined;
+        if (done) this.ending = {};
+        else {
+          this.ready.push(value);
+          this.readyBytes += weigh(value);
+          this.found += value.length;
+        }
+        this.fill();
+      },
+      (fault: unknown) => {
+        [this.filling, this.ending] = [undefined, { fault }];
+      },
+    );
+  }
+
+  private async *split(splitter: ItemSplitter, stop: AbortSignal): AsyncGenerator<Item[], void> {
+    let items: Item[] = [];
+    try {
+      for await (const chunk of this.input.chunks(stop)) {
+        for (const item of splitter.push(chunk)) items.push(item);
+        if (splitter.isDone) return;
+        if (items.length > 0) yield items;
+        // Input that is all skipped must not keep signals and jobs waiting.
+        else await new Promise(setImmediate);
+        items = [];
       }
-    }
-  }
-
-  private async *split(stop: AbortSignal): AsyncGenerator<string[], void> {
-    const splitter = new Splitter(textToBytes(this.delimiter ?? "\n"), MOST_ITEM_BYTES);
-    for await (const chunk of this.input.chunks(stop)) {
-      const items = [...splitter.push(chunk)].flatMap((piece) => this.itemOf(piece) ?? []);
+      // After a stop or a fault, what is left may be half an item.
+      if (this.input.hasEnded) items.push(...splitter.end());
+    } finally {
       if (items.length > 0) yield items;
-      // Input that is all skipped must not keep signals and jobs waiting.
-      else await new Promise(setImmediate);
     }
-    // After a stop or a fault, what is left may be half an item.
-    const last = this.input.hasEnded ? this.itemOf(splitter.end(), true) : undefined;
-    if (last !== undefined) yield [last];
-  }
-
-  private itemOf(piece: Buffer | undefined, isLast = false): string | undefined {
-    const { delimiter } = this;
-    const place = `${this.input.name}: ${delimiter === undefined ? "line" : "item"} ${++this.pieces}`;
-    if (!piece || piece.includes(0)) {
-      const problem = piece
-        ? "has a NUL, which no argument can hold; for find -print0 give -0, and save UTF-16 with a BOM"
-        : `is over ${formatSize(MOST_ITEM_BYTES)}; check -0 and -d, or use --pipe`;
-      this.io.messages.error(`${place} was skipped: it ${problem}`);
-      return undefined;
-    }
-    let item = bytesToText(piece);
-    if (delimiter === undefined) item = item.replace(/\r$/, "");
-    // `echo a,b` ends in a newline that is no part of b.
-    else if (isLast && delimiter !== "\0") item = item.replace(/\r?\n$/, "");
-    if (delimiter === undefined ? BLANK.test(item) : item === "") return undefined;
-    this.found++;
-    return item;
   }
 }

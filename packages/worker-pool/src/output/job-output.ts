@@ -47,16 +47,20 @@ export class JobOutput {
   constructor(
     private readonly terminal: Terminal,
     tag: string | undefined,
-    private readonly streams: boolean,
+    private readonly mayBeCut: boolean,
   ) {
     this.tag = tag === undefined ? undefined : textToBytes(`${escapeControls(tag)}\t`);
     this.stdout = new Capture((spool) => this.stream("out", spool));
     this.stderr = new Capture((spool) => this.stream("err", spool));
   }
 
-  /** Aborted when the job streams to a reader that has gone, as SIGPIPE would end it. */
+  /** Aborted by `cut`, and when the job streams to a reader that has gone, as SIGPIPE would end it. */
   get unwanted(): AbortSignal | undefined {
-    return this.streams ? this.controller.signal : undefined;
+    return this.mayBeCut ? this.controller.signal : undefined;
+  }
+
+  cut(): void {
+    this.controller.abort();
   }
 
   readonly addError: Listener = (chunk) => {
@@ -111,6 +115,6 @@ export class JobOutput {
 
   private async stream(channel: Channel, spool: Spool): Promise<void> {
     await this.terminal.inTurn(() => this.terminal.print(channel, spool, this.tag));
-    if (channel === "out" && this.terminal.failure) this.controller.abort();
+    if (channel === "out" && this.terminal.failure) this.cut();
   }
 }

@@ -1,8 +1,9 @@
 import { isIP } from "node:net";
-import { describeError, type Io, reject } from "@pipewright/cli-kit";
+import { format } from "node:util";
+import { describeError, type Io, type Messages, reject } from "@pipewright/cli-kit";
 import { timeout } from "@pipewright/pool";
 import type { Queue, RedisOptions } from "bullmq";
-import type { QueueAddress } from "./address.ts";
+import type { QueueAddress } from "../options/queue-address.ts";
 
 /** What is stored for each item. */
 export interface QueuedItem {
@@ -14,6 +15,16 @@ export const QUEUE_VERSION = 1;
 const KEY_PREFIX = "pipewright";
 const CONNECT_MS = 5000;
 const RECONNECT_MS = 1000;
+
+/** BullMQ and ioredis have no logger. They warn on the console, for each connection anew. */
+export function passOnWarnings(messages: Messages): void {
+  console.warn = (...parts: unknown[]): void => {
+    const text = format(...parts)
+      .replace(/^(?:IMPORTANT!|\[[A-Z]+\]) */, "")
+      .replace(/\s+/g, " ");
+    messages.warnOnce(text, `Redis: ${text}`);
+  };
+}
 
 /** A queue, and how to reach its Redis. It says once when Redis goes, and once when it is back. */
 export class Connection {

@@ -1,17 +1,10 @@
-import {
-  CommandError,
-  describeError,
-  Exit,
-  type Io,
-  reject,
-  stringifyForTerminal,
-} from "@pipewright/cli-kit";
+import { describeError, Exit, type Io, reject, stringifyForTerminal } from "@pipewright/cli-kit";
 import type { Queue } from "bullmq";
 import type { WorkerOptions } from "../flags.ts";
-import { describeItems, Item } from "../items/item.ts";
 import { ItemReader } from "../items/item-reader.ts";
-import type { QueueAddress } from "./address.ts";
-import { Connection, QUEUE_VERSION, type QueuedItem } from "./connection.ts";
+import { isUsable } from "../jobs.ts";
+import type { QueueAddress } from "../options/queue-address.ts";
+import { Connection, passOnWarnings, QUEUE_VERSION, type QueuedItem } from "./connection.ts";
 import { work } from "./worker.ts";
 
 const ITEMS_AT_ONCE = 500;
@@ -22,6 +15,7 @@ export async function useQueue(
   options: WorkerOptions,
   io: Io,
 ): Promise<number> {
+  passOnWarnings(io.messages);
   const connection = new Connection(address, io);
   if (!options.submit && !options.status) return work(connection, options, io);
   const queue = await connection.open(options.queueName);
@@ -35,20 +29,12 @@ async function submit(
   options: WorkerOptions,
   io: Io,
 ): Promise<void> {
-  const isValid = (text: string): boolean => {
-    try {
-      return Boolean(new Item(text, options.json));
-    } catch (error) {
-      if (!(error instanceof CommandError)) throw error;
-      io.messages.error(`${describeItems([text])} was skipped: ${error.message}`);
-      return false;
-    }
-  };
+  const reader = new ItemReader(options.argFile, options, io, io.stop);
   let submitted = 0;
-  for await (const items of new ItemReader(options, io).batches(io.stop)) {
+  for (let items = await reader.next(); items; items = await reader.next()) {
     const jobs = items
-      .filter(isValid)
-      .map((item) => ({ name: "item", data: { version: QUEUE_VERSION, item } }));
+      .filter((item) => isUsable(item, options, io))
+      .map(({ text }) => ({ name: "item", data: { version: QUEUE_VERSION, item: text } }));
     for (let start = 0; start < jobs.length; start += ITEMS_AT_ONCE) {
       const added = await queue
         .addBulk(jobs.slice(start, start + ITEMS_AT_ONCE))

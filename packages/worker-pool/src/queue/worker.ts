@@ -1,13 +1,14 @@
 import { once } from "node:events";
-import { CommandError, type Io, pause, reject } from "@pipewright/cli-kit";
+import { type Io, pause, reject } from "@pipewright/cli-kit";
 import type { Queue, Job as QueueJob } from "bullmq";
 import { Template } from "../command/template.ts";
 import type { WorkerOptions } from "../flags.ts";
-import { describeItems } from "../items/item.ts";
-import { admit } from "../items/jobs.ts";
-import { readDoneKeys } from "../joblog.ts";
-import { Session } from "../session.ts";
+import { Item, listNames } from "../items/item.ts";
+import { problemOf } from "../jobs.ts";
+import { describeResult } from "../output/wording.ts";
+import { haltingWith, Session } from "../session.ts";
 import { type Connection, QUEUE_VERSION, type QueuedItem } from "./connection.ts";
+import { Failures } from "./failures.ts";
 
 const WORKER_SETTINGS = {
   // A dead worker's items go back within the lock's time and two checks.
@@ -28,12 +29,16 @@ export async function work(
   options: WorkerOptions,
   io: Io,
 ): Promise<number> {
-  const template = new Template(options, io.operands);
-  const doneKeys = options.resume
-    ? await readDoneKeys(options.joblog ?? "", io)
-    : new Set<string>();
-  const session = await Session.open(template, options, io, () => connection.isHealthy);
+  const template = new Template(options, { words: io.operands }, io);
+  const setup = {
+    template,
+    halting: haltingWith(io),
+    inputs: [],
+    isHealthy: () => connection.isHealthy,
+  };
+  const session = await Session.open(setup, options, io);
   const queue = await connection.open(options.queueName);
+  const failures = new Failures(queue);
   const { WaitingError, Worker } = await import("bullmq");
   const active = new Set<Promise<unknown>>();
   let fault: { error: unknown } | undefined;
@@ -43,31 +48,30 @@ export async function work(
     if (session.stop.aborted) return false;
     if (data.version > QUEUE_VERSION)
       reject(`the queue has format ${data.version}, from a newer pipewright; upgrade this one`);
-    let admitted: ReturnType<typeof admit>;
-    try {
-      admitted = admit(
-        typeof data.item === "string" ? data.item : reject("worker-pool did not submit it"),
-        options,
-        template,
-      );
-    } catch (error) {
-      if (!(error instanceof CommandError)) throw error;
+    const item = new Item(String(data.item));
+    const problem =
+      typeof data.item === "string"
+        ? problemOf(item, options, template)
+        : "worker-pool did not submit it";
+    if (problem) {
       session.count("failed");
-      io.messages.warn(`${describeItems([String(data.item)])} was not run: ${error.message}`);
-      return error.message;
+      io.messages.warn(`${listNames([item.name])} was not run: ${problem}`);
+      return problem;
     }
-    if (doneKeys.has(admitted.key)) {
+    const key = template.keyOf(item);
+    if (session.doneKeys.has(key)) {
       session.count("skipped");
       return true;
     }
-    const job = { seq: Number(id), items: [admitted.item], keys: [admitted.key] };
+    const job = { seq: Number(id), items: [item], keys: [key] };
     const output = session.outputFor(job);
     if (options.lineBuffer) output.goLive();
     const result = await session.run(job, output);
+    if (result === "skipped") return true;
     if (!result || !(await session.report(job, output, result)) || result.status === "ok")
       return result?.status === "ok" && !io.out.hasFailed;
     const isCutShort = result.status === "interrupted" || result.tries <= options.retries;
-    return !isCutShort && session.describe(result);
+    return !isCutShort && describeResult(result, options);
   };
 
   const process = async (job: QueueJob<QueuedItem>, token?: string): Promise<void> => {
@@ -78,6 +82,11 @@ export async function work(
     });
     active.add(running);
     const verdict = await running.finally(() => active.delete(running));
+    // One that fails again takes the place of the failures that it was submitted for.
+    if (verdict !== false)
+      await failures
+        .remove(job.data.item, verdict === true ? Infinity : job.timestamp)
+        .catch((error: Error) => connection.noteError(error));
     if (verdict === true) return;
     if (verdict !== false) throw new Error(verdict);
     await job.moveToWait(token);
@@ -94,7 +103,7 @@ export async function work(
   session.stop.addEventListener("abort", () => void worker.close());
   let left = NaN;
   await session.showProgress(() =>
-    Object.values(session.counts).reduce((sum, count) => sum + count, left),
+    Object.values(session.counts.byStatus).reduce((sum, count) => sum + count, left),
   );
   const watching = watch(queue, session.stop, (count) => {
     connection.noteAnswer();
@@ -105,9 +114,10 @@ export async function work(
 
   const isAllDone = !session.stop.aborted;
   const closing = worker.close();
-  await Promise.all(active);
+  await Promise.race([Promise.all(active), session.deadline]);
+  await session.abandon();
   // With Redis gone, nothing can be handed in, and those items will run again.
-  if (connection.isHealthy) await closing;
+  if (connection.isHealthy) await Promise.race([closing, session.deadline]);
   session.close();
   if (fault) throw fault.error;
   return session.finish(isAllDone);

@@ -1,25 +1,20 @@
-import { formatDuration, type Io, pause, showCommand } from "@pipewright/cli-kit";
-import {
-  circuitBreaker,
-  combinePolicies,
-  type Policy,
-  rateLimit,
-  retry,
-  TimeoutError,
-  timeout,
-} from "@pipewright/pool";
-import { type Ending, Janitor, Slot } from "@pipewright/processes";
+import { type Io, pause, showCommand } from "@pipewright/cli-kit";
+import { type Policy, TimeoutError, timeout } from "@pipewright/pool";
+import { type Ending, Janitor, jobClock, Slot } from "@pipewright/processes";
 import { findProgram } from "../command/program.ts";
 import type { Template } from "../command/template.ts";
 import type { WorkerOptions } from "../flags.ts";
-import type { Job } from "../items/jobs.ts";
+import type { Job } from "../jobs.ts";
 import type { JobOutput } from "../output/job-output.ts";
+import { policyOf, TryFailed } from "./policies.ts";
 
 export interface Result {
   /** `interrupted` is for a job that a stop cut short, whatever it exited with. */
   readonly status: "ok" | "failed" | "timeout" | "interrupted";
   /** As a shell gives it: 128 and more for a signal. */
   readonly exitCode: number | undefined;
+  /** Known only with --xargs. */
+  readonly wasKilled: boolean;
   readonly tries: number;
   /** Of the last try. */
   readonly durationMs: number;
@@ -28,21 +23,21 @@ export interface Result {
   readonly reason: string;
 }
 
-class TryFailed extends Error {}
-
 const SIGNAL_LAG_MS = 200;
 const SHELL_NAME = /^[A-Za-z_]\w*$/;
 
 /** Runs jobs in slots, under the options' policies. The caller limits how many run at once. */
 export class Runner {
   retries = 0;
+  /** Descriptors whose locks must last until the jobs have gone. */
+  readonly held: number[] = [];
   private readonly slots: Slot[] = [];
   private readonly busy = new Set<Slot>();
   private readonly policy: Policy | undefined;
   private readonly timeout: Policy | undefined;
   /** What takes the place of the command's name. */
   private launcher: Promise<string[]> | undefined;
-  private readonly path: string;
+  private path: string | undefined;
   private janitor: Janitor | undefined;
 
   constructor(
@@ -50,9 +45,12 @@ export class Runner {
     private readonly options: WorkerOptions,
     private readonly io: Io,
   ) {
-    this.path = findProgram(template.program, io.environment.PATH);
+    // xargs misses a command only when there is a job for it.
+    if (!options.xargs) this.findPath();
     this.policy = policyOf(options, io);
-    this.timeout = options.timeout ? timeout(options.timeout, { waitForTask: true }) : undefined;
+    this.timeout = options.timeout
+      ? timeout(options.timeout, { waitForTask: true, clock: jobClock })
+      : undefined;
   }
 
   get running(): number {
@@ -85,9 +83,15 @@ export class Runner {
     void this.janitor?.close();
   }
 
+  private findPath(): string {
+    this.path ??= findProgram(this.template.program, this.io.environment.PATH);
+    return this.path;
+  }
+
   private takeSlot(): Slot {
-    this.janitor ??= new Janitor();
-    this.launcher ??= this.findLauncher(this.janitor);
+    const path = this.findPath();
+    this.janitor ??= new Janitor(this.held);
+    this.launcher ??= this.findLauncher(path, this.janitor);
     let slot = this.slots.find((each) => !this.busy.has(each));
     if (!slot) {
       slot = new Slot(this.slots.length + 1, this.janitor, this.timeout ? "apart" : "any");
@@ -102,17 +106,20 @@ export class Runner {
     if (this.options.verbose) await output.announce(showCommand(words));
     const launcher = (await this.launcher) ?? [];
     const { unwanted } = output;
-    const startedAt = performance.now();
+    const startedAt = jobClock();
     const onStdout = output.stdoutOfThisTry();
     let ending: Ending | undefined;
     const launch = async (signal: AbortSignal | undefined): Promise<void> => {
-      const command = [...launcher, ...words.slice(1)];
+      const { processSlotVar: name, xargs } = this.options;
+      const setting = name ? ["/usr/bin/env", `${name}=${slot.number - 1}`] : [];
+      const command = [...setting, ...launcher, ...words.slice(1)];
       ending = await slot.run({
         words: command,
         input: job.block,
         onStdout,
         onStderr: output.addError,
         signal,
+        tellsKill: xargs,
       });
     };
     let hasTimedOut = false;
@@ -122,8 +129,13 @@ export class Runner {
       hasTimedOut = error instanceof TimeoutError;
       if (!hasTimedOut && error !== unwanted?.reason) throw error;
     }
-    const [durationMs, endedAt] = [performance.now() - startedAt, new Date()];
-    const { status: exitCode, wasSignalled = true, lingering } = ending ?? ({} as Partial<Ending>);
+    const [durationMs, endedAt] = [jobClock() - startedAt, new Date()];
+    const {
+      status: exitCode,
+      wasSignalled = true,
+      wasKilled = false,
+      lingering,
+    } = ending ?? ({} as Partial<Ending>);
     if (lingering) await lingering;
     // Where we got the same signal, Node may tell us of the job's end first.
     if (wasSignalled && !hasTimedOut) await pause(SIGNAL_LAG_MS, this.io.stop);
@@ -133,36 +145,25 @@ export class Runner {
     const isStopping = this.io.stop.aborted || unwanted?.aborted;
     const cut = wasSignalled && (hasTimedOut ? "timeout" : isStopping && "interrupted");
     const status = cut || (exitCode === 0 ? "ok" : "failed");
-    return { status, exitCode, durationMs, endedAt, reason: status === "ok" ? "" : output.reason };
+    return {
+      status,
+      exitCode,
+      wasKilled,
+      durationMs,
+      endedAt,
+      reason: status === "ok" ? "" : output.reason,
+    };
   }
 
-  private async findLauncher(janitor: Janitor): Promise<string[]> {
+  private async findLauncher(path: string, janitor: Janitor): Promise<string[]> {
     const { program } = this.template;
     // The name is kept where it can be, since programs show it in their messages.
     const isSafe =
       program.includes("/") || !(program.startsWith("-") || (await janitor.isBuiltIn(program)));
-    const name = isSafe ? program : this.path;
+    const name = isSafe ? program : path;
     // dash drops the variables whose names it could not use, such as bash's exported functions.
     const dropped = Object.entries(this.io.environment).filter(([key]) => !SHELL_NAME.test(key));
     if (dropped.length === 0 || name.includes("=")) return [name];
     return ["/usr/bin/env", "--", ...dropped.map(([key, value]) => `${key}=${value}`), name];
   }
-}
-
-function policyOf(
-  { retries, retryDelay, breaker, rate }: WorkerOptions,
-  { messages }: Io,
-): Policy | undefined {
-  const onChange = (state: string): void => {
-    if (state === "open")
-      messages.warn(`jobs keep failing; pausing for ${formatDuration(breaker?.cooldownMs ?? 0)}`);
-    if (state === "closed") messages.info("a job has succeeded; going on");
-  };
-  const shouldRetry = (error: unknown): boolean => error instanceof TryFailed;
-  const policies = [
-    retries > 0 && retry({ retries, delayMs: retryDelay, jitter: 0.25, shouldRetry }),
-    breaker && circuitBreaker({ ...breaker, wait: true, onChange }),
-    rate && rateLimit(rate),
-  ].flatMap((policy) => policy || []);
-  return policies.length > 0 ? combinePolicies(...policies) : undefined;
 }

@@ -1,0 +1,59 @@
+// Command lines that xargs or GNU parallel would read otherwise. They keep their meaning, and get a warning.
+
+import { type Io, suggest } from "@pipewright/cli-kit";
+import type { WorkerOptions } from "../flags.ts";
+import type { Input } from "../items/input.ts";
+import { PART } from "./placeholders.ts";
+
+/** Not the count of a regex, as in a{2}. */
+const NUMBERED = new RegExp(`(?<![^\\s/=:_"'-])\\{-?[1-9]\\d*(?:${PART})?\\}`);
+const SHELL_SIGNS = ["|", ">", ">>", "<", "2>", "&>", "&&", "||"];
+
+export function warnOfPeerReadings(
+  options: WorkerOptions,
+  { words, hasLists, items }: Input,
+  io: Io,
+): void {
+  if (options.xargs) return;
+  const { replace, colsep, header, maxReplaceArgs, json, pipe } = options;
+  const text = words.length > 0 ? words.slice(1).join(" ") : (options.shell ?? "");
+  const isTyped = (key: string): boolean => io.sourceOf(key) === "command line";
+  const hasColumns = hasLists || colsep || header || maxReplaceArgs !== undefined || json;
+  const numbered = hasColumns ? undefined : NUMBERED.exec(text)?.[0];
+  const sign = words.find(
+    (word, index) =>
+      SHELL_SIGNS.includes(word) && index < words.length - 1 && !words[index - 1]?.startsWith("-"),
+  );
+  const misspelt = [...text.matchAll(/(?<!\$)\{(\p{L}[^{}]*?)[./]*\}/gu)]
+    .filter(([, name = ""]) => !items.names.includes(name))
+    .map(([spelling, name = ""]) => [spelling, suggest(name, items.names)])
+    .find(([, hint]) => hint);
+
+  const aboutFlags = [
+    io.textsOf("argFile").length > 1 &&
+      "only the last -a counts; for every combination, name the files after ::::",
+    isTyped("halt") &&
+      io.textsOf("halt").at(-1) === "2" &&
+      "--halt 2 stops after two failures; write soon,fail=2, or now,fail=1 for what GNU parallel does",
+    pipe &&
+      isTyped("maxArgs") &&
+      options.maxArgs === 1 &&
+      maxReplaceArgs === undefined &&
+      "-n 1 does nothing with --pipe; for a job for each line, use -N 1",
+    replace !== undefined &&
+      words.length > 0 &&
+      !text.includes(replace) &&
+      !/\{[./#%]+\}/.test(text) &&
+      !hasColumns &&
+      `the command has no ${replace}, so the item is added at its end; with --xargs or -n 0 it is not`,
+  ];
+  const aboutWords = [
+    numbered && `${numbered} stays text; it is a placeholder with -N, --colsep or :::`,
+    misspelt && `${misspelt[0]} is no column, and stays text${misspelt[1]}`,
+    /\{\d*=.*=\}/s.test(text) &&
+      "{= =} stays text, since no Perl is run; use --shell, where the item is $1",
+    sign && `"${sign}" is only an argument; for a pipe or a redirection, give the line to --shell`,
+  ];
+  for (const warning of [...aboutFlags, ...(io.hasDoubleDash ? [] : aboutWords)])
+    if (warning) io.messages.warn(warning);
+}

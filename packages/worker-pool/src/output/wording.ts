@@ -1,0 +1,28 @@
+// How messages speak of a job.
+
+import { formatDuration } from "@pipewright/cli-kit";
+import type { WorkerOptions } from "../flags.ts";
+import { listNames } from "../items/item.ts";
+import type { Job } from "../jobs.ts";
+import type { Result } from "../running/runner.ts";
+
+export function nameJobs(jobs: readonly Job[], { key, pipe }: WorkerOptions): string {
+  const names = jobs.flatMap(({ items, keys }) =>
+    key === undefined ? items.map(({ name }) => name) : keys,
+  );
+  if (names.length > 0) return listNames(names);
+  return `${pipe ? "block" : "job"} ${jobs.map(({ seq }) => seq).join(", ")}`;
+}
+
+export function describeResult(
+  { status, exitCode, tries }: Result,
+  { timeout }: WorkerOptions,
+): string {
+  const problem = {
+    ok: "succeeded",
+    failed: exitCode === undefined ? "was killed" : `failed with status ${exitCode}`,
+    timeout: `timed out after ${formatDuration(timeout ?? 0)}`,
+    interrupted: "was interrupted",
+  }[status];
+  return tries > 1 ? `${problem}, on try ${tries}` : problem;
+}
