@@ -5,6 +5,7 @@ import { ROOT } from "./support/tools.ts";
 
 // Each may import only those before it.
 const ORDERS = {
+  "watch-dir": "flags.ts disk.ts selecting writers record watching reporter.ts watch.ts main.ts",
   sources:
     "bytes compression text inputs finding cursor tracking journal flags.ts sources.ts index.ts",
   "log-records":

@@ -12,7 +12,8 @@ while sleep 5; do
 done >&2 &
 trap "kill $! || :" EXIT
 
-watch-dir --existing --output json "$1" | worker-pool --json --key '{path} {size} {mtime}' --joblog jobs.log --resume &
+watch-dir --existing --output json "$1" | worker-pool --json --key '{path} {size} {mtime}' --serial-by '{path}' \
+  --joblog jobs.log --resume &
 # A stop signals only this shell. worker-pool lets its jobs finish, and watch-dir ends with its reader.
 trap "kill $!; wait $! || :; exit 0" TERM INT
 wait $!

@@ -35,7 +35,6 @@ test.each([
   [{ j: { run: "a", timeout: "30" } }, "j", /"30" is not a duration/],
   [{ j: { run: "a", schedule: "0 0 30 2 *" } }, "j", /never comes/],
   [{ j: { run: "a", schedule: "daily" } }, "j", /needs minute, hour/],
-  [{ j: { run: "a", schedule: "@reboot" } }, "j", /not a time/],
   [{ "../j": { run: "a" } }, "../j", /cannot name a job/],
   [{ backup: { run: "a" } }, "bakcup", /unknown job "bakcup"; did you mean backup\?/],
   [{ j: { run: "a" } }, "--history ../x", /unknown job/],

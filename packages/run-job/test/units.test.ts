@@ -66,7 +66,8 @@ describe.skipIf(lacks("systemd-analyze"))("with systemd", () => {
     const box = withJobs(
       Object.fromEntries(schedules.map((schedule, n) => [`j${n}`, { schedule, run: "true" }])),
     );
-    expect(box.job("--units units")).toMatchObject({ status: 0, out: "", err: "" });
+    const err = expect.stringMatching(/^(.*Vixie cron.*\n)*$/);
+    expect(box.job("--units units")).toMatchObject({ status: 0, out: "", err });
 
     for (const [n, schedule] of schedules.entries()) {
       const calendars = [

@@ -31,9 +31,9 @@ export const command = defineCommand({
   operands: "DIR...",
   description: [
     "Watches each DIR and the folders in it, and prints the path of a new or changed file once its " +
-      "size and time have held still for --settle. A DIR may also be a single file.",
-    "A writer who pauses for longer than --settle is reported, and again when it goes on. Writing " +
-      "under a temporary name and then renaming avoids that.",
+      "writer has closed it and it has held still for --settle. A DIR may also be a single file.",
+    "Logs and databases stay open, and are reported whenever they hold still. To see the writers of " +
+      "other users, watch-dir needs root or the program inotifywait.",
   ],
   examples: [
     ["watch-dir -0 uploads | worker-pool -0 ./process", "Process each upload when it is complete"],
@@ -54,12 +54,18 @@ export const command = defineCommand({
         default: "add,change",
       }),
       settle: option(duration, { help: "How long a file must hold still", default: "500ms" }),
+      maxWait: option(duration, {
+        help: "Report an open file once it has held still this long; 0 waits for no writer",
+        default: "5m",
+      }),
       existing: toggle({ help: "Also report the files that are there at the start" }),
       once: toggle({ help: "Report the files that are there, and exit" }),
       include: repeated(text("GLOB"), {
         help: "Report only these files. Without a slash, GLOB matches the name",
       }),
       exclude: repeated(text("GLOB"), { help: "Leave out these files and folders" }),
+      ignoreCase: toggle({ help: "Match globs in any letter case" }),
+      gitignore: toggle({ help: "Leave out what .gitignore files name" }),
       all: toggle({
         short: "a",
         help: "Do not leave out dotfiles and temporary names such as *.part",

@@ -1,6 +1,6 @@
 import { escapeControls, type Io, stringifyForTerminal, textToBytes } from "@pipewright/cli-kit";
 import type { EventName, WatchOptions } from "./flags.ts";
-import type { FileRecord } from "./folder.ts";
+import type { FileRecord } from "./record/folder.ts";
 
 /** Prints the events that were asked for, and counts them. */
 export class Reporter {

@@ -8,12 +8,18 @@ import {
   samplesBy,
   serve,
 } from "@pipewright/cli-kit";
-import { Agenda } from "./agenda.ts";
-import { createFilter, type Filter } from "./filter.ts";
 import type { WatchOptions } from "./flags.ts";
-import { Hints } from "./hints.ts";
+import { MaxWait } from "./record/max-wait.ts";
+import { PendingFiles } from "./record/pending.ts";
+import type { Settler } from "./record/settler.ts";
+import { Tree } from "./record/tree.ts";
 import { Reporter } from "./reporter.ts";
-import { Tree } from "./tree.ts";
+import { type Filter, loadFilters } from "./selecting/filter.ts";
+import { warningsOfGlobs } from "./selecting/globs.ts";
+import { Agenda } from "./watching/agenda.ts";
+import { CloseWatch } from "./watching/close-watch.ts";
+import { Hints } from "./watching/hints.ts";
+import { Writers } from "./writers/writers.ts";
 
 /** Work is done in turns of this length, between which events and signals come in. */
 const TURN_MS = 10;
@@ -26,7 +32,7 @@ const LAST_FILE_MS = 20;
 export async function watchFolders(options: WatchOptions, io: Io): Promise<number> {
   if (io.operands.length === 0) reject("name a folder to watch, as in: watch-dir uploads");
   const reporter = new Reporter(options, io, await isTerminal(1));
-  const watch = new Watch(options, await createFilter(options), reporter, io);
+  const watch = new Watch(options, await loadFilters(options), reporter, io);
   if (options.listen)
     await serve(
       options.listen,
@@ -35,11 +41,13 @@ export async function watchFolders(options: WatchOptions, io: Io): Promise<numbe
       () => watch.hasAllRoots,
     );
   if (!options.once && options.timeout === undefined) await io.out.stopWithReader();
-  return watch.run();
+  return watch.run().finally(() => watch.closeWatch?.close());
 }
 
 class Watch {
+  readonly closeWatch: CloseWatch | undefined;
   private readonly tree: Tree;
+  private readonly settler: Settler;
   private readonly hints: Hints;
   private readonly agenda: Agenda;
   private readyAt: number | undefined;
@@ -47,7 +55,7 @@ class Watch {
 
   constructor(
     private readonly options: WatchOptions,
-    filter: Filter,
+    filterFor: (dir: string) => Filter,
     private readonly reporter: Reporter,
     private readonly io: Io,
   ) {
@@ -59,25 +67,35 @@ class Watch {
           this.wakeSoon();
         },
         onWatched: (folder) => {
+          if (!folder.parent) this.tree.checkRoot(folder);
           this.agenda.addScan(folder);
           this.wakeSoon();
         },
       },
       io.messages,
     );
+    const writers = new Writers(io.messages);
+    const pending = new PendingFiles(options, new MaxWait(options, writers, io.messages));
+    this.settler = pending.settler;
     this.tree = new Tree(
       options,
-      filter,
+      filterFor,
+      pending,
       {
         onEvent: (event, file) => reporter.report(event, file),
         onFolder: (folder) => (usesEvents ? this.hints.watch(folder) : this.agenda.addScan(folder)),
         onFolderGone: (folder) => this.hints.unwatch(folder),
+        onRulesChanged: (folder) => this.agenda.addScan(folder),
       },
       io,
     );
     const rescanMs = options.once ? Infinity : (options.poll ?? options.rescan);
     this.agenda = new Agenda(this.tree, rescanMs, this.hints.unwatched, usesEvents);
     for (const operand of new Set(io.operands)) this.tree.addRoot(operand);
+    const dirs = this.tree.roots.filter(({ filter }) => filter).map(({ path }) => path);
+    for (const warning of warningsOfGlobs(options, dirs)) io.messages.warn(warning);
+    if (usesEvents && options.maxWait > 0)
+      this.closeWatch = new CloseWatch(writers.inotifywait, this.tree, options.depth !== 0);
     io.stop.addEventListener("abort", () => this.wakeSoon());
   }
 
@@ -86,7 +104,7 @@ class Watch {
   }
 
   async run(): Promise<number> {
-    const { agenda, tree, options, reporter, io } = this;
+    const { agenda, settler, options, reporter, io } = this;
     while (!io.stop.aborted && !reporter.isFull) {
       agenda.followHints();
       if (this.readyAt !== undefined) agenda.plan();
@@ -95,14 +113,14 @@ class Watch {
       this.settleDue();
 
       const since = performance.now() - (this.readyAt ?? Infinity);
-      if (options.once && isCaughtUp && tree.settler.size === 0) break;
+      if (options.once && isCaughtUp && settler.size === 0) break;
       if (since >= (options.timeout ?? Infinity)) return reporter.total > 0 ? Exit.ok : Exit.no;
       if (
         options.once &&
         since >= Math.max(PATIENCE_MS, 10 * options.settle) &&
-        tree.settler.nextDueAt > performance.now()
+        settler.nextDueAt > performance.now()
       ) {
-        io.messages.warn(`files that are still being written were left out: ${tree.settler.size}`);
+        io.messages.warn(`files that are still being written were left out: ${settler.size}`);
         break;
       }
       // A slow reader holds everything up. What happens meanwhile waits as hints, or on the disk.
@@ -112,8 +130,7 @@ class Watch {
         this.readyAt === undefined && !agenda.isScanning
           ? performance.now() + TURN_MS
           : agenda.nextDueAt;
-      if (!reporter.isFull)
-        await this.sleepUntil(Math.min(planned, tree.settler.nextDueAt, deadline));
+      if (!reporter.isFull) await this.sleepUntil(Math.min(planned, settler.nextDueAt, deadline));
     }
     if (io.stop.aborted) await this.finishSettling();
     return Exit.ok;
@@ -121,8 +138,7 @@ class Watch {
 
   /** After a stop, the files that were whole by then are still reported, as far as the grace allows. */
   private async finishSettling(): Promise<void> {
-    const { options, io, reporter } = this;
-    const { settler } = this.tree;
+    const { options, io, reporter, settler } = this;
     this.agenda.followHints();
     const end = performance.now() + Math.min(options.settle + LAST_FILE_MS, options.grace / 2);
     while (settler.owed > 0 && settler.nextDueAt < end && !reporter.isFull && !io.out.hasFailed) {
@@ -133,7 +149,7 @@ class Watch {
     }
     if (settler.owed > 0 && !reporter.isFull && !io.out.hasFailed)
       io.messages.warn(
-        `files that had yet to settle were left out: ${settler.owed}; --existing finds them`,
+        `files that had yet to settle or to be closed were left out: ${settler.owed}; --existing finds them`,
       );
   }
 
@@ -149,7 +165,12 @@ class Watch {
       ),
       metric("counter", "rescans_total", "Scans of everything.", this.agenda.rescans),
       metric("gauge", "files", "Files on record.", tree.fileCount),
-      metric("gauge", "settling_files", "Files that have yet to hold still.", tree.settler.size),
+      metric(
+        "gauge",
+        "settling_files",
+        "Files that have yet to hold still, or to be closed.",
+        this.settler.size,
+      ),
       metric("gauge", "folders", "Folders on record.", tree.folders.size),
       metric(
         "gauge",
@@ -164,7 +185,7 @@ class Watch {
   private catchUp(): boolean {
     const isIdle = (): boolean => !this.agenda.isScanning && !this.hints.isBusy;
     while (isIdle() && this.tree.followLink());
-    if (!isIdle()) return false;
+    if (!isIdle() || this.closeWatch?.catchUp() === false) return false;
     if (this.readyAt === undefined && !this.options.quiet && !this.options.once)
       this.io.messages.info("ready");
     this.readyAt ??= performance.now();
@@ -173,7 +194,7 @@ class Watch {
 
   private settleDue(): void {
     const end = performance.now() + TURN_MS;
-    for (const file of this.tree.settler.due()) {
+    for (const file of this.settler.due()) {
       this.tree.settle(file);
       if (performance.now() > end) break;
     }

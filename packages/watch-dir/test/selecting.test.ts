@@ -20,6 +20,13 @@ test.each([
   ["--include deep/ in", "sub/deep/h.csv"],
   ["--exclude deep --exclude '*.{txt,md}' in", "a.csv sub/g.csv"],
   ["--exclude sub/ --exclude a.csv/ in", "a.csv b.txt"],
+  ["--exclude in/sub in", "a.csv b.txt"],
+  ['--include "$PWD/in/sub/*.csv" in', "sub/g.csv"],
+  ["--include '*/*.csv' in", "sub/g.csv"],
+  ["--include .c --include '*.{part,txt}' in", ".c b.txt d.part"],
+  ["--include '*' --include '*.*' --include 'd*' --depth 0 in", "a.csv b.txt"],
+  ["--include '.git/*' --include '*~' in", ".git/i e~"],
+  ["--ignore-case --include '*.CSV' --include '*.tmp' --exclude SUB in", "F.TMP a.csv"],
   ["-L in", "a.csv b.txt l o/k sub/deep/h.csv sub/g.csv"],
   ["in/l", "l"],
   ["in in/sub in/sub/g.csv", "a.csv b.txt sub/deep/h.csv sub/g.csv"],
@@ -61,4 +68,38 @@ test.each([
     out,
     err,
   });
+});
+
+test.each([
+  ["--include /usr/share/x", "leads out of in"],
+  ["--exclude '../out/*'", "leads out of in"],
+  ["--include '.*\\.csv$'", "regular expression"],
+  ["--include sub", "write sub/"],
+  ["--include 'sub/*' --depth 0", "below --depth 0"],
+])("%s gets a warning", (args, warning) => {
+  expect(once(`${args} in`)).toMatchObject({ status: 0, err: expect.stringContaining(warning) });
+});
+
+test("the temporary names of common programs are left out, in any letter case", () => {
+  const names =
+    "a.Partial a.opdownload '~$a.xlsx' '#a#' a.!QB a.aria2 '~syncthing~a' a___jb_old___ a.swx";
+  const kept = ["#1 a", "a.parts", "a.partial.csv", "download", "~a"];
+  const { out } = once("in", `mkdir in; cd in; touch ${names} '${kept.join("' '")}'`);
+  expect(out.trim().split("\n").sort()).toEqual(kept.map((name) => `in/${name}`).sort());
+});
+
+test.each([".", "app", "app/build"])("--gitignore in %s leaves out what git does", (dir) => {
+  const { shell } = scratch({
+    ".gitignore": "*.log\r\n/top\r\nbuild/\r\n",
+    inner: "\ufeff!keep.log\n/own\ndocs/**/*.pdf\n",
+  });
+  shell(`git init -q; echo secret >.git/info/exclude; mkdir -p app/build app/docs/x; mv inner app/.gitignore
+    for d in . app app/build app/docs/x; do (cd $d; touch a a.log A.LOG keep.log top own secret a.pdf); done`);
+  const ours = shell(
+    `cd ${dir}; watch-dir --once --settle 0 --all --gitignore . | cut -c3- | sort`,
+  ).out;
+  // A DIR is watched even if it is ignored.
+  shell(dir.endsWith("build") ? "sed -i /build/d .gitignore" : "true");
+  expect(ours).toBe(shell(`cd ${dir}; git ls-files -o --exclude-standard | sort`).out);
+  expect(ours).toContain("a.pdf");
 });

@@ -1,32 +1,7 @@
 import { mkdirSync, renameSync, rmSync, symlinkSync, utimesSync, writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { jsonLines, lacks, scratch } from "../../../test/support/tools.ts";
-
-async function watching(args = "", prepare = "", options = {}) {
-  const tools = scratch();
-  tools.shell(`mkdir in; ${prepare}`);
-  const running = tools.start(
-    "watch-dir",
-    [
-      "-o",
-      "json",
-      "--settle",
-      "50ms",
-      "--rescan",
-      "1h",
-      ...`${args} ${options.dir ?? "in"}`.trim().split(" "),
-    ],
-    options,
-  );
-  await expect.poll(() => running.err).toContain("watch-dir: ready\n");
-  const events = () => jsonLines(running.out).map(({ event, path }) => `${event} ${path}`);
-  return {
-    ...tools,
-    running,
-    events,
-    sees: (...expected) => expect.poll(() => events().sort()).toEqual(expected.sort()),
-  };
-}
+import { watching } from "./support.ts";
 
 test("files are added, changed and unlinked, and what was there is not reported", async () => {
   const { shell, sees, running } = await watching(
@@ -205,4 +180,47 @@ test("a stop still reports a file that was settling", async () => {
   const { running, events } = await watching("--existing --settle 2s", "touch in/a");
   running.child.kill();
   expect([await running.ended, events()]).toEqual(["SIGTERM", ["add in/a"]]);
+});
+
+test.each(["a~", ".a.old"])(
+  "a save that first renames the file to %s is one change",
+  async (aside) => {
+    const { path, write, shell, sees } = await watching(
+      "--events add,change,unlink --existing --settle 1s",
+      "touch in/a",
+    );
+    await sees("add in/a");
+    renameSync(path("in/a"), path(`in/${aside}`));
+    shell("true");
+    write("in/a", "new");
+    await sees("add in/a", "change in/a");
+    renameSync(path("in/a"), path(`in/${aside}`));
+    await sees("add in/a", "change in/a", "unlink in/a");
+  },
+);
+
+test.each(["a.zip.part", "a.Qx7k.zip.part", "a.zip.CRDOWNLOAD"])(
+  "the placeholder of %s waits for it",
+  async (part) => {
+    const { shell, sees, running } = await watching();
+    shell(`cd in; echo 12 >${part}; touch a.zip b.zip.part b.zip z`);
+    await sees("add in/z");
+    shell(`cd in; mv ${part} a.zip; rm b.zip.part`);
+    await sees("add in/z", "add in/a.zip", "add in/b.zip");
+    expect(jsonLines(running.out)).toContainEqual(
+      expect.objectContaining({ path: "in/a.zip", size: 3 }),
+    );
+  },
+);
+
+test("a change to .gitignore takes effect", async () => {
+  const { write, sees } = await watching(
+    "--gitignore --events add,change,unlink",
+    "mkdir in/s; echo a >in/.gitignore; touch in/s/a in/b",
+  );
+  write("in/.gitignore", "b\n");
+  await sees("add in/s/a");
+  write("in/b", "x");
+  write("in/c", "x");
+  await sees("add in/s/a", "add in/c");
 });

@@ -38,7 +38,7 @@ test
   expect(run("worker-pool")).toMatchObject({
     status: 0,
     err: "",
-    out: run("parallel --will-cite").out,
+    out: run("PARALLEL_SHELL=bash parallel --will-cite").out,
   });
 });
 

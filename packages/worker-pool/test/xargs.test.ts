@@ -54,9 +54,9 @@ const flags = fc
         ["-s", "48"],
         ["-n3", "-s48"],
       ],
-      ...[["-xn3", "-s48"], ["-L2", "-s48"], ["-I", "@"], ["-i"], ["--replace"], ["-n1", "-I{}"]],
+      ...[["-xn3", "-s48"], ["-L2", "-s48"], ["-I", "+"], ["-i"], ["--replace"], ["-n1", "-I{}"]],
     ),
-    fc.constantFrom(SHOW, [...SHOW, "@{}.", "{.}"]),
+    fc.constantFrom(SHOW, [...SHOW, "+{}.", "{.}"]),
   )
   .map((parts) => parts.flat());
 

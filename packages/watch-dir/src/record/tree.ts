@@ -1,16 +1,27 @@
 import type { Stats } from "node:fs";
 import { attempt, describeError, type Io, isExpected, reject } from "@pipewright/cli-kit";
-import { identityOf, namesIn, statsOf } from "./disk.ts";
-import type { Filter } from "./filter.ts";
-import type { EventName, WatchOptions } from "./flags.ts";
-import { FileRecord, Folder } from "./folder.ts";
-import { Settler } from "./settler.ts";
+import { identityOf, namesIn, smallText, statsOf } from "../disk.ts";
+import type { EventName, WatchOptions } from "../flags.ts";
+import type { Filter } from "../selecting/filter.ts";
+import { GITIGNORE } from "../selecting/gitignore.ts";
+import { FileRecord, Folder, type Origin } from "./folder.ts";
+import type { PendingFiles } from "./pending.ts";
+import { notePartFile } from "./placeholders.ts";
 
 export interface TreeListener {
   onEvent(event: EventName, file: FileRecord): void;
   /** It is new, or another has taken its place. It must be watched afresh, and then scanned. */
   onFolder(folder: Folder): void;
   onFolderGone(folder: Folder): void;
+  /** It may have entries that are wanted now and were not before. */
+  onRulesChanged(folder: Folder): void;
+}
+
+interface Sighting {
+  origin?: Origin;
+  /** Where events named the entry, how many of them made or removed the name. */
+  renames?: number;
+  entersLink?: boolean;
 }
 
 const MOST_ENTRIES = 2_000_000;
@@ -24,21 +35,21 @@ export class Tree {
   readonly roots: Folder[] = [];
   /** Those with links that are followed. No event tells of what happens behind a link. */
   readonly linking = new Set<Folder>();
-  readonly settler: Settler;
+  /** The paths of the folders that were there at the start, and are not watched. */
+  readonly leftOut: string[] = [];
   fileCount = 0;
   /** Links to folders. They wait until the real ones are known, so that a file is reported under its own path. */
-  private readonly links: { folder: Folder; name: string; isOld: boolean }[] = [];
+  private readonly links: { folder: Folder; name: string; origin: Origin }[] = [];
   private readonly fileRoots = new Map<string, Folder[]>();
   private readonly byIdentity = new Map<string, Folder>();
 
   constructor(
     private readonly options: WatchOptions,
-    private readonly filter: Filter,
+    private readonly filterFor: (dir: string) => Filter,
+    private readonly pending: PendingFiles,
     private readonly listener: TreeListener,
     private readonly io: Io,
-  ) {
-    this.settler = new Settler(options.settle);
-  }
+  ) {}
 
   addRoot(operand: string): void {
     let stats: Stats | undefined;
@@ -52,10 +63,10 @@ export class Tree {
       reject(`${operand}: this is neither a folder nor a plain file`);
     const nameAt = operand.lastIndexOf("/") + 1;
     const root = stats.isFile()
-      ? new Folder(operand.slice(0, nameAt), "", undefined, operand.slice(nameAt))
-      : new Folder(operand.endsWith("/") ? operand : `${operand}/`);
+      ? new Folder(undefined, operand.slice(0, nameAt), "", undefined, operand.slice(nameAt))
+      : new Folder(this.filterFor(operand), operand.endsWith("/") ? operand : `${operand}/`);
     if (root.only === undefined && this.byIdentity.has(identityOf(stats))) return;
-    root.holdsOld = !this.options.existing && !this.options.once;
+    root.origin = this.options.existing || this.options.once ? "existing" : "old";
     if (root.only !== undefined && statsOf(operand, false)?.isSymbolicLink())
       this.linking.add(root);
     this.roots.push(root);
@@ -88,33 +99,39 @@ export class Tree {
     folder.listedMtimeMs = Date.now() - mtimeMs > COARSEST_CLOCK_MS ? mtimeMs : NaN;
     const names =
       folder.only === undefined ? this.read(folder, () => namesIn(folder.path)) : [folder.only];
-    const { holdsOld } = folder;
-    folder.holdsOld = false;
+    const { origin } = folder;
+    folder.origin = "new";
     if (names === UNREADABLE) return;
+    this.readGitignore(folder);
     let count = 0;
     for (const name of folder.files.size === 0 ? (names?.sort() ?? []) : (names ?? [])) {
-      if (!folder.files.get(name)?.isAsRecorded()) this.look(folder, name, { isOld: holdsOld });
+      if (!folder.files.get(name)?.isAsRecorded()) this.look(folder, name, { origin });
       if (++count % ENTRIES_IN_A_STEP === 0) yield;
     }
     const listed = new Set(names);
-    for (const name of [...folder.files.keys(), ...folder.folders.keys()])
+    for (const name of [
+      ...folder.files.keys(),
+      ...folder.folders.keys(),
+      ...(folder.partFiles?.values() ?? []),
+    ])
       if (!listed.has(name)) this.look(folder, name);
   }
 
-  /** Compares one entry with the record. `renames` is given where events named it. */
+  /** Compares one entry with the record. */
   look(
     folder: Folder,
     name: string,
-    { isOld = false, renames = NaN, entersLink = false } = {},
+    { origin = "new", renames = NaN, entersLink = false }: Sighting = {},
   ): void {
-    const { filter, options } = this;
-    const path = folder.relative + name;
+    const { options, pending } = this;
+    if (!this.folders.has(folder)) return;
     const isOperand = folder.only !== undefined;
-    if (
-      !this.folders.has(folder) ||
-      (isOperand ? name !== folder.only : filter.leavesOut(name, path))
-    )
-      return;
+    if (name === GITIGNORE) this.readGitignore(folder);
+    if (!options.all) for (const file of notePartFile(folder, name)) pending.restart(file);
+    const wantsFile = folder.wantsFile(name);
+    const wantsFolder = folder.depth < (options.depth ?? Infinity) && folder.wantsFolder(name);
+    const [file, inner] = [folder.files.get(name), folder.folders.get(name)];
+    if (!wantsFile && !wantsFolder && origin === "new" && !file && !inner) return;
     let stats = this.read(folder, () => statsOf(folder.pathOf(name), isOperand));
     const isLink = stats !== UNREADABLE && options.followSymlinks && stats?.isSymbolicLink();
     if (isLink) this.linking.add(folder);
@@ -122,61 +139,58 @@ export class Tree {
     if (stats === UNREADABLE) return;
 
     // Our own output would otherwise report itself for ever.
-    const isFile =
-      stats?.isFile() &&
-      (isOperand || filter.wantsFile(name, path)) &&
-      !this.io.out.writesTo(stats);
-    const isFolder =
-      stats?.isDirectory() &&
-      !isOperand &&
-      folder.depth < (options.depth ?? Infinity) &&
-      filter.wantsFolder(name, path);
+    const isFile = wantsFile && stats?.isFile() && !this.io.out.writesTo(stats);
+    const isFolder = wantsFolder && stats?.isDirectory();
+    if (origin !== "new" && !wantsFolder && stats?.isDirectory())
+      this.leftOut.push(folder.pathOf(name));
     const isElsewhere = !isOperand && stats !== undefined && this.isOperand(folder, name, stats);
     if (isElsewhere && !folder.folders.has(name)) return;
-    const [file, inner] = [folder.files.get(name), folder.folders.get(name)];
     // An editor may take a file away for a moment while it saves.
-    if (file && !isFile && isOperand) this.settler.has(file) || this.settler.restart(file);
-    else if (file && !isFile) this.removeFile(file);
-    if (inner && !isFolder) this.removeFolder(folder, name, inner);
+    if (file && !isFile && (isOperand || file.isSetAside)) pending.awaitReturn(file);
+    else if (file && !isFile) this.removeFile(file, wantsFile);
+    if (inner && !isFolder) this.removeFolder(folder, name, inner, wantsFolder);
     if (!stats) return;
 
-    if (isFile) this.noteFile(file ?? this.addFile(folder, name, isOld), stats, renames);
+    if (isFile) {
+      const record = file ?? this.addFile(folder, name, origin);
+      record.mayBeLink = isOperand || Boolean(isLink);
+      pending.note(record, stats, renames);
+    }
     if (!isFolder) return;
     if (isLink && inner?.identity !== identityOf(stats)) {
-      if (!entersLink) this.links.push({ folder, name, isOld });
+      if (!entersLink) this.links.push({ folder, name, origin });
       // This also ends every loop.
       if (!entersLink || this.byIdentity.has(identityOf(stats))) return;
     }
-    this.noteIdentity(inner ?? this.addFolder(folder, name, isOld), stats, renames > 0);
+    this.noteIdentity(inner ?? this.addFolder(folder, name, origin), stats, renames > 0);
   }
 
   /** Follows one of the links that wait. False if there is none. */
   followLink(): boolean {
     const link = this.links.pop();
-    if (link) this.look(link.folder, link.name, { isOld: link.isOld, entersLink: true });
+    if (link) this.look(link.folder, link.name, { origin: link.origin, entersLink: true });
     return link !== undefined;
   }
 
   /** Has a last look at a file that is due, and reports it if it has held still. */
   settle(file: FileRecord): void {
-    const { folder } = file;
-    const follows = this.options.followSymlinks || folder.only !== undefined;
-    const stats = this.read(folder, () => statsOf(file.path, follows));
-    if (stats !== UNREADABLE && !stats?.isFile()) {
-      this.removeFile(file);
-    } else if (stats === UNREADABLE || (stats && file.update(stats))) {
-      file.isOld &&= stats === UNREADABLE;
-      this.settler.restart(file);
-    } else {
-      // One event is a file renamed onto the name. Two are a file that went, and one that came.
-      const isSuccessor =
-        file.isKnown &&
-        file.renames > 1 &&
-        folder.only === undefined &&
-        this.options.events.includes("add");
-      if (isSuccessor) this.listener.onEvent("unlink", file);
-      if (!file.isOld) this.listener.onEvent(file.isKnown && !isSuccessor ? "change" : "add", file);
-      [file.isKnown, file.isOld, file.renames] = [true, false, 0];
+    // This comes first, since a writer may write and close between the two questions.
+    const isOpen = this.pending.isOpen(file);
+    const follows = this.options.followSymlinks || file.folder.only !== undefined;
+    const stats = this.read(file.folder, () => statsOf(file.path, follows));
+    if (stats === UNREADABLE) this.pending.restart(file);
+    else if (!stats?.isFile()) this.removeFile(file);
+    else
+      for (const event of this.pending.conclude(file, stats, isOpen))
+        this.listener.onEvent(event, file);
+  }
+
+  private readGitignore(folder: Folder): void {
+    if (!folder.gitignore?.set(smallText(folder.pathOf(GITIGNORE)))) return;
+    const changed = [folder];
+    for (const each of changed) {
+      this.listener.onRulesChanged(each);
+      for (const inner of each.folders.values()) changed.push(inner);
     }
   }
 
@@ -191,52 +205,47 @@ export class Tree {
     return attempt(() => statsOf(path, true))?.mtimeMs ?? NaN;
   }
 
-  private noteFile(file: FileRecord, stats: Stats, renames: number): void {
-    const isNew = file.mtimeMs === 0 && file.inode === 0;
-    const hasChanged = file.update(stats);
-    const isWaiting = this.settler.has(file);
-    if (renames > 0) file.renames += renames;
-    // It may have gone and come back just as it was.
-    const hasReturned = renames > 0 && file.renames > 1;
-    // An old file that grows before it has settled was half written at the start, and is new.
-    if ((hasChanged || hasReturned) && !isNew) file.isOld = false;
-    if (hasChanged || hasReturned || (isWaiting && renames >= 0)) this.settler.restart(file);
-  }
-
-  private addFile(folder: Folder, name: string, isOld: boolean): FileRecord {
-    const file = new FileRecord(folder, name, isOld);
+  private addFile(folder: Folder, name: string, origin: Origin): FileRecord {
+    const file = new FileRecord(folder, name, origin);
     folder.files.set(name, file);
     this.fileCount++;
     this.checkSize();
     return file;
   }
 
-  private removeFile(file: FileRecord): void {
+  /** What is no longer wanted leaves the record with no event. */
+  private removeFile(file: FileRecord, isGone = true): void {
     file.folder.files.delete(file.name);
     this.fileCount--;
-    this.settler.forget(file);
-    if (file.isKnown || file.isOld) this.listener.onEvent("unlink", file);
+    this.pending.forget(file);
+    if (isGone && (file.isKnown || file.isOld)) this.listener.onEvent("unlink", file);
   }
 
-  private addFolder(parent: Folder, name: string, isOld: boolean): Folder {
-    const folder = new Folder(`${parent.pathOf(name)}/`, `${parent.relative}${name}/`, parent);
-    folder.holdsOld = isOld;
+  private addFolder(parent: Folder, name: string, origin: Origin): Folder {
+    const folder = new Folder(
+      parent.filter,
+      `${parent.pathOf(name)}/`,
+      `${parent.relative}${name}/`,
+      parent,
+    );
+    folder.origin = origin;
     parent.folders.set(name, folder);
     this.folders.add(folder);
     this.checkSize();
     return folder;
   }
 
-  private removeFolder(parent: Folder, name: string, folder: Folder): void {
-    this.empty(folder);
+  private removeFolder(parent: Folder, name: string, folder: Folder, isGone: boolean): void {
+    this.empty(folder, isGone);
     parent.folders.delete(name);
     this.folders.delete(folder);
     this.linking.delete(folder);
   }
 
-  private empty(folder: Folder): void {
-    for (const file of folder.files.values()) this.removeFile(file);
-    for (const [name, inner] of folder.folders) this.removeFolder(folder, name, inner);
+  private empty(folder: Folder, isGone = true): void {
+    for (const file of folder.files.values()) this.removeFile(file, isGone);
+    for (const [name, inner] of folder.folders) this.removeFolder(folder, name, inner, isGone);
+    folder.partFiles = undefined;
     this.setIdentity(folder, "");
     this.listener.onFolderGone(folder);
   }

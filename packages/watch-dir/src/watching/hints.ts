@@ -1,5 +1,5 @@
 import { realpathSync } from "node:fs";
-import { basename } from "node:path";
+import { basename, dirname, join } from "node:path";
 import {
   attempt,
   describeError,
@@ -9,7 +9,7 @@ import {
 } from "@pipewright/cli-kit";
 import { runPool } from "@pipewright/pool";
 import type { FSWatcher } from "chokidar";
-import type { Folder } from "./folder.ts";
+import type { Folder } from "../record/folder.ts";
 
 export interface HintListener {
   /** Something may have happened to this entry, or with no name to any. */
@@ -21,6 +21,7 @@ export interface HintListener {
 /** chokidar takes about 12 KB for each. */
 const MOST_WATCHED = 10_000;
 const OPENING_AT_ONCE = 16;
+const ABSENT_NAME = ".watch-dir-waits-for-no-such-file";
 const SETTINGS: Record<string, string> = {
   ENOSPC: "fs.inotify.max_user_watches",
   EMFILE: "fs.inotify.max_user_instances",
@@ -29,7 +30,7 @@ const SETTINGS: Record<string, string> = {
 /** chokidar takes text, reads a backslash as a slash, and folds `..` without a look at links. */
 function watchablePath({ path }: Folder): string | undefined {
   const real = hasStrayBytes(path) ? undefined : attempt(() => realpathSync.native(path));
-  return real === undefined || /[\\\ufffd]/.test(real) ? undefined : real;
+  return real === undefined || real === "/" || /[\\\ufffd]/.test(real) ? undefined : real;
 }
 
 /** Passes on the system's events for each folder, through chokidar. */
@@ -39,6 +40,8 @@ export class Hints {
   private readonly watchers = new Map<Folder, FSWatcher>();
   private readonly wanted = new Set<Folder>();
   private readonly waiting = new Set<Folder>();
+  /** Ends the wait for a watcher, which never says that it is ready if it is closed first. */
+  private readonly opening = new Map<Folder, () => void>();
   private closing: Promise<unknown> = Promise.resolve();
   private isOpening = false;
 
@@ -62,7 +65,7 @@ export class Hints {
     const watcher = this.watchers.get(folder);
     for (const set of [this.watchers, this.wanted, this.waiting, this.unwatched])
       set.delete(folder);
-    (watcher as NodeJS.EventEmitter | undefined)?.emit("unwanted");
+    this.opening.get(folder)?.();
     if (watcher) this.closing = Promise.allSettled([this.closing, watcher.close()]).then(() => {});
   }
 
@@ -91,23 +94,26 @@ export class Hints {
       this.giveUp(folder, "size", `only ${MOST_WATCHED} folders are watched by events`);
     else if (path === undefined) this.unwatched.add(folder);
     else {
-      // With every entry ignored, chokidar keeps no record of its own, and reads no folder again.
-      const ignored = (candidate: string): boolean => candidate !== path;
-      const watcher = watch(path, {
+      // Asked for the folder, chokidar would first stat every entry, which makes our start four times as long.
+      // So it is asked for a name that is not there, which it watches through the folder.
+      const absent = join(path, ABSENT_NAME);
+      const watcher = watch(absent, {
         depth: 0,
-        ignored,
+        ignored: (candidate) => candidate !== absent && candidate !== path,
         ignoreInitial: true,
         atomic: false,
         backend: "native",
       });
-      // Its first reading would take nine tenths of our start, for entries that it then ignores.
-      Object.assign(watcher, { createScanStream: () => undefined });
       this.watchers.set(folder, watcher);
       watcher.on("raw", (kind, name) => this.pass(folder, name, kind === "rename", basename(path)));
       watcher.on("error", (error) => this.fail(folder, error));
-      await new Promise<void>((done) =>
-        (watcher as NodeJS.EventEmitter).once("ready", done).once("unwanted", done),
-      );
+      await new Promise<void>((done) => {
+        this.opening.set(folder, done);
+        watcher.once("ready", done);
+      });
+      this.opening.delete(folder);
+      // This stops its own look at the folder after each event. The raw events go on.
+      watcher.unwatch(dirname(path));
     }
     if (!isStale()) this.listener.onWatched(folder);
   }

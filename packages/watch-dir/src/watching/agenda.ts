@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { attempt } from "@pipewright/cli-kit";
-import type { Folder } from "./folder.ts";
-import type { Tree } from "./tree.ts";
+import type { Folder } from "../record/folder.ts";
+import type { Tree } from "../record/tree.ts";
 
 const ROOT_CHECK_MS = 1000;
 const UNWATCHED_SCAN_MS = 1000;
@@ -63,6 +63,8 @@ export class Agenda {
     const { source } = this;
     const isOnto =
       source?.folder === folder && source.name !== name && !folder.files.get(source.name)?.isKnown;
+    if (isRename && source?.folder === folder && source.name !== name)
+      folder.files.get(source.name)?.noteRenameTo(name);
     this.source = isRename ? { folder, name } : undefined;
     const names = this.hints.get(folder) ?? new Map<string, number>();
     this.hints.set(folder, names.set(name, (names.get(name) ?? 0) + Number(isRename && !isOnto)));

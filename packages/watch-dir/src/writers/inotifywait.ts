@@ -1,0 +1,91 @@
+import { type ChildProcess, spawn } from "node:child_process";
+import { bytesToText, textToBytes } from "@pipewright/cli-kit";
+import { Janitor } from "@pipewright/processes";
+import split2 from "split2";
+import { OpenCounts } from "./open-counts.ts";
+
+const EVENTS = "create,open,modify,close,move,delete";
+/** It compares each folder with each of these. */
+const MOST_LEFT_OUT = 2000;
+
+/** It would read a path that starts with @ as one to leave out. */
+const spelled = (path: string): string => (path.startsWith("/") ? path : `./${path}`);
+
+/** The system's inotifywait. Unlike Node it sees a file being closed, and unlike /proc by any user. */
+export class Inotifywait {
+  /** Why it cannot tell of every file, as the end of a sentence. */
+  problem: string | undefined = "inotifywait is not used with --once or --poll";
+  private readonly counts = new OpenCounts();
+  private child: ChildProcess | undefined;
+  private janitor: Janitor | undefined;
+
+  stateOf(path: string): ReturnType<OpenCounts["stateOf"]> {
+    return this.counts.stateOf(spelled(path));
+  }
+
+  forget(path: string): void {
+    this.counts.forget(spelled(path));
+  }
+
+  /** Watches these in place of any before. Resolves when it does, or has failed. */
+  start(folders: readonly string[], leftOut: readonly string[], recurses: boolean): Promise<void> {
+    this.stop("inotifywait is starting");
+    const args = ["-m", ...(recurses ? ["-r"] : []), "-e", EVENTS, "--format", "%e %w%f"];
+    const child = spawn("inotifywait", [...args, "--fromfile", "-"], { detached: true });
+    this.child = child;
+    if (child.pid !== undefined) this.janitor ??= new Janitor();
+    this.janitor?.guard(child.pid, true);
+    const list = [
+      ...folders.map(spelled),
+      ...leftOut.slice(0, MOST_LEFT_OUT).map((path) => `@${spelled(path)}`),
+    ];
+    child.stdin.on("error", () => {});
+    child.stdin.end(textToBytes(`${list.filter((path) => !path.includes("\n")).join("\n")}\n`));
+    child.stdout
+      .setEncoding("latin1")
+      .pipe(split2("\n"))
+      .on("data", (line: string) => {
+        if (child === this.child) this.read(line);
+      });
+
+    return new Promise((resolve) => {
+      let complaint = "";
+      const end = (problem: string): void => {
+        if (child === this.child) this.stop(problem);
+        resolve();
+      };
+      child.stderr.pipe(split2()).on("data", (line: string) => {
+        if (line === "Watches established.") {
+          if (child === this.child) this.problem = undefined;
+          resolve();
+        } else if (!line.startsWith("Setting up")) complaint ||= line;
+      });
+      child.on("error", () => end("inotify-tools, which can, is not installed"));
+      child.on("close", () => end(`inotifywait has ended${complaint && `: ${complaint}`}`));
+    });
+  }
+
+  async close(): Promise<void> {
+    this.stop("inotifywait has ended");
+    await this.janitor?.close();
+  }
+
+  private stop(problem: string): void {
+    this.child?.kill();
+    this.janitor?.guard(this.child?.pid, false);
+    this.child = undefined;
+    this.problem = problem;
+    this.counts.clear();
+  }
+
+  // A piece of a name with a line break has no slash, so it cannot pass for another file's event.
+  private read(line: string): void {
+    const [, event = "", more = "", path = ""] = /^(\w+)(\S*) (.*)$/s.exec(line) ?? [];
+    if (event === "Q_OVERFLOW") this.counts.clear();
+    else if (path.includes("/") && !more.includes("ISDIR"))
+      this.counts.note(
+        event,
+        /[\x80-\xff]/.test(path) ? bytesToText(Buffer.from(path, "latin1")) : path,
+      );
+  }
+}
