@@ -110,7 +110,8 @@ class Watch {
       if (this.readyAt !== undefined) agenda.plan();
       agenda.scanFor(TURN_MS);
       const isCaughtUp = this.catchUp();
-      this.settleDue();
+      const isBlind = this.closeWatch?.isStarting && this.readyAt !== undefined;
+      if (!isBlind) this.settleDue();
 
       const since = performance.now() - (this.readyAt ?? Infinity);
       if (options.once && isCaughtUp && settler.size === 0) break;
@@ -185,7 +186,9 @@ class Watch {
   private catchUp(): boolean {
     const isIdle = (): boolean => !this.agenda.isScanning && !this.hints.isBusy;
     while (isIdle() && this.tree.followLink());
-    if (!isIdle() || this.closeWatch?.catchUp() === false) return false;
+    if (!isIdle()) return false;
+    this.closeWatch?.follow();
+    if (this.closeWatch?.isStarting) return false;
     if (this.readyAt === undefined && !this.options.quiet && !this.options.once)
       this.io.messages.info("ready");
     this.readyAt ??= performance.now();

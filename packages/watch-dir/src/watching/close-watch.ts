@@ -13,8 +13,12 @@ export class CloseWatch {
     private readonly mayRecurse: boolean,
   ) {}
 
-  /** Whether it is watching, or has failed. It starts after the first scan, which finds the folders to leave out. */
-  catchUp(): boolean {
+  get isStarting(): boolean {
+    return this.starting > 0;
+  }
+
+  /** It starts after the first scan, which finds the folders to leave out. */
+  follow(): void {
     const { roots, leftOut } = this.tree;
     if (roots.some(({ identity }, at) => identity && identity !== this.identities[at])) {
       const present = roots.filter(({ identity }) => identity);
@@ -30,7 +34,6 @@ export class CloseWatch {
         .start([...new Set(prefixes)], leftOut, recurses)
         .then(() => this.starting--);
     }
-    return this.starting === 0;
   }
 
   close(): Promise<void> {
