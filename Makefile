@@ -40,7 +40,7 @@ bench: build ## Measure speed and memory beside other tools; takes minutes and 2
 	$(TOOLS)/tsx bench/main.ts $(ONLY)
 
 clean: ## Remove all that was built or installed
-	rm -rf bin dist node_modules bench/node_modules bench/workloads packages/*/assembly/*.wasm packages/*/layouts/*.layouts
+	rm -rf bin dist .tools node_modules bench/node_modules bench/workloads packages/*/assembly/*.wasm packages/*/layouts/*.layouts
 
 $(INSTALLED): package-lock.json
 	npm ci --include=dev --ignore-scripts

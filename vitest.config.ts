@@ -17,6 +17,7 @@ export default defineConfig({
   plugins: [builtFiles],
   test: {
     include: ["packages/*/test/**/*.test.ts", "test/**/*.test.ts"],
+    globalSetup: ["test/support/global-setup.ts"],
     setupFiles: ["test/support/seed.ts"],
     env: { TZ: "UTC" },
     // Generous, since no test measures time: these only end one that hangs.

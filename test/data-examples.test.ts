@@ -44,6 +44,7 @@ describe.skipIf(["curl", "jq", "psql"].some(lacks))("the example", () => {
     expect(await sql("select count(*), count(*) filter (where level = 'error') from logs")).toEqual(
       ["15|4"],
     );
+    expect(await sql("select count(*) > 0 from logs where fields ? 'status'")).toEqual(["t"]);
   });
 
   test("meters loads each file once, and fails until a gap is filled", async () => {

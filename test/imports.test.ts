@@ -6,6 +6,8 @@ import { ROOT } from "./support/tools.ts";
 // Each may import only those before it.
 const ORDERS = {
   "watch-dir": "flags.ts disk.ts selecting writers record watching reporter.ts watch.ts main.ts",
+  "pg-load":
+    "within.ts options flags.ts usage.ts connecting database reading writing loading main.ts",
   sources:
     "bytes compression text inputs finding cursor tracking journal flags.ts sources.ts index.ts",
   "log-records":

@@ -4,11 +4,11 @@ set -euo pipefail
 
 psql -Xq -v ON_ERROR_STOP=1 "$DATABASE_URL" <<'SQL'
 set client_min_messages = warning;
-create table if not exists logs (time timestamptz, level text, message text, status int);
+create table if not exists logs (time timestamptz, level text, message text, fields jsonb);
 SQL
 
-filter-logs --level all --fields time,level,message,status --allow-empty -o json "$1" |
-  pg-load --table logs --import-id "$(realpath "$1")" >&2
+filter-logs --level all --allow-empty -o json "$1" |
+  pg-load --table logs --rest fields --import-id "$(realpath "$1")" >&2
 
 # With TimescaleDB, time_bucket does what date_bin does. The latter needs PostgreSQL 14.
 psql -X --csv "$DATABASE_URL" -c "

@@ -1,7 +1,7 @@
 // A real PostgreSQL for one file of tests, with a database for each test.
 
 import pg from "pg";
-import { afterAll, beforeAll, onTestFinished } from "vitest";
+import { afterAll, beforeAll, beforeEach, onTestFinished } from "vitest";
 import { Postgres } from "../../scripts/postgres.ts";
 import { freePort } from "./servers.ts";
 import { scratch } from "./tools.ts";
@@ -12,6 +12,10 @@ export function usePostgres() {
   let own;
   let count = 0;
   const server = { start: () => own.start(), stop: () => own.stop() };
+  if (process.env.LACKS_POSTGRES) {
+    beforeEach(({ skip }) => skip());
+    return server;
+  }
   beforeAll(async () => {
     own = new Postgres(await freePort(), SETTINGS);
     Object.assign(server, { port: own.port, folder: own.folder });
@@ -39,8 +43,7 @@ export function usePostgres() {
   };
 
   /** A new database with these tables, and a scratch folder in which DATABASE_URL names it. */
-  server.database = async (tables = "", files = {}) => {
-    const name = `test_${++count}`;
+  server.database = async (tables = "", files = {}, name = `test_${++count}`) => {
     await askOnce("postgres", `create database ${name}`);
     const sql = (text, values) => askOnce(name, text, values);
     await sql(tables);

@@ -52,6 +52,7 @@ export function scratch(files = {}) {
     cwd: folder,
     env: {
       PATH: `${ROOT}bin:${process.env.PATH}`,
+      LD_LIBRARY_PATH: process.env.LD_LIBRARY_PATH,
       HOME: folder,
       TZ: "UTC",
       LC_ALL: "C.UTF-8",

@@ -57,7 +57,7 @@ export {
   parseHttpUrl,
 } from "./http/exchange.ts";
 export { type ProxyChoice, proxyFlag } from "./http/proxy.ts";
-export { trustedAuthorities } from "./http/trust.ts";
+export { systemAuthorities, trustedAuthorities } from "./http/trust.ts";
 export { isObject, parseJsonObject } from "./json.ts";
 export { FileLock } from "./lock.ts";
 export { html, type Markup } from "./markup.ts";

@@ -15,7 +15,8 @@ import {
   toggle,
 } from "@pipewright/cli-kit";
 import { encodingFlag } from "@pipewright/sources";
-import { character, columnNames, copyOptions } from "./reading/copy-options.ts";
+import { columnMapping, columnNames } from "./options/column-names.ts";
+import { character, copyOptions } from "./options/copy-options.ts";
 
 const MOST_WORKERS = 64;
 const LARGEST_MAX_ROW = 128 * 1024 * 1024;
@@ -38,7 +39,7 @@ export const command = defineCommand({
     ["pg-load --table readings --import-id may may.csv.gz", "Make a load safe to repeat"],
     ["pg-load --table readings --rejects bad.csv readings.csv", "Set the bad rows aside"],
     ["pg-load --table prices --header --replace prices.csv", "Swap the content, all or nothing"],
-    ["filter-logs -f -o json app.log | pg-load --table logs --ignore-extra", "Load a live stream"],
+    ["filter-logs -f -o json app.log | pg-load --table logs --rest fields", "Load a live stream"],
   ],
   exitStatuses: {
     0: "Every row is in",
@@ -57,6 +58,12 @@ export const command = defineCommand({
       columns: option(columnNames, {
         help: "The columns that the input has, in order. With --header or JSON, the only ones to load",
       }),
+      columnMapping: option(columnMapping, {
+        help: "Load the header's or JSON's name a into the column b, as in a:b,c:d; implies --header",
+      }),
+      rest: option(text("COLUMN"), {
+        help: "Put the keys that the table has no column for into this jsonb column",
+      }),
     }),
     ...group("The input", {
       file: option(file, { help: "The same as FILE" }),
@@ -66,6 +73,8 @@ export const command = defineCommand({
       }),
       header: toggle({ help: "Map the columns by the names in the header" }),
       skipHeader: toggle({ help: "Leave the header out, and map the columns by place" }),
+      autoColumnMapping: toggle({ help: "The same as --header" }),
+      skipLines: option(count, { help: "Leave out N lines, before any header", default: "0" }),
       headerLineCount: option(countWithin(1, 10_000), {
         help: "The lines before the data, of which the last is the header",
         default: "1",
@@ -102,6 +111,7 @@ export const command = defineCommand({
       onConflict: option(choice("ACTION", ["skip", "update"]), {
         help: "When a row's key is in the table: skip the row, or update the old one",
       }),
+      onConflictDoNothing: toggle({ help: "The same as --on-conflict skip" }),
       conflictKey: option(columnNames, {
         help: "The unique columns for that, in place of the primary key",
       }),
@@ -128,8 +138,16 @@ export const command = defineCommand({
       reportingPeriod: option(timerLengthFrom(0), {
         help: "Report the rows so far on standard error, this often",
       }),
+      verbose: toggle({ help: "Say where the rows go, and tell of each batch" }),
       listen: listenFlag,
     }),
+  },
+  peerFlags: {
+    "--skip-batch-errors": "use --rejects FILE, which sets only the bad rows aside",
+    "--batch-error-output-dir": "use --rejects FILE",
+    "--log-batches": "use --verbose",
+    "--batch-byte-size": "a batch ends at 4M, or at --batch-size rows",
+    "--buffer-byte-size": "use --max-row for long rows",
   },
 });
 

@@ -4,7 +4,7 @@ import { expect, onTestFinished, test } from "vitest";
 import { usePostgres } from "../../../test/support/postgres.ts";
 import { certificate, freePort } from "../../../test/support/servers.ts";
 import { lacks, scratch, UNPRIVILEGED } from "../../../test/support/tools.ts";
-import { settleParameters } from "../src/database/parameters.ts";
+import { resolveParameters } from "../src/connecting/resolve.ts";
 
 const server = usePostgres();
 const TABLE = "create table t (id int)";
@@ -30,7 +30,7 @@ test.each([
   ],
   ["shop", { dbname: "shop" }],
 ])("reads %s", (text, parameters) => {
-  expect(settleParameters(text, undefined, { variables: {} })).toEqual(parameters);
+  expect(resolveParameters({ connection: text }, { variables: {} })).toEqual(parameters);
 });
 
 test("finds the server by flags, DATABASE_URL, the PG variables or a socket", async () => {

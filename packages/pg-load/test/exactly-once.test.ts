@@ -1,3 +1,4 @@
+import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import net from "node:net";
 import fc from "fast-check";
@@ -259,6 +260,28 @@ describe("an id", () => {
     await expect.poll(() => second.err).toContain("waiting for another load");
     first.child.stdin.end();
     expect(await second.result()).toMatchObject({ status: 0, rows: 10, skipped: 10 });
+  });
+
+  // The hashes are those of format 1, which counts every line end of such a file as LF, and these lines as rows.
+  test.each([
+    ['1,"a\rb"\r2,c\r', '1,"a\nb"\n2,c\n', 2, "3,d\r", []],
+    [
+      "id,note\n1,a\n\ufeffid,note\n\ufeff\n",
+      "1,a\n\ufeffid,note\n\ufeff\n",
+      3,
+      "3,d\n",
+      ["--skip-header"],
+    ],
+  ])("goes on after %j by the rules of its records", async (input, hashed, count, more, flags) => {
+    const { load, sql } = await server.database(TABLE);
+    await load("0,x\n", "--import-id", "other");
+    const hash = createHash("sha256").update(`\n${hashed}`).digest("hex");
+    await sql("insert into pg_load_imports values ('t', 'may', 0, $1, $2, '{}', false, now(), 1)", [
+      count,
+      hash,
+    ]);
+    expect(await load(input + more, ...ID, ...flags)).toMatchObject({ status: 0, rows: 1 });
+    expect(await sql("table t")).toEqual(["0|x", "3|d"]);
   });
 
   test("resumes from records of format 1, and leaves those of a later format alone", async () => {

@@ -25,7 +25,7 @@ describe("a bad row", () => {
     const { err, ...result } = await load(input, "--header", "--batch-size", "2", "--workers", "4");
     expect(result).toEqual({ status: 1, rows: 2, skipped: 0, rejected: 0 });
     expect(err).toMatch(
-      /^pg-load: standard input: line 7: id: invalid input syntax .*"oops"\n.*2 rows are in/,
+      /1 blank row.*\npg-load: standard input: line 7: id: invalid input syntax .*"oops"\n.*2 rows are in/,
     );
     expect(await sql("select id from t order by id")).toEqual(["1", "2"]);
   });

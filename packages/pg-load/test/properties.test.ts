@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { usePostgres } from "../../../test/support/postgres.ts";
 import { lines } from "../../../test/support/tools.ts";
-import { createRowParser } from "../src/reading/cells.ts";
+import { createRowParser } from "../src/reading/csv/cells.ts";
 import { PLAIN_CSV } from "../src/reading/dialect.ts";
 
 const server = usePostgres();

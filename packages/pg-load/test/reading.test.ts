@@ -32,7 +32,6 @@ describe("loads as the clean file does", () => {
     semicolons: separated(";"),
     bars: separated("|"),
     "a sep= line": `sep=;\r\n${separated(";")}`,
-    "blank rows": `\n${CLEAN.replace("01\n", "01\n\n  \n,,,\n")},,,\n\n`,
     "a last column that is empty": CLEAN.replaceAll("\n", ",\n"),
     "every value in quotes": lines(
       '"id","note","amount","day"',
@@ -144,6 +143,14 @@ test.each([
   ["a JSON array", '[{"a":1},{"a":2}]\n', [], /jq -c/],
   ["JSON over several lines", '{\n  "a": 1\n}\n', [], /jq -c/],
   ["gzip that is cut short", gzipSync("x,y\n".repeat(50)).subarray(0, -6), [], /cut short/],
+  [
+    "a header that does not match",
+    "b,a\n1,2\n",
+    ["--copy-options", "HEADER MATCH"],
+    /wants the columns a, b/,
+  ],
+  ["a mapping to no column", "x,b\n1,2\n", ["--column-mapping", "x:c"], /no column "c"/],
+  ["--skip-batch-errors", "1,2\n", ["--skip-batch-errors"], /--rejects/],
   ["SQL as options", "x,y\n", ["--copy-options", "CSV; drop table t"], /cannot use ;/],
 ])("text columns do not take %s in silence", async (_, input, args, message) => {
   const result = await loaded(input, args, "create table t (a text, b text)");
@@ -152,14 +159,8 @@ test.each([
 
 test.each([
   ["a quote inside a value", '5" disk,x\n3" disk,y\n', [], ['5" disk|x', '3" disk|y']],
-  [
-    "COPY's end marker",
-    '\\.\n"a\n\\.\nb"\nlast\n',
-    ["--columns", "a"],
-    ["\\.|∅", "a\n\\.\nb|∅", "last|∅"],
-  ],
   ["NULL and the empty text", ',""\n', [], ["∅|"]],
-  ["backslashes in TSV", "C:\\new\t\\t\n", [], ["C:\\new|\\t"]],
+  ["backslashes in TSV", "C:\\new\t\\t\n", ["--format", "tsv"], ["C:\\new|\\t"]],
   ["a carriage return in a value", 'x\ry,"z\r\n"\nc,d\ne,f\n', [], ["x\ry|z\r\n", "c|d", "e|f"]],
   ["JSON in a first column", '{"k":1}\tx\n', [], ['{"k":1}|x']],
   [
@@ -175,7 +176,7 @@ test.each([
   ["--split with \\t", "x,y\tz\n", ["--split", "\\t"], ["x,y|z"]],
   ["--trim", ' à , " y "\n', ["--trim"], ["à| y "]],
   ["--format text", "x\\ty\\\\\\n\\101\t\\N\n", ["--format", "text"], ["x\ty\\\nA|∅"]],
-  ["empty texts in that format", "\t\nx\ty\n\n \t\n", ["--format", "text"], ["|", "x|y", " |"]],
+  ["empty texts in that format", "\t\nx\ty\n \t\n", ["--format", "text"], ["|", "x|y", " |"]],
   ["one of them", "\nx\n\n", ["--format", "text", "--columns", "a"], ["|∅", "x|∅", "|∅"]],
   ["--columns", "x,y\n", ["--columns", 'B, "a"'], ["y|x"]],
   ["--columns with --header", "c,b,a\n1,2,3\n", ["--header", "--columns", "b"], ["∅|2"]],
@@ -192,6 +193,31 @@ test.each([
     ["--copy-options", "(FORMAT csv, FORCE_NOT_NULL (b), DELIMITER ',')"],
     ["x|"],
   ],
+  ["a path, which is no escape", "C:\\Users\\tom,x\n", [], ["C:\\Users\\tom|x"]],
+  ["a CR in quotes, where rows end in one", '1,"a\rb"\r2,"c\nd"\r', [], ["1|a\rb", "2|c\nd"]],
+  ["a CR in the only row", '1,"a\rb"', [], ["1|a\rb"]],
+  ["JSON whose lines end in CR", '\r{"a":"1"}\r{"a":"2"}\r{"a":"3"}\r', [], ["1|∅", "2|∅", "3|∅"]],
+  ["the BOMs of joined files", '\ufeff1,a\n\ufeff"2",b\n"\ufeff3",c\n', [], ["1|a", "2|b", "3|c"]],
+  ["the end of a dump", "1\t\\N\n\\.\n\n", ["--format", "text"], ["1|∅"]],
+  ["that of a dump in CSV", "1,a\r\n\\.\r\n", [], ["1|a"]],
+  ...["E'\\x1f'", "E'\\037'", "e'\\u001F'", "U&'\\001f'", "$$\x1f$$"].map((sign) => [
+    `DELIMITER ${JSON.stringify(sign)}`,
+    '"x\x1fy,z\n',
+    ["--copy-options", `FORMAT csv, DELIMITER ${sign}, QUOTE E'\\b'`],
+    ['"x|y,z'],
+  ]),
+  ["NULL with escapes", "\\é',x\n", ["--copy-options", "NULL E'\\\\\\xc3\\xa9\\''"], ["∅|x"]],
+  ["HEADER MATCH", "a,b\n1,2\n", ["--copy-options", "CSV, HEADER MATCH"], ["1|2"]],
+  ["--skip-lines", 'A "title\n\n1,2\n', ["--skip-lines", "2"], ["1|2"]],
+  [
+    "that before a header",
+    "Title\rb,a\r1,2\r",
+    ["--skip-lines=1", "--auto-column-mapping"],
+    ["2|1"],
+  ],
+  ["--column-mapping", "a,x: y\n1,2\n", ["--column-mapping", 'a:b, "x: y":a'], ["2|1"]],
+  ["that as JSON", "X,b\n1,2\n", ["--column-mapping", '{"x":"a"}'], ["1|2"]],
+  ["that for JSON lines", '{"@a":1}\n', ["--column-mapping", "@a:b"], ["∅|1"]],
   ["--limit", "1,2\n3,4\n5,6\n", ["--limit", "2"], ["1|2", "3|4"]],
   ["nothing", "", [], []],
 ])("reads %s", async (_, input, args, table) => {

@@ -1,8 +1,10 @@
 // Runs other programs. A `Slot` sends one job at a time to a long-lived shell, which leads a process
 // group of its own, and reads the job's output through two named pipes. The `Janitor` knows every group.
+// `Descriptors` tells which files other processes have open.
 //
 // No job outlives the tool: should that die, even by kill -9, the janitor's own shell ends them.
 
+export { type Descriptor, Descriptors, type WriteMode } from "./descriptors.ts";
 export type { Listener } from "./fifo.ts";
 export { Janitor } from "./janitor.ts";
 export { BASH, SHELL } from "./shell.ts";

@@ -18,12 +18,15 @@ let context: Promise<SecureContext> | undefined;
 
 /** Trusts Node's authorities, the system's, and those that the usual variables name. */
 export function trustedAuthorities(): Promise<SecureContext> {
-  context ??= load();
+  context ??= Promise.all([import("node:tls"), systemAuthorities()]).then(([tls, ca]) =>
+    tls.createSecureContext({ ca }),
+  );
   return context;
 }
 
-async function load(): Promise<SecureContext> {
-  const { createSecureContext, rootCertificates } = await import("node:tls");
+/** The same, as certificates. */
+export async function systemAuthorities(): Promise<string[]> {
+  const { rootCertificates } = await import("node:tls");
   const { NODE_EXTRA_CA_CERTS, SSL_CERT_FILE, CURL_CA_BUNDLE, SSL_CERT_DIR = "" } = process.env;
   const inFolders = SSL_CERT_DIR.split(":").flatMap((folder) =>
     (attempt(() => readdirSync(folder)) ?? []).map((name) => join(folder, name)),
@@ -34,5 +37,5 @@ async function load(): Promise<SecureContext> {
   // Most stand in several lists, and each takes time to parse.
   const certificates = texts.flatMap((text) => text.match(CERTIFICATE) ?? []);
   const distinct = new Map(certificates.map((pem) => [pem.replace(/\s/g, ""), pem]));
-  return createSecureContext({ ca: [...distinct.values()] });
+  return [...distinct.values()];
 }

@@ -1,6 +1,6 @@
 import { reject, suggest } from "@pipewright/cli-kit";
 import { escapeIdentifier } from "pg";
-import type { Connection } from "./connection.ts";
+import type { Connection } from "../connecting/connection.ts";
 
 export interface Column {
   readonly name: string;
@@ -14,10 +14,15 @@ export interface Column {
   readonly isArray: boolean;
   /** The empty text is a value of its type. */
   readonly canBeEmpty: boolean;
-  /** The decimal places to which the server rounds. */
+  /** The decimal places to which the server rounds a number, or the seconds of a time. */
   readonly scale: number | undefined;
   /** What a row without this column gets: a text or NULL. Undefined if the server must work it out. */
   readonly constantDefault: string | null | undefined;
+  /** The same, as SQL that an INSERT of ours may use. Undefined if it lacks the right to. */
+  readonly defaultSql: string | undefined;
+  /** A new row is refused without it. */
+  readonly isRequired: boolean;
+  readonly isReadable: boolean;
   readonly hasSequence: boolean;
   readonly isAlwaysIdentity: boolean;
 }
@@ -33,9 +38,21 @@ interface Attribute {
   identity: string;
   generated: string;
   has_point: boolean;
+  next_identity: string | null;
+  is_not_null: boolean;
+  is_readable: boolean;
 }
 
-const TABLE = `select c.oid, n.nspname as schema, c.relname as name, c.relkind as kind
+interface Relation {
+  oid: number;
+  schema: string;
+  name: string;
+  kind: string;
+  can_stage: boolean;
+}
+
+const TABLE = `select c.oid, n.nspname as schema, c.relname as name, c.relkind as kind,
+    not c.relhasrules and has_database_privilege(current_database(), 'temp') as can_stage
   from pg_class c join pg_namespace n on n.oid = c.relnamespace`;
 
 const ATTRIBUTES = `
@@ -50,7 +67,12 @@ const ATTRIBUTES = `
     format_type(base.oid, modifier) as base_type,
     base.typcategory as category, modifier, attidentity as identity, attgenerated as generated,
     coalesce(pg_get_expr(adbin, adrelid), own.typdefault) as default,
-    1.5::money::text ~ '1[.]5' as has_point
+    1.5::money::text ~ '1[.]5' as has_point, attnotnull or own.typnotnull as is_not_null,
+    has_column_privilege(attrelid, a.attnum, 'select') as is_readable,
+    (select format('nextval(%s::oid::regclass)', objid) from pg_depend
+     where classid = 'pg_class'::regclass and refobjid = attrelid and refobjsubid = a.attnum and deptype = 'i'
+       and case when attidentity <> '' and objsubid = 0 and exists (select from pg_sequence where seqrelid = objid)
+         then has_sequence_privilege(objid, 'usage, update') end) as next_identity
   from typed
   join pg_type base on base.oid = type_id and base.typtype <> 'd'
   join pg_attribute a on attrelid = $1 and a.attnum = typed.attnum
@@ -90,14 +112,17 @@ export class Table {
   readonly quoted: string;
   /** Those that can be loaded, which generated ones cannot. */
   readonly columns: readonly Column[];
+  readonly oid: number;
+  readonly schema: string;
+  /** An INSERT from a temporary table is allowed, and does what COPY would. */
+  readonly canStage: boolean;
   private readonly byName = new Map<string, Column | undefined>();
 
   private constructor(
-    readonly oid: number,
-    readonly schema: string,
-    name: string,
+    { oid, schema, name, can_stage }: Relation,
     private readonly attributes: readonly Attribute[],
   ) {
+    [this.oid, this.schema, this.canStage] = [oid, schema, can_stage];
     this.name = `table "${name}"`;
     this.quoted = `${escapeIdentifier(schema)}.${escapeIdentifier(name)}`;
     this.columns = attributes.filter(({ generated }) => !generated).map(columnOf);
@@ -112,21 +137,20 @@ export class Table {
     schema: string | undefined,
     name: string,
   ): Promise<Table> {
-    type Row = { oid: number; schema: string; name: string; kind: string };
     const quoted = [...(schema ? [schema] : []), name].map(escapeIdentifier).join(".");
     const [found] = (
-      await connection.query<Row>(`${TABLE} where c.oid = to_regclass($1)`, [quoted])
+      await connection.query<Relation>(`${TABLE} where c.oid = to_regclass($1)`, [quoted])
     ).rows;
     if (!found) {
       const similar = `${TABLE} where lower($1) in (lower(relname), lower(nspname || '.' || relname)) limit 1`;
-      const [other] = (await connection.query<Row>(similar, [name])).rows;
+      const [other] = (await connection.query<Relation>(similar, [name])).rows;
       const hint = other ? `; did you mean --schema ${other.schema} --table ${other.name}?` : "";
       reject(`table ${quoted} does not exist${hint}`);
     }
     if (!"rpfv".includes(found.kind)) reject(`${quoted} is not a table`);
     const { rows } = await connection.query<Attribute>(ATTRIBUTES, [found.oid]);
     if (rows.every(({ generated }) => generated)) reject(`${quoted} has no column to load`);
-    return new Table(found.oid, found.schema, found.name, rows);
+    return new Table(found, rows);
   }
 
   get names(): string[] {
@@ -161,7 +185,7 @@ export function listOfColumns(columns: readonly Column[]): string {
   return columns.map(({ name }) => escapeIdentifier(name)).join(", ");
 }
 
-function fold(name: string): string {
+export function fold(name: string): string {
   return name.trim().normalize().toLowerCase();
 }
 
@@ -173,6 +197,11 @@ function columnOf(attribute: Attribute): Column {
     base === "numeric" && modifier >= 4
       ? Math.max(0, (((modifier - 4) & 0x7ff) ^ 1024) - 1024)
       : undefined;
+  const secondPlaces = /^_?time|^ts(?:tz)?range$/.test(base)
+    ? modifier < 0
+      ? 6
+      : modifier
+    : undefined;
   return {
     name,
     type,
@@ -181,8 +210,11 @@ function columnOf(attribute: Attribute): Column {
     builtIn: base,
     isArray: category === "A",
     canBeEmpty: category === "S" || CAN_BE_EMPTY.test(attribute.base_type),
-    scale: isMoney ? 2 : scale,
+    scale: isMoney ? 2 : (scale ?? secondPlaces),
     constantDefault: identity ? undefined : constantOf(attribute),
+    defaultSql: identity ? (attribute.next_identity ?? undefined) : (attribute.default ?? "null"),
+    isRequired: attribute.is_not_null && !identity && attribute.default === null,
+    isReadable: attribute.is_readable,
     hasSequence: identity !== "" || Boolean(attribute.default?.startsWith("nextval(")),
     isAlwaysIdentity: identity === "a",
   };

@@ -1,13 +1,20 @@
 import { Exit, reject, StatusError } from "@pipewright/cli-kit";
 import { mapPool } from "@pipewright/pool";
 import type { Batch } from "../reading/rows.ts";
-import { countsOf, entryOf, type Job, linesOf, remainingBatches } from "./job.ts";
-import { BatchTransaction, BEGIN, type Emptying, isHeldBack, truncate } from "./transaction.ts";
+import {
+  type Context,
+  countsOf,
+  entryOf,
+  linesOf,
+  remainingBatches,
+  tellOfBatch,
+} from "./context.ts";
+import { BatchTransaction, type Emptying, isHeldBack, truncate } from "./transaction.ts";
 import { Contention, Turn } from "./turns.ts";
 
 /** Loads the rest of the input, a transaction for each batch. */
-export async function append(job: Job, truncates: boolean): Promise<void> {
-  const { connections, tally, io } = job;
+export async function append(context: Context, truncates: boolean): Promise<void> {
+  const { connections, progress, io } = context;
   const idle = [...connections].reverse();
   const contention = new Contention();
   let lastTurn: Turn | undefined;
@@ -27,12 +34,14 @@ export async function append(job: Job, truncates: boolean): Promise<void> {
       onContention: () => contention.note(index),
     };
     try {
-      const written = await new BatchTransaction(task, connection, job).run();
-      tally.add(countsOf(batch, written));
-      if (isHeldBack(task, written, job)) emptying.held.push(entryOf(batch, written, true, job));
+      const written = await new BatchTransaction(task, connection, context).run();
+      progress.add(countsOf(batch, written));
+      if (isHeldBack(task, written, context))
+        emptying.held.push(entryOf(batch, written, true, context));
       else {
-        tally.lastLine = linesOf(batch)[1];
+        progress.lastLine = linesOf(batch)[1];
         emptying.isDue = false;
+        tellOfBatch(batch, context);
       }
       batch.release();
       turn.end(true);
@@ -52,17 +61,18 @@ export async function append(job: Job, truncates: boolean): Promise<void> {
 
   try {
     const settings = { concurrency: connections.length, readAhead: 1, backlog: 1 };
-    for await (const _ of mapPool(remainingBatches(job), load, settings));
+    for await (const _ of mapPool(remainingBatches(context), load, settings));
   } catch (error) {
     throw failure ? failure.error : error;
   }
 
   if (!emptying.isDue || io.stop.aborted) return;
-  if (emptying.held.length > 0) throw new StatusError(Exit.no, `${job.inputName} has no good row`);
-  if (job.ledger) reject(`${job.inputName} has no rows, so ${job.table.name} is not emptied`);
+  if (emptying.held.length > 0)
+    throw new StatusError(Exit.no, `${context.inputName} has no good row`);
+  if (context.records)
+    reject(`${context.inputName} has no rows, so ${context.table.name} is not emptied`);
   const [connection] = connections;
-  await connection.open();
-  await connection.query(BEGIN);
-  await truncate(connection, job);
-  await connection.query("commit");
+  await connection.begin();
+  await truncate(connection, context);
+  await connection.end("commit");
 }

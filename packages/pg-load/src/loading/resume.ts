@@ -1,9 +1,9 @@
 import { counted, reject } from "@pipewright/cli-kit";
-import { addToHash, type Entry, type Ledger, startHash } from "../database/ledger.ts";
 import { stringOf } from "../reading/bytes.ts";
-import { type Batch, singleRows } from "../reading/rows.ts";
-import type { BadRow } from "../rejects.ts";
-import { type Job, linesOf } from "./job.ts";
+import { type Batch, dataRowsIn, singleRows } from "../reading/rows.ts";
+import type { Entry, ImportRecords } from "../writing/import-records.ts";
+import { type Context, linesOf, startHash } from "./context.ts";
+import type { BadRow } from "./rejects.ts";
 
 export interface Resumption {
   /** The table has yet to be emptied. */
@@ -13,77 +13,78 @@ export interface Resumption {
 }
 
 /** Passes over the rows that earlier runs have committed, and refuses an input that differs from them. */
-export async function resume(job: Job, ledger: Ledger): Promise<Resumption> {
-  const { options, table, io, connections } = job;
+export async function resume(context: Context, records: ImportRecords): Promise<Resumption> {
+  const { options, table, io, connections } = context;
   const wantsEmptying = options.truncate || options.replace;
   const redone: Entry[] = [];
   let isResumed = false;
-  for await (const entry of ledger.entries(connections[0])) {
+  for await (const entry of records.entries(connections[0])) {
     if (entry.start === 0) {
-      const isEmpty = await hasNoRows(job);
+      const isEmpty = await hasNoRows(context);
       // The records may be no proof that the table has this input and nothing else.
       isResumed = !wantsEmptying || (entry.emptied && !isEmpty);
       if (isResumed && isEmpty && entry.rejected.length < entry.count)
         io.messages.warn(
-          `"${ledger.id}" was loaded before, though ${table.name} is empty now; to load it anew, add --truncate`,
+          `"${records.id}" was loaded before, though ${table.name} is empty now; to load it anew, add --truncate`,
         );
     }
     if (!isResumed) redone.push(entry);
-    else if (!(await passOver(entry, job))) break;
+    else if (!(await passOver(entry, context))) break;
   }
   return { empties: wantsEmptying && !isResumed, redone };
 }
 
-async function hasNoRows({ connections: [connection], table }: Job): Promise<boolean> {
+async function hasNoRows({ connections: [connection], table }: Context): Promise<boolean> {
   const mayRead = "select has_any_column_privilege($1::oid, 'select') as may";
   if (!(await connection.query(mayRead, [table.oid])).rows[0]?.may) return false;
   return !(await connection.query(`select from ${table.quoted} limit 1`)).rowCount;
 }
 
 /** The input's rows in the place of a record. It throws after the last if they differ from it. */
-export async function* recordedBatches(entry: Entry, job: Job): AsyncGenerator<Batch> {
-  const { batches, io, inputName, options } = job;
+export async function* recordedBatches(entry: Entry, context: Context): AsyncGenerator<Batch> {
+  const { batches, io, inputName, options } = context;
   const refuse = (difference: string): never =>
     reject(
       `${inputName} is not what was loaded with the id "${options.importId}": ${difference}; for other content, give another id`,
     );
-  const hash = startHash(batches.cutter.header);
+  const hash = startHash(context);
   let [firstLine, lastLine] = [0, 0];
   for (const end = entry.start + entry.count; batches.count < end; ) {
     const batch = await batches.take(end - batches.count);
     if (!batch && (io.stop.aborted || batches.isAtLimit)) return;
     if (!batch)
       return refuse(`it ends after ${counted(batches.count, "row")}, and more were loaded`);
-    addToHash(hash, batch.parts);
+    hash.add(batch.parts);
     firstLine ||= linesOf(batch)[0];
     lastLine = linesOf(batch)[1];
     yield batch;
   }
-  if (hash.digest("hex") !== entry.hash)
+  if (hash.digest() !== entry.hash)
     refuse(
-      `it differs ${batches.cutter.header ? "in the header or " : ""}within lines ${firstLine} to ${lastLine}`,
+      `it differs ${batches.reader.header ? "in the header or " : ""}within lines ${firstLine} to ${lastLine}`,
     );
 }
 
 /** False if --limit or a signal ends the input first. */
-async function passOver(entry: Entry, job: Job): Promise<boolean> {
-  const { batches, tally } = job;
+async function passOver(entry: Entry, context: Context): Promise<boolean> {
+  const { batches, progress } = context;
   const rejected = new Set(entry.rejected);
   const badRows: BadRow[] = [];
-  let { lastLine } = tally;
-  for await (const batch of recordedBatches(entry, job)) {
+  let { lastLine } = progress;
+  let skipped = 0;
+  for await (const batch of recordedBatches(entry, context)) {
     for (const [place, row] of rejected.size > 0 ? singleRows(batch).entries() : []) {
       const index = batch.start - entry.start + place;
       // A copy, since the next batch takes over the memory of this one.
-      if (rejected.has(index))
+      if (rejected.has(index) && row.shape)
         badRows.push({ row: { ...row, raw: stringOf(row.raw) }, index, problem: undefined });
     }
+    skipped += dataRowsIn(batch);
     lastLine = linesOf(batch)[1];
     batch.release();
   }
-  const count = batches.count - entry.start;
-  job.rejects?.add(badRows);
-  tally.add({ rows: 0, skipped: count - badRows.length, rejected: badRows.length });
-  tally.lastLine = lastLine;
-  return count === entry.count;
+  context.rejects?.add(badRows);
+  progress.add({ rows: 0, skipped: skipped - badRows.length, rejected: badRows.length });
+  progress.lastLine = lastLine;
+  return batches.count === entry.start + entry.count;
 }

@@ -1,15 +1,14 @@
 import { formatDuration, reject } from "@pipewright/cli-kit";
 import { retry } from "@pipewright/pool";
-import { type Connection, ConnectionLost } from "../database/connection.ts";
-import { isDeadlock, isRowError } from "../database/errors.ts";
-import { type Entry, forgetImports } from "../database/ledger.ts";
-import type { Batch } from "../reading/rows.ts";
-import { entryOf, type Job, linesOf, type Written } from "./job.ts";
-import { isSendable, sift } from "./sift.ts";
+import type { Connection } from "../connecting/connection.ts";
+import { ConnectionLost } from "../connecting/server.ts";
+import { isDeadlock } from "../database/errors.ts";
+import { type Batch, dataRowsIn } from "../reading/rows.ts";
+import { type Entry, forgetImports } from "../writing/import-records.ts";
+import { writeGoodRows, writeWhole } from "./bad-rows.ts";
+import { type Context, entryOf, linesOf, type Written } from "./context.ts";
 import type { Turn } from "./turns.ts";
 
-/** A deferred constraint would fail at the commit, where no row can be named. */
-export const BEGIN = "begin isolation level read committed; set constraints all immediate";
 const RETRY_DELAY_MS = 250;
 
 /** What --truncate has yet to do. */
@@ -20,8 +19,12 @@ export interface Emptying {
 }
 
 /** With an id, the old rows stay until there is a new one. */
-export function isHeldBack({ batch, emptying }: Task, { badRows }: Written, job: Job): boolean {
-  return emptying.isDue && job.ledger !== undefined && badRows.length === batch.count;
+export function isHeldBack(
+  { batch, emptying }: Task,
+  { badRows }: Written,
+  context: Context,
+): boolean {
+  return emptying.isDue && context.records !== undefined && badRows.length === dataRowsIn(batch);
 }
 
 export interface Task {
@@ -36,20 +39,21 @@ export interface Task {
 /** Gets one batch committed, once. */
 export class BatchTransaction {
   /** A commit that got no answer. */
-  private doubt: { written: Written; wasCommitted(): Promise<boolean> | undefined } | undefined;
+  private unanswered:
+    | { written: Written; wasCommitted(): Promise<boolean> | undefined }
+    | undefined;
   private hasHeadStart: boolean;
-  private hasBadRow = false;
 
   constructor(
     private readonly task: Task,
     private readonly connection: Connection,
-    private readonly job: Job,
+    private readonly context: Context,
   ) {
     this.hasHeadStart = task.hasHeadStart;
   }
 
   async run(): Promise<Written> {
-    const { io, options, ledger, inputName } = this.job;
+    const { io, options, records, inputName } = this.context;
     const retries = retry({
       retries: options.retries,
       delayMs: RETRY_DELAY_MS,
@@ -58,7 +62,7 @@ export class BatchTransaction {
         isDeadlock(error) ||
         (error instanceof ConnectionLost &&
           !io.stop.aborted &&
-          (!this.doubt || ledger !== undefined)),
+          (!this.unanswered || records !== undefined)),
       onRetry: (error, _, delayMs) => {
         if (error instanceof ConnectionLost)
           io.messages.warn(`${error.message}; trying again in ${formatDuration(delayMs)}`);
@@ -67,10 +71,10 @@ export class BatchTransaction {
     try {
       return await retries.run(() => this.tryOnce());
     } catch (error) {
-      if (!this.doubt || !(error instanceof ConnectionLost)) throw error;
-      this.job.tally.isInDoubt = true;
+      if (!this.unanswered || !(error instanceof ConnectionLost)) throw error;
+      this.context.progress.isInDoubt = true;
       const [first, last] = linesOf(this.task.batch);
-      const advice = ledger
+      const advice = records
         ? ""
         : "; look before you load them again, and next time give --import-id";
       return reject(
@@ -80,87 +84,70 @@ export class BatchTransaction {
   }
 
   private async tryOnce(): Promise<Written> {
-    const { connection, task, job } = this;
+    const { connection, task, context } = this;
     try {
       const early = this.hasHeadStart ? await this.writeEarly() : undefined;
       if (early) return await this.commit(early);
       await task.turn.wait();
-      await connection.open();
-      if (this.doubt && (await this.doubt.wasCommitted())) return this.doubt.written;
-      this.doubt = undefined;
-      const whole = isSendable(task.batch) && !this.hasBadRow ? await this.writeWhole() : undefined;
-      if (whole) return await this.commit(whole);
+      if (this.unanswered && (await this.unanswered.wasCommitted())) return this.unanswered.written;
+      this.unanswered = undefined;
       await this.begin();
-      return await this.commit(await sift(task.batch, connection, job));
+      return await this.commit(await writeGoodRows(task.batch, connection, context));
     } catch (error) {
-      await connection.query("rollback").catch(() => {});
+      await connection.end("rollback").catch(() => {});
       throw error;
     }
   }
 
   /** Undefined unless all goes well. What fails before the batch's turn may succeed in it. */
   private async writeEarly(): Promise<Written | undefined> {
-    const { connection, task } = this;
+    const { connection, task, context } = this;
     this.hasHeadStart = false;
-    if (!isSendable(task.batch)) return undefined;
-    await connection.open();
     try {
-      const written = await this.writeWhole();
-      if (!written || (await task.turn.waitUnlessInTheWay(connection))) return written;
+      await this.begin();
+      const written = await writeWhole(task.batch, connection, context);
+      if (written && (await task.turn.waitUnlessInTheWay(connection, context.connections)))
+        return written;
+      if (written) task.onContention();
     } catch (error) {
       if (!isDeadlock(error)) throw error;
+      task.onContention();
     }
-    task.onContention();
-    await connection.query("rollback");
+    await connection.end("rollback");
     return undefined;
   }
 
-  /** Undefined, with no transaction open, if a row is bad. */
-  private async writeWhole(): Promise<Written | undefined> {
-    await this.begin();
-    try {
-      return {
-        taken: await this.job.writer.writeBatch(this.connection, this.task.batch),
-        badRows: [],
-      };
-    } catch (error) {
-      if (!isRowError(error)) throw error;
-      this.hasBadRow = true;
-      await this.connection.query("rollback");
-      return undefined;
-    }
-  }
-
   private async begin(): Promise<void> {
-    await this.connection.query(BEGIN);
-    if (this.task.emptying.isDue) await truncate(this.connection, this.job);
+    // A deferred constraint would fail at the commit, where no row can be named.
+    await this.connection.begin("set constraints all immediate");
+    if (this.task.emptying.isDue) await truncate(this.connection, this.context);
   }
 
   private async commit(written: Written): Promise<Written> {
-    const { connection, task, job } = this;
-    const { ledger } = job;
-    if (isHeldBack(task, written, job)) {
-      job.rejects?.add(written.badRows);
-      await connection.query("rollback");
+    const { connection, task, context } = this;
+    const { records } = context;
+    if (isHeldBack(task, written, context)) {
+      context.rejects?.add(written.badRows);
+      await connection.end("rollback");
       return written;
     }
     const { isDue, held } = task.emptying;
-    for (const earlier of isDue ? held : []) await ledger?.add(connection, earlier);
-    const entry = ledger && entryOf(task.batch, written, isDue, job);
-    const time = entry && (await ledger.add(connection, entry));
+    for (const earlier of isDue ? held : []) await records?.add(connection, earlier);
+    const entry = records && entryOf(task.batch, written, isDue, context);
+    const time = entry && (await records.add(connection, entry));
     const wasCommitted = (): Promise<boolean> | undefined =>
-      entry && time ? ledger.isCommitted(connection, entry, time) : undefined;
-    job.rejects?.add(written.badRows);
+      entry && time ? records.isCommitted(connection, entry, time) : undefined;
+    context.rejects?.add(written.badRows);
     const isSent = connection.isOpen;
-    await connection.query("commit").catch((error: unknown) => {
-      if (isSent && error instanceof ConnectionLost) this.doubt = { written, wasCommitted };
+    await connection.end("commit").catch((error: unknown) => {
+      if (isSent && error instanceof ConnectionLost) this.unanswered = { written, wasCommitted };
       throw error;
     });
     return written;
   }
 }
 
-export async function truncate(connection: Connection, { table }: Job): Promise<void> {
+export async function truncate(connection: Connection, { table }: Context): Promise<void> {
   await connection.query(`truncate ${table.quoted}`);
   await forgetImports(connection, table);
 }

@@ -1,6 +1,6 @@
 // Batches are written side by side and committed in order, so the result is that of one connection.
 
-import type { Connection } from "../database/connection.ts";
+import type { Connection } from "../connecting/connection.ts";
 import { within } from "../within.ts";
 
 /** An earlier batch has failed, so this one must not be committed. */
@@ -35,12 +35,14 @@ export class Turn {
 
   /**
    * Waits with an open transaction. False if that holds another session up: it may be the very batch
-   * that this one waits for, a deadlock that the server cannot see.
+   * that this one waits for, a deadlock that the server cannot see. So may one that a pooler keeps waiting.
    */
-  async waitUnlessInTheWay(connection: Connection): Promise<boolean> {
+  async waitUnlessInTheWay(connection: Connection, all: readonly Connection[]): Promise<boolean> {
     while (!this.hasCome) {
       await within(LOOK_AT_LOCKS_MS, this.wait());
-      if (!this.hasCome && (await connection.query(IS_IN_THE_WAY)).rowCount) return false;
+      if (this.hasCome) break;
+      if (all.some(({ isStarved }) => isStarved)) return false;
+      if ((await connection.query(IS_IN_THE_WAY)).rowCount) return false;
     }
     return true;
   }

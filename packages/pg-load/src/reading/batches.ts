@@ -1,6 +1,6 @@
+import { BatchBuffer } from "./batch-buffer.ts";
 import type { Feed } from "./feed.ts";
-import { Room } from "./room.ts";
-import type { Batch, Cutter, Rows } from "./rows.ts";
+import type { Batch, RowReader, Rows } from "./rows.ts";
 
 /** What a row costs in memory beside its bytes, unless it is one of a plain run. */
 const PART_BYTES = 250;
@@ -12,13 +12,13 @@ const HUGE_BYTES = 512 * 1024;
 export class Batches {
   /** The rows that have been taken. */
   count = 0;
-  private readonly rooms: Room[] = [];
+  private readonly buffers: BatchBuffer[] = [];
   /** A batch with a huge row is done with before the next is read. */
   private hugeBatchDone: Promise<void> | undefined;
 
   constructor(
-    readonly cutter: Cutter,
-    private readonly feed: Feed,
+    readonly reader: RowReader,
+    readonly feed: Feed,
     private readonly limit: number,
     private readonly mostBytes: number,
     private readonly flushMs: number,
@@ -31,20 +31,21 @@ export class Batches {
   /** Undefined at the end. Rows that were read before a signal still come. */
   async take(size: number): Promise<Batch | undefined> {
     await this.hugeBatchDone;
-    const { feed, cutter, count: start } = this;
+    const { feed, reader, count: start } = this;
     const end = Math.min(start + size, this.limit);
     const parts: Rows[] = [];
-    const room = this.rooms.pop() ?? new Room(this.mostBytes + SPARE_BYTES, cutter.dialect);
+    const buffer =
+      this.buffers.pop() ?? new BatchBuffer(this.mostBytes + SPARE_BYTES, reader.dialect);
     let [bytes, deadline] = [0, Infinity];
     while (this.count < end && (bytes < this.mostBytes || parts.length === 0)) {
       const before = feed.position;
-      const rows = cutter.cut(end - this.count);
+      const rows = reader.cut(end - this.count);
       // Blank rows count, since the rows between them keep them in memory.
       if (rows || parts.length > 0) bytes += feed.position - before;
       if (rows) {
-        if (parts.push(room.keep(rows)) === 1) deadline = performance.now() + this.flushMs;
+        if (parts.push(buffer.keep(rows)) === 1) deadline = performance.now() + this.flushMs;
         this.count += rows.count;
-        bytes += PART_BYTES;
+        bytes += PART_BYTES + Math.max(0, rows.data.length - rows.raw.length);
       } else if (rows === undefined) {
         const waitMs = deadline - performance.now();
         if (feed.isOver || waitMs <= 0) break;
@@ -57,11 +58,11 @@ export class Batches {
         done = resolve;
       });
     const release = (): void => {
-      this.rooms.push(room.clear());
+      this.buffers.push(buffer.clear());
       done();
     };
     return parts.length > 0
-      ? { start, count: this.count - start, parts, binary: room.binary, release }
+      ? { start, count: this.count - start, parts, binary: buffer.binary, release }
       : undefined;
   }
 }

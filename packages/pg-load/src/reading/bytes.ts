@@ -5,6 +5,8 @@ import { isUtf8 } from "node:buffer";
 
 const BEYOND_ASCII = /[\u0080-\uffff]/;
 
+export const BOM = "\xef\xbb\xbf";
+
 function bufferOf(bytes: string): Buffer {
   return Buffer.from(bytes, "latin1");
 }

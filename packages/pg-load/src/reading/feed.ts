@@ -1,7 +1,11 @@
-import { Exit, formatSize, type Io, StatusError } from "@pipewright/cli-kit";
-import type { ByteInput } from "@pipewright/sources";
+import { counted, Exit, formatSize, type Io, StatusError } from "@pipewright/cli-kit";
+import { ByteInput } from "@pipewright/sources";
+import type { LoadOptions } from "../flags.ts";
 import { within } from "../within.ts";
 import { countOf } from "./bytes.ts";
+import { decodedUnlessUtf8, legacyEncodingOf } from "./client-encoding.ts";
+import { isTextFormat } from "./dialect.ts";
+import { isBeingWritten } from "./open-file.ts";
 
 /** A row past this is looked at again only when it has doubled, or when the input pauses. */
 const LONG_ROW_BYTES = 256 * 1024;
@@ -15,20 +19,73 @@ export class Feed {
   line = 1;
   /** No more will come. After a signal, that is short of the input's end. */
   isOver = false;
+  readonly input: ByteInput;
+  readonly mostRowBytes: number;
+  /** The one that the user has named. */
+  readonly encoding: string | undefined;
   private readonly chunks: AsyncIterator<Buffer>;
   private pending: Promise<IteratorResult<Buffer>> | undefined;
+  private hasWriter: boolean | undefined;
+  private readonly blankAdvice: string;
+  private convertsCr = false;
+  private readonly blankRows = { count: 0, line: 0 };
 
   constructor(
-    readonly input: ByteInput,
-    readonly mostRowBytes: number,
+    private readonly operand: string,
+    options: LoadOptions,
+    clientEncoding: string | undefined,
     private readonly io: Io,
   ) {
-    this.chunks = input.chunks(io.stop);
+    const { encoding, maxRow } = options;
+    this.blankAdvice = isTextFormat(options)
+      ? ""
+      : "; CSV writes a row of NULLs in the same way, so copy such rows with --format text";
+    this.input = new ByteInput(operand, { encoding, keepsCr: true }, io);
+    this.mostRowBytes = maxRow;
+    const legacy = encoding ? undefined : legacyEncodingOf(clientEncoding);
+    this.encoding = encoding ?? legacy;
+    const onUtf8 = (): void =>
+      io.messages.warn(`${this.input.name} is UTF-8, so client_encoding does not count for it`);
+    const chunks = this.input.chunks(io.stop);
+    this.chunks = legacy ? decodedUnlessUtf8(chunks, legacy, onUtf8) : chunks;
   }
 
-  /** What is left is a whole row, even without a line end. */
+  /** What is left is a whole row, even without a line end. Ask only if it has none, since this looks through /proc. */
   get hasEnded(): boolean {
-    return this.input.hasEnded;
+    if (!this.isOver || !this.input.hasEnded) return false;
+    this.hasWriter ??= isBeingWritten(this.operand, this.input.bytesRead);
+    return !this.hasWriter;
+  }
+
+  get lineEnd(): string {
+    return this.input.endsInCr && !this.convertsCr ? "\r" : "\n";
+  }
+
+  /** For a format in which no value can hold a CR. */
+  endLinesInLf(): void {
+    this.convertsCr = this.input.endsInCr;
+    this.append("");
+  }
+
+  noteBlankRows(count: number, line: number): void {
+    if (this.blankRows.count === 0) this.blankRows.line = line;
+    this.blankRows.count += count;
+  }
+
+  warn(message: string): void {
+    this.io.messages.warnOnce(message, `${this.input.name}: line ${this.line}: ${message}`);
+  }
+
+  tellWhatWasLeftOut(): void {
+    const { count, line } = this.blankRows;
+    if (count > 0)
+      this.io.messages.warn(
+        `${this.input.name}: left out ${counted(count, "blank row")}, from line ${line} on${this.blankAdvice}`,
+      );
+    if (this.hasWriter && this.unused > 0)
+      this.warn(
+        "this row is left out, since it has no end yet and the file is still being written",
+      );
   }
 
   get unused(): number {
@@ -45,10 +102,10 @@ export class Feed {
   }
 
   /** Where the current line ends, after its line end. Undefined while it is not whole. */
-  findLineEnd(lineEnd = "\n"): number | undefined {
+  findLineEnd(lineEnd = this.lineEnd): number | undefined {
     const index = this.text.indexOf(lineEnd, this.position);
     if (index >= 0) return index + 1;
-    return this.hasEnded && this.unused > 0 ? this.text.length : undefined;
+    return this.unused > 0 && this.hasEnded ? this.text.length : undefined;
   }
 
   /** Until a line with something on it has begun. */
@@ -56,14 +113,15 @@ export class Feed {
     for (;;) {
       const [spaces = ""] = /^[ \t\r\n]*/.exec(this.text.slice(this.position)) ?? [];
       const isAll = spaces.length === this.unused;
-      this.advance(this.position + spaces.lastIndexOf("\n") + 1, countOf("\n", spaces));
+      const { lineEnd } = this;
+      this.advance(this.position + spaces.lastIndexOf(lineEnd) + 1, countOf(lineEnd, spaces));
       if (!isAll || this.isOver) return;
       await this.fillForRow();
     }
   }
 
   /** Also waits for the start of that line. */
-  async skipLinesBefore(line: number, lineEnd = "\n"): Promise<void> {
+  async skipLinesBefore(line: number, lineEnd?: string): Promise<void> {
     while (this.line < line || this.unused === 0) {
       const end = this.findLineEnd(lineEnd);
       if (end !== undefined) this.advance(end, 1);
@@ -100,12 +158,17 @@ export class Feed {
     this.pending = undefined;
     if (next.done) {
       // ByteInput has said what went wrong.
-      if (!this.hasEnded && !this.io.stop.aborted) throw new StatusError(Exit.trouble);
+      if (!this.input.hasEnded && !this.io.stop.aborted) throw new StatusError(Exit.trouble);
       this.isOver = true;
       return false;
     }
-    this.text = this.text.slice(this.position) + next.value.toString("latin1");
-    this.position = 0;
+    this.append(next.value.toString("latin1"));
     return true;
+  }
+
+  private append(more: string): void {
+    const text = this.text.slice(this.position) + more;
+    this.text = this.convertsCr ? text.replace(/\r\n?/g, "\n") : text;
+    this.position = 0;
   }
 }

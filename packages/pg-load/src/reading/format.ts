@@ -1,10 +1,13 @@
 import { parseJsonObject, reject } from "@pipewright/cli-kit";
-import { cutDelimited } from "./delimited.ts";
-import { isTextFormat } from "./dialect.ts";
+import { BOM } from "./bytes.ts";
+import { CsvReader } from "./csv/csv-reader.ts";
+import { readLayout } from "./csv/layout.ts";
+import { isTextFormat, newlineOf } from "./dialect.ts";
 import type { Feed } from "./feed.ts";
-import { cutJsonLines } from "./json-lines.ts";
-import { type Head, readLayout } from "./layout.ts";
-import type { Cutter } from "./rows.ts";
+import { JsonReader } from "./json/json-reader.ts";
+import type { Upsert } from "./json/shapes.ts";
+import type { Head } from "./mapping.ts";
+import type { RowReader } from "./rows.ts";
 import { ValueReader } from "./values.ts";
 
 /** The format is told from this much, or from what a live stream has given in this time. */
@@ -12,25 +15,27 @@ const HEAD_BYTES = 32 * 1024;
 const HEAD_MS = 200;
 
 /** Tells the format, and takes the header off the feed. */
-export async function openCutter(head: Head): Promise<Cutter> {
-  const { feed, options, io } = head;
+export async function openReader(head: Head, upsert: Upsert | undefined): Promise<RowReader> {
+  const { feed, options } = head;
+  await feed.skipLinesBefore(1);
+  await feed.skipLinesBefore(options.skipLines + 1, newlineOf(feed.text).slice(-1));
+  const firstLine = feed.line;
   // In PostgreSQL's text format, such lines may be rows of empty texts.
-  if (isTextFormat(options)) await feed.skipLinesBefore(1);
-  else await feed.skipEmptyLines();
+  if (!isTextFormat(options)) await feed.skipEmptyLines();
   const deadline = performance.now() + HEAD_MS;
   while (feed.unused < HEAD_BYTES && performance.now() < deadline)
     if (!(await feed.fill(deadline - performance.now()))) break;
-  const values = new ValueReader(options, feed, io);
-  return (await isJson(head))
-    ? cutJsonLines(head, values)
-    : cutDelimited(feed, await readLayout(head), values);
+  const values = new ValueReader(options, feed);
+  if (await isJson(head)) return new JsonReader(head, values, upsert);
+  if (!options.header && !options.skipHeader) feed.noteBlankRows(feed.line - firstLine, firstLine);
+  return new CsvReader(head, await readLayout(head), values);
 }
 
 async function isJson({ feed, options, io }: Head): Promise<boolean> {
   const { format, header, skipHeader, headerLineCount } = options;
   if (format === "json" || format === "jsonl") {
     if (skipHeader && !(await startsWithObject(feed)))
-      await feed.skipLinesBefore(headerLineCount + 1);
+      await feed.skipLinesBefore(options.skipLines + headerLineCount + 1);
     return true;
   }
   if (format !== "auto" || options.split) return false;
@@ -41,7 +46,8 @@ async function isJson({ feed, options, io }: Head): Promise<boolean> {
 }
 
 async function startsWithObject(feed: Feed): Promise<boolean> {
-  const rest = (): string => feed.text.slice(feed.position, feed.findLineEnd()).trim();
+  const rest = (): string =>
+    feed.text.slice(feed.position, feed.findLineEnd()).replace(BOM, "").trim();
   while (feed.findLineEnd() === undefined && !feed.isOver && /^[{[]/.test(rest()))
     await feed.fillForRow();
   const line = rest();

@@ -1,43 +1,102 @@
-// The fast path: a regex for rows that the server reads just as cells.ts and values.ts would.
-// Any other row is left to those.
+// The fast path: a regex for rows that the server reads just as we would, and that call for no message.
+// Any other row is left to the readers and to values.ts.
 
 import type { Column } from "../database/table.ts";
 import { type Dialect, literal, quoteOf } from "./dialect.ts";
-import type { ValueReader } from "./values.ts";
+import { timeTypeOf } from "./time-types.ts";
+import { isInteger, type ValueReader } from "./values.ts";
 
-/** The source of a regex for one such row. Undefined if there are none. */
-export function plainRowPattern(
-  columns: readonly Column[],
-  dialect: Dialect,
-  { options, undecodable }: ValueReader,
-): string | undefined {
-  // These signs would be taken for part of a number or a date.
-  const isOdd = /[-.\\]/.test(dialect.delimiter + dialect.quote) || /[-.]/.test(dialect.escape);
-  if (isOdd || dialect.trims) return undefined;
-  const [delimiter, quote] = [literal(dialect.delimiter), literal(quoteOf(dialect))];
-  const never = `${quote}\\r\\n${undecodable ? literal(undecodable.slice(0, 1)) : ""}`;
-  const outside = `${never}${delimiter}${dialect.hasBackslashes ? "\\\\" : ""}`;
-  const hasDoubling = dialect.escape === dialect.quote;
-  const inside = `${never}${hasDoubling ? "" : literal(dialect.escape)}`;
+/** One regex call takes this many plain rows. */
+const RUN = 32;
+/** A regex keeps a stack, and one with many columns takes long to build. */
+export const MOST_PLAIN_BYTES = 256 * 1024;
+const MOST_PLAIN_COLUMNS = 300;
 
-  const content = ({ kind, scale }: Column, banned: string): string => {
-    const any = `[^${banned}]*`;
-    if (kind === "time" && !options.dateOrder) return `\\d{4}-${any}`;
-    if (kind === "money" || (kind === "number" && (options.decimal || scale !== undefined))) {
-      if (options.decimal === "comma") return "-?\\d+";
-      // Each row must match in one way only, or a miss in a run of rows would take exponential time.
-      return `-?\\d+(?:\\.${scale === undefined ? "\\d+" : `(?:\\d{${scale}}0+|\\d{0,${scale}})`})?`;
+/** What CSV from the user needs, and CSV that we have made does not. */
+export interface Wariness {
+  /** The source of a regex for the starts of lines that may be no data. */
+  readonly suspectStart: string;
+  readonly hintsAtBackslashes: boolean;
+}
+
+export class PlainRows {
+  private steps: { size: number; regex: RegExp }[] = [];
+  private toldCount = -1;
+
+  constructor(
+    private readonly columns: readonly Column[],
+    private readonly dialect: Dialect,
+    private readonly values: ValueReader,
+    private readonly wariness?: Wariness,
+  ) {}
+
+  /** Takes up to `most` plain rows from `start` on. */
+  match(text: string, start: number, most: number): { end: number; count: number } {
+    if (this.toldCount !== this.values.told.size) this.compile();
+    let [end, count] = [start, 0];
+    for (const { size, regex } of this.steps) {
+      for (regex.lastIndex = end; count + size <= most && regex.test(text); count += size)
+        end = regex.lastIndex;
     }
+    return { end, count };
+  }
+
+  private compile(): void {
+    const { columns, dialect, wariness } = this;
+    this.toldCount = this.values.told.size;
+    // These signs would be taken for part of a number or a time.
+    const signs = dialect.delimiter + dialect.quote;
+    const isOdd =
+      /[-.\\]/.test(signs) ||
+      /[-.]/.test(dialect.escape) ||
+      (/[ :+]/.test(signs + dialect.escape) && columns.some(timeTypeOf));
+    if (isOdd || dialect.trims || columns.length > MOST_PLAIN_COLUMNS) return;
+    const delimiter = literal(dialect.delimiter);
+    const start = wariness ? `(?![ \\t${delimiter}]*[\\r\\n]|${wariness.suspectStart})` : "";
+    const cells = columns.map((column) => this.cell(column));
+    const row = `${start}${cells.join(delimiter)}${literal(dialect.newline)}`;
+    this.steps = [RUN, 1].map((size) => ({ size, regex: new RegExp(`(?:${row}){${size}}`, "y") }));
+  }
+
+  private cell(column: Column): string {
+    const { dialect, values, wariness } = this;
+    const quote = literal(quoteOf(dialect));
+    const never = quote + (values.undecodable ? literal(values.undecodable.slice(0, 1)) : "");
+    const outside = `${never}\\r\\n${literal(dialect.delimiter)}${dialect.hasBackslashes ? "\\\\" : ""}`;
+    const hasDoubling = dialect.escape === dialect.quote;
+    const inside = `${never}${wariness ? "\\r\\n" : ""}${hasDoubling ? "" : literal(dialect.escape)}`;
+
     // A line of \. would end the COPY, and \N calls for a warning.
-    return `[^${banned}\\\\]${any}`;
-  };
-  const cell = (column: Column): string => {
+    const anyBare =
+      wariness?.hintsAtBackslashes && !values.told.has("backslashes")
+        ? `[^${outside}\\\\]+(?:\\\\[^${outside}\\\\bfnrtv][^${outside}]*)?`
+        : `[^${outside}\\\\][^${outside}]*`;
     // The server reads an empty value as NULL only where no word stands for that.
-    const bare = `${content(column, outside)}${column.canBeEmpty || !dialect.nullText ? "|" : ""}`;
+    const orEmpty = column.canBeEmpty || !dialect.nullText ? "|" : "";
+    const bare = `${this.checked(column, outside) ?? anyBare}${orEmpty}`;
     if (!dialect.quote) return `(?:${bare})`;
     const text = `[^${inside}]*${hasDoubling ? `(?:${quote}${quote}[^${inside}]*)*` : ""}`;
-    return `(?:${bare}|${quote}${column.kind === "text" ? text : content(column, inside)}${quote})`;
-  };
-  const notBlank = `(?![ \\t${delimiter}]*[\\r\\n])`;
-  return `${notBlank}${columns.map(cell).join(delimiter)}${literal(dialect.newline)}`;
+    const notEmpty = column.canBeEmpty ? "" : `(?!${quote}[^${quote}])`;
+    return `(?:${bare}|${quote}${this.checked(column, inside) ?? notEmpty + text}${quote})`;
+  }
+
+  /**
+   * The values that pass the checks of values.ts, or undefined if there are none for this column. Each
+   * must match in one way only, or a miss in a run of rows would take exponential time.
+   */
+  private checked(column: Column, banned: string): string | undefined {
+    const { options, told } = this.values;
+    const { kind } = column;
+    const scale = told.has(column) ? undefined : column.scale;
+    const places = scale === undefined ? "\\d+" : `(?:\\d{${scale}}0+|\\d{0,${scale}})`;
+    const fraction = `(?:\\.${places})?`;
+    const timeType = timeTypeOf(column);
+    if (timeType) {
+      const start = kind === "time" && !options.dateOrder ? "\\d{4}-" : `(?=[^${banned}\\\\])`;
+      return start + (told.has(column) ? `[^${banned}]*` : timeType.lossless(banned, fraction));
+    }
+    if (kind === "money" || (kind === "number" && (options.decimal || scale !== undefined)))
+      return options.decimal === "comma" || isInteger(column) ? "-?\\d+" : `-?\\d+${fraction}`;
+    return isInteger(column) ? `[^${banned}\\\\.eE]+` : undefined;
+  }
 }

@@ -2,7 +2,32 @@ import type { Column } from "../database/table.ts";
 import { type Bytes, stringOf } from "./bytes.ts";
 import type { Dialect } from "./dialect.ts";
 
-/** One row of the input, or several that are a line each and go to the server as they are. */
+/** Which columns some rows fill. All such rows have the same object. */
+export interface Shape {
+  readonly columns: readonly Column[];
+  /** Those that a row may lack. It then has NULL there, and says so in a last field, PRESENCE. */
+  readonly optional: readonly Column[];
+}
+
+/** A 1 or a 0 for each optional column. COPY reads such bytes as it reads a text. */
+export const PRESENCE: Column = {
+  name: "pg_load_presence",
+  type: "bytea",
+  baseType: "bytea",
+  kind: "text",
+  builtIn: "text",
+  isArray: false,
+  canBeEmpty: true,
+  scale: undefined,
+  constantDefault: null,
+  defaultSql: "null",
+  isRequired: false,
+  isReadable: true,
+  hasSequence: false,
+  isAlwaysIdentity: false,
+};
+
+/** One row of the input, or several plain ones of a line each. */
 export interface Rows {
   readonly line: number;
   readonly count: number;
@@ -10,8 +35,10 @@ export interface Rows {
   readonly raw: Bytes;
   /** For COPY. */
   readonly data: Bytes;
-  /** The same array for all rows that fill the same columns. */
-  readonly columns: readonly Column[];
+  /** Undefined for what is left out but counts in the import records, such as a header that comes again. */
+  readonly shape: Shape | undefined;
+  /** The server reads `data` without our help, so it may be worth encoding. */
+  readonly isPlain?: boolean;
   /** Why the row cannot be sent. */
   readonly problem?: string | undefined;
 }
@@ -28,40 +55,53 @@ export interface Batch {
 }
 
 /** Reads one format. */
-export interface Cutter {
+export interface RowReader {
   /** That of `Rows.data`. */
   readonly dialect: Dialect;
   /** The header, where the meaning of the rows depends on it. */
   readonly header: string;
   /** Takes up to `most` rows off the feed. Undefined while no row is whole, and null for a blank. */
   cut(most: number): Rows | null | undefined;
+  /** The same row with no optional column, so that the server's verdict is on it alone. */
+  alone(row: Rows): Rows;
   /** What may have made the server refuse a row. */
   explain(raw: string): string | undefined;
+}
+
+export function fieldsOf({ columns, optional }: Shape): readonly Column[] {
+  return optional.length > 0 ? [...columns, PRESENCE] : columns;
+}
+
+export function dataRowsIn({ parts }: Batch): number {
+  return parts.reduce((sum, { shape, count }) => (shape ? sum + count : sum), 0);
 }
 
 export function singleRows({ parts }: Batch): Rows[] {
   return parts.flatMap((part): Rows | Rows[] => {
     if (part.count === 1) return part;
-    const { line, columns } = part;
+    const { line, shape } = part;
     const raw = stringOf(part.raw);
     const lines = raw.split(raw.endsWith("\n") ? /(?<=\n)/ : /(?<=\r)/);
-    return lines.map((own, index) => ({
-      line: line + index,
+    // What was made from JSON has line breaks in its values.
+    const data =
+      part.data === part.raw ? lines : stringOf(part.data).match(/[^"\n]*(?:"[^"]*"[^"\n]*)*\n/g);
+    return lines.map((own, at) => ({
+      line: line + at,
       count: 1,
       raw: own,
-      data: own,
-      columns,
+      data: data?.[at] ?? "",
+      shape,
     }));
   });
 }
 
 /** Neighbours that one COPY can take. */
-export function runsOf(parts: readonly Rows[]): Rows[][] {
-  const runs: Rows[][] = [];
-  for (const part of parts) {
+export function runsOf(parts: readonly Rows[]): { shape: Shape; data: Bytes[] }[] {
+  const runs: { shape: Shape; data: Bytes[] }[] = [];
+  for (const { shape, data } of parts) {
     const run = runs.at(-1);
-    if (run?.[0]?.columns === part.columns) run.push(part);
-    else runs.push([part]);
+    if (run && run.shape === shape) run.data.push(data);
+    else if (shape) runs.push({ shape, data: [data] });
   }
   return runs;
 }

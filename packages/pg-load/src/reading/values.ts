@@ -1,10 +1,10 @@
 // The server reads every value. These are the few that it would misread in silence.
 
-import type { Io } from "@pipewright/cli-kit";
 import type { Column } from "../database/table.ts";
 import type { LoadOptions } from "../flags.ts";
 import { isText, shown } from "./bytes.ts";
 import type { Feed } from "./feed.ts";
+import { droppedFrom, timeTypeOf } from "./time-types.ts";
 
 const OPEN_DATE =
   /(?<![\w:./-])\d\d?([/. -]) ?(?:\d\d? ?\1 ?(?:\d{4}|\d\d?)|[a-z]{3,9}\1\d\d)(?![\d:])/i;
@@ -16,6 +16,9 @@ const spelled = (thousands: string, mark: string): RegExp =>
     "i",
   );
 const NUMBERS = { comma: spelled("\\.", ","), point: spelled(",", "\\.") };
+const DECIMAL = /^ *([-+]?)(\d*)(?:\.(\d*))?(?:e([-+]?\d{1,2}))? *$/i;
+/** Longer than any that an integer column can take. */
+const LONGEST_INTEGER = 100;
 const REPLACEMENT_CHARACTER = "\xef\xbf\xbd";
 
 export const NOT_UTF8 =
@@ -26,21 +29,21 @@ export class ValueReader {
   problem: string | undefined;
   /** What a legacy code page gives for a byte that it does not have. */
   readonly undecodable: string | undefined;
-  private readonly rounded = new Set<Column>();
+  /** The columns whose losses have been told of, and the hints that have been given. They need no more checks. */
+  readonly told = new Set<Column | "backslashes">();
 
   constructor(
-    readonly options: Pick<LoadOptions, "decimal" | "dateOrder" | "encoding">,
+    readonly options: Pick<LoadOptions, "decimal" | "dateOrder">,
     private readonly feed: Feed,
-    private readonly io: Io,
   ) {
-    const isLegacy = options.encoding !== undefined && !options.encoding.startsWith("utf-");
+    const isLegacy = feed.encoding !== undefined && !feed.encoding.startsWith("utf-");
     this.undecodable = isLegacy ? REPLACEMENT_CHARACTER : undefined;
   }
 
   startRow(raw: string): void {
     this.problem =
       this.undecodable && raw.includes(this.undecodable)
-        ? `this is not ${this.options.encoding}; check --encoding`
+        ? `this is not ${this.feed.encoding}; check --encoding`
         : undefined;
   }
 
@@ -48,6 +51,9 @@ export class ValueReader {
     const { decimal, dateOrder } = this.options;
     if (column.kind === "time" && !dateOrder && OPEN_DATE.test(value))
       this.problem ??= `${column.name} is ${shown(value)}, and dates may have the day or the month first; give --date-order dmy, mdy or ymd`;
+    const timeType = this.told.has(column) ? undefined : timeTypeOf(column);
+    const dropped = timeType && droppedFrom(value, timeType, column.scale);
+    if (dropped) this.tellOfLoss(column, `drops ${dropped} of`, value);
     if (column.kind !== "number" && column.kind !== "money") return value;
 
     const [, sign, whole, fraction, exponent = ""] =
@@ -58,6 +64,10 @@ export class ValueReader {
     }
     if (decimal === "comma" && /[.,]/.test(value))
       this.problem ??= `${column.name} is ${shown(value)}, which is no number with a decimal comma`;
+    if (!decimal && isInteger(column) && /^ *[-+]?[1-9]\d{0,2}\.000 *$/.test(value))
+      this.feed.warn(
+        `in ${column.name}, the point of a value like 12.000 is taken for a decimal one; if it separates thousands, give --decimal comma`,
+      );
     // The type money drops every comma.
     if (column.kind === "money" && /,(?!\d{3}(?:[.,]|$))/.test(value))
       this.problem ??= this.explain(value, column) ?? `${column.name} has a comma out of place`;
@@ -66,18 +76,20 @@ export class ValueReader {
 
   /** Says so once if the column cannot keep all of its digits. */
   number(value: string, column: Column): string {
-    if (column.scale === undefined || this.rounded.has(column)) return value;
+    if (isInteger(column)) return asInteger(value) ?? value;
+    if (column.scale === undefined || timeTypeOf(column) || this.told.has(column)) return value;
     const [, fraction = "", exponent = "0"] =
       /(?:\.(\d*))?(?:e([-+]?\d+))? *$/i.exec(value.slice(-200)) ?? [];
-    if (fraction.replace(/0+$/, "").length - Number(exponent) <= column.scale) return value;
-    this.rounded.add(column);
-    this.warn(`${column.name} is ${column.type}, so the server rounds values like ${shown(value)}`);
+    if (fraction.replace(/0+$/, "").length - Number(exponent) > column.scale)
+      this.tellOfLoss(column, "rounds", value);
     return value;
   }
 
-  warn(message: string): void {
-    const { input, line } = this.feed;
-    this.io.messages.warnOnce(message, `${input.name}: line ${line}: ${message}`);
+  private tellOfLoss(column: Column, loss: string, value: string): void {
+    if (this.problem) return;
+    this.told.add(column);
+    const { name, type } = column;
+    this.feed.warn(`${name} is ${type}, so the server ${loss} values like ${shown(value)}`);
   }
 
   /** For a value of a row that the server has refused. */
@@ -102,4 +114,19 @@ export class ValueReader {
     ].filter(Boolean);
     return advice.length > 0 ? `if ${shown(value)} is written ${advice.join("; if ")}` : undefined;
   }
+}
+
+/** Or an array of them. */
+export function isInteger({ builtIn }: Column): boolean {
+  return /^_?int[248]$/.test(builtIn);
+}
+
+/** A whole number as data frames write it, such as 12.0 or 1.5e+16, with every digit. */
+function asInteger(value: string): string | undefined {
+  if (value.length > LONGEST_INTEGER || !/[.e]/i.test(value)) return undefined;
+  const [, sign, whole = "", fraction = "", exponent = "0"] = DECIMAL.exec(value) ?? [];
+  const digits = whole + fraction;
+  const point = Math.max(0, whole.length + Number(exponent));
+  if (digits === "" || /[1-9]/.test(digits.slice(point))) return undefined;
+  return `${sign}${digits.slice(0, point).padEnd(point, "0") || "0"}`;
 }

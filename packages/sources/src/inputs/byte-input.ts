@@ -14,16 +14,25 @@ export class ByteInput {
    */
   constructor(
     path: string | undefined,
-    text: boolean | { readonly encoding: string | undefined },
+    text: boolean | Omit<Content, "kind">,
     private readonly io: Io,
   ) {
-    const encoding = typeof text === "object" ? text.encoding : "utf-8";
-    const content: Content = { kind: text ? "text" : "bytes", encoding };
+    const reading = typeof text === "object" ? text : { encoding: "utf-8" };
+    const content: Content = { kind: text ? "text" : "bytes", ...reading };
     this.input = new WholeInput(path ?? STDIN_OPERAND, content, io);
   }
 
   get name(): string {
     return this.input.name;
+  }
+
+  get bytesRead(): number {
+    return this.input.bytesRead;
+  }
+
+  /** Known from the first chunk on. */
+  get endsInCr(): boolean {
+    return this.input.endsInCr;
   }
 
   /** From 0 to 1, or NaN for a pipe that is still open. */

@@ -11,6 +11,8 @@ export interface Content {
   /** Bytes are left as they are. Text is decompressed and decoded, and a log's lines each by itself. */
   readonly kind: "bytes" | "text" | "log";
   readonly encoding?: string | undefined;
+  /** Text whose lines end in CR keeps them, for a reader to whom some are no line ends. */
+  readonly keepsCr?: boolean;
 }
 
 /** A file, a pipe or standard input, read once from start to end. */
@@ -19,6 +21,7 @@ export class WholeInput implements Input {
   isLive = false;
   canBeReadAgain = true;
   bytesRead = 0;
+  endsInCr = false;
   private knownSize: number | undefined;
   private modifiedAt: number | undefined;
 
@@ -72,7 +75,9 @@ export class WholeInput implements Input {
       outermost = plain;
       const encoding = await sampleEncoding(plain, named);
       plain.take(encoding.bomBytes);
-      if (kind === "text") return yield { source: decoded(plain, encoding) };
+      this.endsInCr = encoding.endsInCr;
+      const endsInCr = encoding.endsInCr && !this.content.keepsCr;
+      if (kind === "text") return yield { source: decoded(plain, { ...encoding, endsInCr }) };
       // Standard input may have been read in part already, and Node cannot tell how far.
       const isPlain = stats.isFile() && !isStdin && plain.source === raw && isUtf8Lines(encoding);
       yield isPlain

@@ -1,6 +1,6 @@
 import { type Stats, statfsSync } from "node:fs";
 import { attempt, type Messages } from "@pipewright/cli-kit";
-import { type Descriptor, Descriptors, type WriteMode } from "./descriptors.ts";
+import { type Descriptor, Descriptors, type WriteMode } from "@pipewright/processes";
 import { Inotifywait } from "./inotifywait.ts";
 
 export interface WrittenFile {

@@ -1,0 +1,88 @@
+// Lines among the rows that are no data: the headers of files that were joined, and the end of a dump.
+
+import { fold } from "../../database/table.ts";
+import { BOM, bytesOf, textOf } from "../bytes.ts";
+import { literal } from "../dialect.ts";
+import type { Feed } from "../feed.ts";
+import type { ValueReader } from "../values.ts";
+import type { ParsedRow } from "./cells.ts";
+import type { Layout } from "./layout.ts";
+import { namesIn } from "./sample.ts";
+
+const END_MARKER = /^\\\.[\r\n]+$/;
+
+export class NonRows {
+  isPastEnd = false;
+  private readonly names: readonly string[];
+  /** In a single column, a value may well be the column's name, or a \. */
+  private readonly isOneColumn: boolean;
+
+  constructor(
+    private readonly layout: Layout,
+    private readonly feed: Feed,
+    private readonly values: ValueReader,
+  ) {
+    this.names = foldedNames(layout.names);
+    this.isOneColumn = layout.places.length === 1;
+  }
+
+  /** The source of a regex for how such a line may start. */
+  get suspectStart(): string {
+    const { names, dialect } = this.layout;
+    const quote = dialect.quote ? `${literal(dialect.quote)}?` : "";
+    const anyCase = (sign: string): string =>
+      `(?:${[...new Set([sign.toLowerCase(), sign.toUpperCase()])].map((each) => literal(bytesOf(each))).join("|")})`;
+    const spelt = names.filter(Boolean).map((name) => Array.from(name, anyCase).join(""));
+    const delimiter = literal(dialect.delimiter);
+    const header = `[ ${literal(dialect.quote)}${delimiter}]*(?:${spelt.join("|")})[ ${literal(dialect.quote)}]*[${delimiter}\\r\\n]`;
+    return `${quote}${literal(BOM)}${spelt.length > 0 ? `|${header}` : ""}`;
+  }
+
+  /** Also says why, and may give the row a problem. */
+  leavesOut(row: ParsedRow, raw: string): boolean {
+    const { feed, layout, isOneColumn } = this;
+    if (this.isPastEnd) {
+      feed.warn("this follows the \\. that ends the rows, so it is left out with all after it");
+      return true;
+    }
+    if (END_MARKER.test(raw)) {
+      const [place] = layout.places;
+      const mayBeText = isOneColumn && typeof place === "object" && place.kind === "text";
+      this.isPastEnd = layout.dialect.hasBackslashes || !mayBeText;
+      if (!this.isPastEnd)
+        feed.warn("\\. is loaded as text; if it ends a dump, give --format text");
+      return this.isPastEnd;
+    }
+    return this.isHeader(row);
+  }
+
+  private isHeader(row: ParsedRow): boolean {
+    const { names, feed } = this;
+    const first = row.cells.find(Boolean);
+    if (!first || !names.includes(fold(textOf(first)))) return false;
+    const own = foldedNames(namesIn(row));
+    if (own.join("\n") !== names.join("\n")) {
+      if (
+        own.length > 1 &&
+        new Set(own).size === own.length &&
+        own.every((name) => names.includes(name))
+      )
+        this.values.problem ??=
+          "this looks like a header with other columns; load each file by itself";
+      return false;
+    }
+    const [place] = this.layout.places;
+    const isLoaded = names.length === 1 && typeof place === "object" && place.kind === "text";
+    feed.warn(
+      isLoaded
+        ? "this may be the header again, but it is loaded, since there is only one column"
+        : "the header comes again; it is left out, here and wherever else it comes",
+    );
+    return !isLoaded;
+  }
+}
+
+/** A spreadsheet may end a row with cells that are empty. */
+function foldedNames(names: readonly string[]): string[] {
+  return names.slice(0, names.findLastIndex(Boolean) + 1).map(fold);
+}
