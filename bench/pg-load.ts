@@ -37,10 +37,17 @@ export async function* pgLoadRaces(): AsyncGenerator<Race> {
     "readings.json",
     (time, meter, kwh) => `{"time":"${time}","meter":"${meter}","kwh":${kwh}}`,
   );
+  const uneven = readings("readings-uneven.json", (time, meter, kwh) =>
+    meter.endsWith("0")
+      ? `{"meter":"${meter}","kwh":${kwh}}`
+      : `{"time":"${time}","meter":"${meter}","kwh":${kwh}}`,
+  );
   const server = new Postgres(await freePort());
   try {
     const psql = `psql -XqAt ${server.urlOf("postgres")}`;
-    shell(`${psql} -c 'create table readings (time timestamptz, meter text, kwh numeric)'`);
+    shell(
+      `${psql} -c 'create table readings (time timestamptz default now(), meter text, kwh numeric)'`,
+    );
     const empty = `${psql} -c 'truncate readings'`;
     const load = `pg-load --connection ${server.urlOf("postgres")} --table readings --workers 2`;
     const counted = (rows: number): Race["check"] => [
@@ -56,7 +63,16 @@ export async function* pgLoadRaces(): AsyncGenerator<Race> {
     yield { ...race("2 million rows of CSV", plain), limit: 1, rounds: 9 };
     yield race("The same with --import-id", plain, "--import-id $EPOCHREALTIME");
     yield race("The same with text in quotes", quoted);
-    yield { ...race("The same as JSON lines", json), peer: undefined, rounds: 3 };
+    yield {
+      ...race("The same as JSON lines", json),
+      peer: ["the same as CSV", `${empty}; ${load} ${plain}`],
+      limit: 2.5,
+    };
+    yield {
+      ...race("The same where a tenth lack the time", uneven),
+      peer: ["with all keys", `${empty}; ${load} ${json}`],
+      limit: 3,
+    };
     yield {
       job: "20 million rows from a pipe",
       ours: `${empty}; cat ${Array(10).fill(plain).join(" ")} | ${load}`,

@@ -1,3 +1,4 @@
+import { stringOf } from "./bytes.ts";
 import { type Dialect, quoteOf } from "./dialect.ts";
 import { createEncoder, type Encoder, PAGE_BYTES } from "./encoder.ts";
 import { fieldsOf, type Rows, type Shape } from "./rows.ts";
@@ -37,8 +38,8 @@ export class BatchBuffer {
     private readonly dialect: Dialect,
   ) {
     const pages = Math.ceil(bytes / PAGE_BYTES);
-    [this.encoder, this.memory] = createEncoder(1 + 3 * pages);
-    this.binaryAt = TEXT_AT + pages * PAGE_BYTES;
+    [this.encoder, this.memory] = createEncoder(1 + 4 * pages);
+    this.binaryAt = TEXT_AT + 2 * pages * PAGE_BYTES;
     this.binaryEnd = this.binaryAt;
   }
 
@@ -53,19 +54,21 @@ export class BatchBuffer {
     const { raw, data, shape, isPlain } = rows;
     if (!shape) return rows;
     const end = start + data.length;
-    if (!isPlain || typeof data !== "string" || end > this.binaryAt) {
+    const rawEnd = raw === data ? end : end + raw.length;
+    if (!isPlain || rawEnd > this.binaryAt) {
       this.binaryEnd = 0;
       return rows;
     }
-    memory.write(data, start, "latin1");
+    memory.write(stringOf(data), start, "latin1");
     if (shape !== this.shape) this.configure(shape);
     this.binaryEnd &&= this.canEncode
       ? this.encoder.encode(start, end, this.binaryEnd, memory.length)
       : 0;
-    if (data.length < LONG_BYTES) return rows;
-    this.textEnd = end;
+    if (raw.length < LONG_BYTES) return rows;
+    this.textEnd = rawEnd;
     const kept = memory.subarray(start, end);
-    return { ...rows, raw: raw === data ? kept : raw, data: kept };
+    if (raw !== data) memory.write(stringOf(raw), end, "latin1");
+    return { ...rows, raw: raw === data ? kept : memory.subarray(end, rawEnd), data: kept };
   }
 
   clear(): this {

@@ -38,9 +38,9 @@ export interface Rows {
   /** Undefined for what is left out but counts in the import records, such as a header that comes again. */
   readonly shape: Shape | undefined;
   /** The server reads `data` without our help, so it may be worth encoding. */
-  readonly isPlain?: boolean;
+  readonly isPlain: boolean;
   /** Why the row cannot be sent. */
-  readonly problem?: string | undefined;
+  readonly problem: string | undefined;
 }
 
 export interface Batch {
@@ -68,6 +68,17 @@ export interface RowReader {
   explain(raw: string): string | undefined;
 }
 
+/** With the fields of all other rows, in the same order, since V8 is several times slower on mixed objects. */
+export function oneRow(
+  line: number,
+  raw: string,
+  data = "",
+  shape?: Shape,
+  problem?: string,
+): Rows {
+  return { line, count: 1, raw, data, shape, isPlain: false, problem };
+}
+
 export function fieldsOf({ columns, optional }: Shape): readonly Column[] {
   return optional.length > 0 ? [...columns, PRESENCE] : columns;
 }
@@ -85,13 +96,7 @@ export function singleRows({ parts }: Batch): Rows[] {
     // What was made from JSON has line breaks in its values.
     const data =
       part.data === part.raw ? lines : stringOf(part.data).match(/[^"\n]*(?:"[^"]*"[^"\n]*)*\n/g);
-    return lines.map((own, at) => ({
-      line: line + at,
-      count: 1,
-      raw: own,
-      data: data?.[at] ?? "",
-      shape,
-    }));
+    return lines.map((own, at) => oneRow(line + at, own, data?.[at], shape));
   });
 }
 

@@ -32,7 +32,7 @@ const WITH_ZONE: TimeType = {
     `[^${banned}:]*(?::[\\d:]*${fraction}(?:[^${banned}\\d:.][^${banned}]*)?)?`,
 };
 
-const TYPES: Record<string, TimeType> = {
+const OF_ITEMS: Record<string, TimeType> = {
   date: DATE,
   daterange: DATE,
   timestamp: TIMESTAMP,
@@ -43,9 +43,15 @@ const TYPES: Record<string, TimeType> = {
   timetz: { losses: [DAY], lossless: (_, fraction) => `[\\d:]+${fraction}(?:[-+Z][\\d:]*)?` },
 };
 
-/** For an array, that of its items. */
+/** The catalog's name for an array starts with _. */
+const TYPES = new Map(
+  Object.entries(OF_ITEMS).flatMap(([name, type]) =>
+    [name, `_${name}`].map((each) => [each, type]),
+  ),
+);
+
 export function timeTypeOf({ builtIn }: Column): TimeType | undefined {
-  return TYPES[builtIn[0] === "_" ? builtIn.slice(1) : builtIn];
+  return TYPES.get(builtIn);
 }
 
 export function droppedFrom(value: string, { losses }: TimeType, places = 6): string | undefined {

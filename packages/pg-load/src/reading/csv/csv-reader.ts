@@ -4,7 +4,7 @@ import { type Dialect, spellRow } from "../dialect.ts";
 import type { Feed } from "../feed.ts";
 import type { Head } from "../mapping.ts";
 import { MOST_PLAIN_BYTES, PlainRows } from "../plain-rows.ts";
-import type { RowReader, Rows, Shape } from "../rows.ts";
+import { oneRow, type RowReader, type Rows, type Shape } from "../rows.ts";
 import { NOT_UTF8, type ValueReader } from "../values.ts";
 import { createRowParser, type ParsedRow, parseAt, type RowParser } from "./cells.ts";
 import type { Layout } from "./layout.ts";
@@ -84,30 +84,29 @@ export class CsvReader implements RowReader {
     if (count === 0) return undefined;
     feed.advance(end, count);
     const raw = text.slice(position, end);
-    return { line, count, raw, data: raw, shape, isPlain: true };
+    return { line, count, raw, data: raw, shape, isPlain: true, problem: undefined };
   }
 
   private read(row: ParsedRow, own: string): Rows | null {
     const { feed, values, nonRows } = this;
     const { newline } = this.dialect;
     const raw = own.endsWith("\n") || own.endsWith(newline) ? own : own + newline;
-    const leftOut = { line: feed.line, count: 1, raw, data: "", shape: undefined };
     if (row.isBlank && !this.isEmptyLineRow) {
       const endsCrLf = own === "\n" && newline === "\r";
       if (!nonRows.isPastEnd && !endsCrLf && feed.line > this.layout.lastLine)
         feed.noteBlankRows(1, feed.line);
       // The import records count a line that has a BOM.
-      return own.startsWith(BOM) ? leftOut : null;
+      return own.startsWith(BOM) ? oneRow(feed.line, raw) : null;
     }
     values.startRow(raw);
-    if (nonRows.leavesOut(row, raw)) return leftOut;
+    if (nonRows.leavesOut(row, raw)) return oneRow(feed.line, raw);
     if (row.hasEscape && this.hintsAtBackslashes) {
       values.told.add("backslashes");
       feed.warn(
         "backslashes are loaded as they are; if they are PostgreSQL's escapes, give --format text, and else --format csv",
       );
     }
-    return { ...leftOut, data: this.spell(row), shape: this.shape, problem: values.problem };
+    return oneRow(feed.line, raw, this.spell(row), this.shape, values.problem);
   }
 
   private spell(row: ParsedRow): string {

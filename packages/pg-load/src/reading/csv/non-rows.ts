@@ -13,6 +13,7 @@ const END_MARKER = /^\\\.[\r\n]+$/;
 
 export class NonRows {
   isPastEnd = false;
+  private readonly suspect: RegExp;
   private readonly names: readonly string[];
   /** In a single column, a value may well be the column's name, or a \. */
   private readonly isOneColumn: boolean;
@@ -23,6 +24,7 @@ export class NonRows {
     private readonly values: ValueReader,
   ) {
     this.names = foldedNames(layout.names);
+    this.suspect = new RegExp(`^(?:${this.suspectStart})`);
     this.isOneColumn = layout.places.length === 1;
   }
 
@@ -53,7 +55,7 @@ export class NonRows {
         feed.warn("\\. is loaded as text; if it ends a dump, give --format text");
       return this.isPastEnd;
     }
-    return this.isHeader(row);
+    return this.suspect.test(raw) && this.isHeader(row);
   }
 
   private isHeader(row: ParsedRow): boolean {

@@ -3,7 +3,7 @@ import { BOM, bytesOf, stringOf } from "../bytes.ts";
 import { PLAIN_CSV, spellRow } from "../dialect.ts";
 import type { Feed } from "../feed.ts";
 import type { Head } from "../mapping.ts";
-import type { RowReader, Rows, Shape } from "../rows.ts";
+import { oneRow, type RowReader, type Rows, type Shape } from "../rows.ts";
 import type { ValueReader } from "../values.ts";
 import { MemberReader } from "./members.ts";
 import { Shapes, type Upsert } from "./shapes.ts";
@@ -61,16 +61,15 @@ export class JsonReader implements RowReader {
   }
 
   private read(line: number, raw: string): Rows | null {
-    const row = { line, count: 1, raw, data: "", shape: undefined };
     // The import records count a line that has a BOM.
-    if (BLANK.test(raw)) return raw.startsWith(BOM) ? row : null;
+    if (BLANK.test(raw)) return raw.startsWith(BOM) ? oneRow(line, raw) : null;
     this.values.startRow(raw);
     const present = this.members.read(raw);
     const { problem } = this.values;
-    if (problem) return { ...row, shape: this.shapes.exact(present), problem };
+    if (problem) return oneRow(line, raw, "", this.shapes.exact(present), problem);
     const shape = this.shapes.shared(present);
     [this.isSteady, this.shape] = [shape === this.shape, shape];
-    return { ...row, shape, data: this.spell(present, shape) };
+    return oneRow(line, raw, this.spell(present, shape), shape);
   }
 
   private spell(present: ReadonlyMap<Column, string | null>, { columns, optional }: Shape): string {

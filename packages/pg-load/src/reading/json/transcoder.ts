@@ -76,7 +76,15 @@ export class Transcoder {
     if (count === 0) return undefined;
     feed.advance(memory.readUInt32LE(ENDS_AT + 4 * (count - 1)) - offset, count);
     const raw = text.slice(position, feed.position);
-    return { line, count, raw, data: csv.slice(0, plainEnd), shape, isPlain: true };
+    return {
+      line,
+      count,
+      raw,
+      data: csv.slice(0, plainEnd),
+      shape,
+      isPlain: true,
+      problem: undefined,
+    };
   }
 
   /** False if the next row is not whole, is long, or is near bytes that are no text. */
