@@ -150,3 +150,9 @@ test("--gather starts a part batch after a silence", async () => {
   running.child.stdin.end(lines(5, 6));
   expect([await running.ended, running.out]).toEqual([0, "1 2 3\n4\n5 6\n"]);
 });
+
+test("a name that the header lacks gets a warning, with those that it has", () => {
+  const args = ["--colsep", ",", "--header", ":", "echo", "{new}"];
+  const { err } = scratch().run("worker-pool", args, { input: "Report for May\nold,new\n" });
+  expect(err).toContain('{new} is no column, and stays text; the header has ["Report for May"]');
+});

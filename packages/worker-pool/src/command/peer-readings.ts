@@ -24,10 +24,10 @@ export function warnOfPeerReadings(
     (word, index) =>
       SHELL_SIGNS.includes(word) && index < words.length - 1 && !words[index - 1]?.startsWith("-"),
   );
-  const misspelt = [...text.matchAll(/(?<!\$)\{(\p{L}[^{}]*?)[./]*\}/gu)]
+  const unknown = [...text.matchAll(/(?<![$%])\{(\p{L}[^{}]*?)[./]*\}/gu)]
     .filter(([, name = ""]) => !items.names.includes(name))
-    .map(([spelling, name = ""]) => [spelling, suggest(name, items.names)])
-    .find(([, hint]) => hint);
+    .find(([, name = ""]) => (header && /^[\p{L}\w-]+$/u.test(name)) || suggest(name, items.names));
+  const columns = `; the header has ${JSON.stringify(items.names.slice(0, 20))}`;
 
   const aboutFlags = [
     io.textsOf("argFile").length > 1 &&
@@ -49,7 +49,9 @@ export function warnOfPeerReadings(
   ];
   const aboutWords = [
     numbered && `${numbered} stays text; it is a placeholder with -N, --colsep or :::`,
-    misspelt && `${misspelt[0]} is no column, and stays text${misspelt[1]}`,
+    unknown &&
+      !pipe &&
+      `${unknown[0]} is no column, and stays text${suggest(unknown[1] ?? "", items.names) || columns}`,
     /\{\d*=.*=\}/s.test(text) &&
       "{= =} stays text, since no Perl is run; use --shell, where the item is $1",
     sign && `"${sign}" is only an argument; for a pipe or a redirection, give the line to --shell`,
