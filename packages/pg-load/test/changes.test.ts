@@ -23,6 +23,7 @@ test.each([
     ["a|b", "c|d", "name|e"],
   ],
   ["a skipped one", "x,y\na,b\nx,y\n", ["--skip-header"], /line 3: the header/, ["a|b"]],
+  ["a second sep=", "sep=;\na;b\nsep=;\nc;d\n", [], /line 3: a sep= line/, ["a|b", "c|d"]],
   ["that of one column", "name\nname\n", ["--header"], /but it is loaded/, ["name|∅"]],
   ["escapes", "a\tb\nc\td\\ne\n", [], /line 2: backslashes.*--format text/, ["a|b", "c|d\\ne"]],
   ["what follows a dump", "a,b\n\\.\n\nc,d\ne,f\n", [], /line 4: this follows/, ["a|b"]],
@@ -39,8 +40,9 @@ test.each([
   expect(result.err.trimEnd().split("\n")).toEqual([expect.stringMatching(message)]);
 });
 
-test("a second header with the columns in another order stops the load", async () => {
-  expect(await loaded("name,city\na,b\ncity,name\nc,d\n", ["--header"])).toMatchObject({
+test.each(["city,name", "zip,name"])("a second header of %s stops the load", async (header) => {
+  const table = "create table t (name text, city text, zip text)";
+  expect(await loaded(`name,city\na,b\n${header}\nc,d\n`, ["--header"], table)).toMatchObject({
     status: 1,
     err: expect.stringMatching(/line 3: .*other columns/),
   });
@@ -53,6 +55,10 @@ describe.each([
   test.each([
     ["timestamp", "2026-05-01T10:00:00", "2026-05-01T10:00:00+09:00", "the offset"],
     ["timestamp", "2026-05-01 10:00 PM", "2026-05-01 10:00 CEST", "the offset"],
+    ["timestamp", "2026-05-01", "20260501T101112+0200", "the offset"],
+    ["timestamp", "Mon Jan 5 10:00:00 2026", "Mon Jan 5 10:00:00 2026 +0200", "the offset"],
+    ["timestamp", "2026-05-01 10:00:00.25", "2026-05-01 10:00:00 Japan", "the offset"],
+    ["date", "2026-05-01", "2026-05-01t10:00:00", "the time of day"],
     ["timestamp[]", "{2026-05-01 10:00}", "{2026-05-01 10:00Z}", "the offset"],
     ["date", "2026-05-01 00:00:00", "2026-05-01 17:45:00", "the time of day"],
     ["date", "2026-05-01T00:00:00.000Z", "2026-05-01T00:00:00-05:00", "the offset"],
@@ -124,4 +130,32 @@ test("a dump without rows does not replace the table", async () => {
   const table = `${TEXTS}; insert into t values ('a', 'b')`;
   const result = await loaded("\\.\n", ["--replace", "--format", "text"], table);
   expect(result).toMatchObject({ status: 2, table: ["a|b"] });
+});
+
+test.each([
+  ["numeric(5,-2)", "1200", "1234"],
+  ["numeric(5,2)[]", '"{1.5,2.250}"', '"{1.5,1.234}"'],
+])("a %s keeps %s, and warns of %s", async (type, whole, cut) => {
+  const { err } = await loaded(lines(whole, whole, cut), [], `create table t (n ${type})`);
+  expect(err).toMatch(/line 3: .*rounds/);
+});
+
+test.each([
+  (n) => `${n}.0;${n}.0;${n % 3 ? "7.0" : ""}\r`,
+  (n) => `{"a":${n}.0,"note":"${n}.0"${n % 3 ? ',"b":7.0' : ""}}\n`,
+])("in a run of rows, the points of whole numbers go, and no others", async (spell) => {
+  const { load, sql, box } = await server.database(
+    "create table t (a int check (a <> 70), note text, b int)",
+  );
+  await load(Array.from({ length: 100 }, (_, n) => spell(n)).join(""), "--rejects", "bad");
+  expect(await sql("select count(*), sum(b) from t where note = a || '.0'")).toEqual(["99|455"]);
+  expect(box.read("bad")).toBe(spell(70));
+});
+
+test("half a row does not empty the table", async () => {
+  const { load, sql, box } = await server.database(`${TEXTS}; insert into t values ('a', 'b')`);
+  const writer = openSync(box.path("grows"), "a");
+  writeSync(writer, "c,d");
+  const { status } = await load("", "grows", "--truncate").finally(() => closeSync(writer));
+  expect([status, await sql("table t")]).toEqual([2, ["a|b"]]);
 });

@@ -284,6 +284,20 @@ describe("an id", () => {
     expect(await sql("table t")).toEqual(["0|x", "3|d"]);
   });
 
+  test("goes on past a \\. that its records have as a bad row", async () => {
+    const { load, sql, box } = await server.database(TABLE);
+    await load("0,x\n", "--import-id", "other");
+    const hash = createHash("sha256").update("\n1,a\n\\.\n2,b\n").digest("hex");
+    await sql("insert into pg_load_imports values ('t', 'may', 0, 3, $1, '{1}', false, now(), 1)", [
+      hash,
+    ]);
+    const result = await load("1,a\n\\.\n2,b\n3,c\n", ...ID, "--rejects", "bad");
+    expect([result, box.read("bad")]).toMatchObject([
+      { rows: 1, skipped: 2, rejected: 1 },
+      "\\.\n",
+    ]);
+  });
+
   test("resumes from records of format 1, and leaves those of a later format alone", async () => {
     const fixture = (name) => readFileSync(new URL(`fixtures/${name}`, import.meta.url), "utf8");
     const { load, sql, box } = await server.database(fixture("imports-1.sql"));

@@ -193,6 +193,37 @@ describe("keys that come and go", () => {
     expect(await sql("table t order by id")).toEqual(["1|x|1|4", "2|z|2|3"]);
   });
 
+  test("get a domain's own default, and never one that is cut to fit", async () => {
+    const { load, sql } = await server.database(`
+      create schema app; set search_path = app; create sequence s start 100; create domain n as int default nextval('s');
+      reset search_path; create sequence s; create table t (a int, n app.n, who varchar(3) default current_user)`);
+    const input = [
+      { a: 1, n: 5, who: "" },
+      { a: 2, who: "" },
+      { a: 3, n: 6 },
+    ];
+    expect(await load(jsonOf(input), "--rejects", "bad")).toMatchObject({ rejected: 1 });
+    expect(await sql("select a from t where n = 5 or n >= 100")).toEqual(["1", "2"]);
+  });
+
+  test("are not skipped for a key that a sequence has given, and fire no trigger of a missing column", async () => {
+    const { load, sql } = await server.database(`
+      create table t (id serial primary key, a int, b int); insert into t select n, 0, 0 from generate_series(1, 8) n;
+      create function mark() returns trigger language plpgsql as 'begin new.b = -1; return new; end'`);
+    const skipping = ["--on-conflict", "skip", "--conflict-key", "id"];
+    expect(await load(jsonOf([{ id: 9 }, { a: 1 }]), ...skipping)).toMatchObject({ status: 1 });
+    await sql("create trigger marks before update of b on t for each row execute function mark()");
+    await load(
+      jsonOf([
+        { id: 1, b: 1 },
+        { id: 2, a: 2 },
+      ]),
+      "--on-conflict",
+      "update",
+    );
+    expect(await sql("table t order by id limit 3")).toEqual(["1|0|-1", "2|2|0", "3|0|0"]);
+  });
+
   test("may lack a NOT NULL column in an update, but not in a new row", async () => {
     const { load, sql, box } = await server.database(
       "create table t (id int primary key, name text not null, n int); insert into t values (1, 'a', 0)",

@@ -111,6 +111,7 @@ describe.skipIf(["psql", "openssl"].some(lacks))("as psql does, pg-load", () => 
         "a",
       ],
       [named([A]), "none", { PGREQUIRESSL: "1" }],
+      [named([A], "sslmode=''"), "none", { PGSSLMODE: "require" }],
       [named([A], "options=''"), "a", { PGOPTIONS: "-c search_path=gone" }],
       [`postgres://postgres@127.0.0.1:${A}/${a.name}?ssl=true`, "none"],
     ]);

@@ -8,7 +8,7 @@ const server = usePostgres();
 const numbered = (count) =>
   Array.from({ length: count }, (_, index) => `${index + 1},x\n`).join("");
 
-async function pooled(size) {
+async function pooled(size, mode = "transaction") {
   const database = await server.database("create table t (id int primary key, note text)");
   const { box, name, url } = database;
   const port = await freePort();
@@ -22,7 +22,7 @@ async function pooled(size) {
       `listen_port = ${port}`,
       "unix_socket_dir =",
       "auth_type = any",
-      "pool_mode = transaction",
+      `pool_mode = ${mode}`,
       `default_pool_size = ${size}`,
     ),
   );
@@ -76,6 +76,11 @@ describe.skipIf(["pgbouncer", "psql"].some(lacks))("through a pooler in transact
       expect(settings()).toBe(before);
     },
   );
+
+  test("an id also works where the only session is lent for a whole connection", async () => {
+    const { load, via } = await pooled(1, "session");
+    expect(await load("1,a\n", ...via, "-P", "1", "--import-id", "a")).toMatchObject({ status: 0 });
+  });
 
   test("a second load with the id waits for the first, and not for one that was killed", async () => {
     const { start, sql, box, via } = await pooled(20);

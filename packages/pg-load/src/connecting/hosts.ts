@@ -15,6 +15,8 @@ export interface Host {
   readonly place: string;
   readonly port: number;
   readonly isSocket: boolean;
+  /** It is not named and has no socket, so localhost is tried. */
+  readonly isGuessed: boolean;
 }
 
 export function hostsOf(parameters: Parameters): Host[] {
@@ -40,6 +42,7 @@ export function hostsOf(parameters: Parameters): Host[] {
       place,
       port,
       isSocket: place.startsWith("/"),
+      isGuessed: !address && !name && place === "localhost",
     };
   });
   return inOrderOfTries(hosts, parameters);

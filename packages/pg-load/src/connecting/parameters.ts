@@ -86,7 +86,9 @@ const RULES = Object.entries(OBEYED) as [Key, Rule][];
 export function parametersOf(pairs: readonly Pair[], source: string): Parameters {
   const known = pairs.flatMap(([key, value]): Pair[] => {
     if (key === "requiressl") return [["sslmode", value.startsWith("1") ? "require" : "prefer"]];
-    if (Object.hasOwn(OBEYED, key)) return [[key, value]];
+    const [, rule] = RULES.find(([name]) => name === key) ?? [];
+    // An empty sslmode must not hide a strict PGSSLMODE.
+    if (rule) return value || !rule.values ? [[key, value]] : [];
     if (PASSED_OVER.includes(key)) return [];
     const hint = suggest(key, Object.keys(OBEYED)) || "; psql would refuse it too";
     return reject(`${source} has an unknown parameter${hint}`);

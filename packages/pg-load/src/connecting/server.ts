@@ -51,8 +51,10 @@ export class Server {
 
   static async plan(parameters: Parameters, messages: Messages): Promise<Server> {
     const hosts = hostsOf(parameters);
-    for (const { isSocket } of hosts)
-      refuseWhatCannotBeDone(parameters, isSocket ? "socket" : "TCP");
+    for (const { isSocket, isGuessed } of hosts) {
+      if (isSocket || isGuessed) refuseWhatCannotBeDone(parameters, "socket");
+      if (!isSocket) refuseWhatCannotBeDone(parameters, "TCP");
+    }
     allowedMethods(parameters);
     const needsTls = hosts.some(({ isSocket }) => !isSocket);
     return new Server(

@@ -32,6 +32,7 @@ interface Attribute {
   type: string;
   base: string;
   base_type: string;
+  unsized_type: string;
   category: string;
   modifier: number;
   default: string | null;
@@ -52,7 +53,8 @@ interface Relation {
 }
 
 const TABLE = `select c.oid, n.nspname as schema, c.relname as name, c.relkind as kind,
-    not c.relhasrules and has_database_privilege(current_database(), 'temp') as can_stage
+    not c.relhasrules and has_database_privilege(current_database(), 'temp')
+      and not exists (select from pg_trigger where tgrelid = c.oid and tgattr::text <> '') as can_stage
   from pg_class c join pg_namespace n on n.oid = c.relnamespace`;
 
 const ATTRIBUTES = `
@@ -64,9 +66,9 @@ const ATTRIBUTES = `
     from typed join pg_type t on t.oid = type_id where typtype = 'd')
   select attname as name, format_type(atttypid, atttypmod) as type,
     case when base.typnamespace = 'pg_catalog'::regnamespace then base.typname else '' end as base,
-    format_type(base.oid, modifier) as base_type,
+    format_type(base.oid, modifier) as base_type, format_type(base.oid, -1) as unsized_type,
     base.typcategory as category, modifier, attidentity as identity, attgenerated as generated,
-    coalesce(pg_get_expr(adbin, adrelid), own.typdefault) as default,
+    coalesce(pg_get_expr(adbin, adrelid), pg_get_expr(own.typdefaultbin, 0), quote_literal(own.typdefault)) as default,
     1.5::money::text ~ '1[.]5' as has_point, attnotnull or own.typnotnull as is_not_null,
     has_column_privilege(attrelid, a.attnum, 'select') as is_readable,
     (select format('nextval(%s::oid::regclass)', objid) from pg_depend
@@ -114,7 +116,7 @@ export class Table {
   readonly columns: readonly Column[];
   readonly oid: number;
   readonly schema: string;
-  /** An INSERT from a temporary table is allowed, and does what COPY would. */
+  /** An INSERT from a temporary table is allowed, and no rule or trigger of a column can tell it from a COPY. */
   readonly canStage: boolean;
   private readonly byName = new Map<string, Column | undefined>();
 
@@ -191,13 +193,14 @@ export function fold(name: string): string {
 
 function columnOf(attribute: Attribute): Column {
   const { name, type, base, category, modifier, identity } = attribute;
+  const expression = identity ? attribute.next_identity : (attribute.default ?? "null");
   const isMoney = base === "money" && attribute.has_point;
   // numeric keeps its scale in the low 11 bits, with a sign.
   const scale =
-    base === "numeric" && modifier >= 4
-      ? Math.max(0, (((modifier - 4) & 0x7ff) ^ 1024) - 1024)
+    /^_?numeric$/.test(base) && modifier >= 4
+      ? (((modifier - 4) & 0x7ff) ^ 1024) - 1024
       : undefined;
-  const secondPlaces = /^_?time|^ts(?:tz)?range$/.test(base)
+  const secondPlaces = /^_?time|^ts(?:tz)?(?:multi)?range$/.test(base)
     ? modifier < 0
       ? 6
       : modifier
@@ -212,7 +215,8 @@ function columnOf(attribute: Attribute): Column {
     canBeEmpty: category === "S" || CAN_BE_EMPTY.test(attribute.base_type),
     scale: isMoney ? 2 : (scale ?? secondPlaces),
     constantDefault: identity ? undefined : constantOf(attribute),
-    defaultSql: identity ? (attribute.next_identity ?? undefined) : (attribute.default ?? "null"),
+    // A cast to a type with its length would cut what an assignment refuses.
+    defaultSql: expression ? `(${expression})::${attribute.unsized_type}` : undefined,
     isRequired: attribute.is_not_null && !identity && attribute.default === null,
     isReadable: attribute.is_readable,
     hasSequence: identity !== "" || Boolean(attribute.default?.startsWith("nextval(")),

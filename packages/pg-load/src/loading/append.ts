@@ -69,7 +69,7 @@ export async function append(context: Context, truncates: boolean): Promise<void
   if (!emptying.isDue || io.stop.aborted) return;
   if (emptying.held.length > 0)
     throw new StatusError(Exit.no, `${context.inputName} has no good row`);
-  if (context.records)
+  if (context.records || context.batches.feed.hasHalfRow)
     reject(`${context.inputName} has no rows, so ${context.table.name} is not emptied`);
   const [connection] = connections;
   await connection.begin();

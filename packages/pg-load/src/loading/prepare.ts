@@ -52,6 +52,7 @@ export async function prepare(given: LoadOptions, io: Io): Promise<Context | und
     if (!(await lock.claim(io))) return undefined;
     lock.giveWayTo(connections);
     preamble.push(lock.statement);
+    await first.open();
     await records.createTable(first);
   }
 

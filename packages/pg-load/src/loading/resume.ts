@@ -48,9 +48,10 @@ export async function* recordedBatches(entry: Entry, context: Context): AsyncGen
       `${inputName} is not what was loaded with the id "${options.importId}": ${difference}; for other content, give another id`,
     );
   const hash = startHash(context);
+  const setAside = new Set(entry.rejected.map((place) => entry.start + place));
   let [firstLine, lastLine] = [0, 0];
   for (const end = entry.start + entry.count; batches.count < end; ) {
-    const batch = await batches.take(end - batches.count);
+    const batch = await batches.take(end - batches.count, setAside);
     if (!batch && (io.stop.aborted || batches.isAtLimit)) return;
     if (!batch)
       return refuse(`it ends after ${counted(batches.count, "row")}, and more were loaded`);

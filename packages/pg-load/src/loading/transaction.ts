@@ -1,4 +1,4 @@
-import { formatDuration, reject } from "@pipewright/cli-kit";
+import { formatDuration, reject, StatusError } from "@pipewright/cli-kit";
 import { retry } from "@pipewright/pool";
 import type { Connection } from "../connecting/connection.ts";
 import { ConnectionLost } from "../connecting/server.ts";
@@ -95,6 +95,8 @@ export class BatchTransaction {
       return await this.commit(await writeGoodRows(task.batch, connection, context));
     } catch (error) {
       await connection.end("rollback").catch(() => {});
+      if (error instanceof StatusError && !task.emptying.isDue)
+        await context.records?.checkIsNext(connection, task.batch.start);
       throw error;
     }
   }

@@ -29,7 +29,7 @@ export class Batches {
   }
 
   /** Undefined at the end. Rows that were read before a signal still come. */
-  async take(size: number): Promise<Batch | undefined> {
+  async take(size: number, setAside?: ReadonlySet<number>): Promise<Batch | undefined> {
     await this.hugeBatchDone;
     const { feed, reader, count: start } = this;
     const end = Math.min(start + size, this.limit);
@@ -39,7 +39,7 @@ export class Batches {
     let [bytes, deadline] = [0, Infinity];
     while (this.count < end && (bytes < this.mostBytes || parts.length === 0)) {
       const before = feed.position;
-      const rows = reader.cut(end - this.count);
+      const rows = reader.cut(end - this.count, setAside?.has(this.count) === true);
       // Blank rows count, since the rows between them keep them in memory.
       if (rows || parts.length > 0) bytes += feed.position - before;
       if (rows) {

@@ -57,6 +57,10 @@ export class Feed {
     return !this.hasWriter;
   }
 
+  get hasHalfRow(): boolean {
+    return this.hasWriter === true && this.unused > 0;
+  }
+
   get lineEnd(): string {
     return this.input.endsInCr && !this.convertsCr ? "\r" : "\n";
   }
@@ -82,7 +86,7 @@ export class Feed {
       this.io.messages.warn(
         `${this.input.name}: left out ${counted(count, "blank row")}, from line ${line} on${this.blankAdvice}`,
       );
-    if (this.hasWriter && this.unused > 0)
+    if (this.hasHalfRow)
       this.warn(
         "this row is left out, since it has no end yet and the file is still being written",
       );

@@ -11,6 +11,10 @@ const RUN = 32;
 /** A regex keeps a stack, and one with many columns takes long to build. */
 export const MOST_PLAIN_BYTES = 256 * 1024;
 const MOST_PLAIN_COLUMNS = 300;
+/** As data frames write it after a whole number. */
+const POINT = "(?:(?<=\\d)\\.0)?";
+/** A replacement can name no more. */
+const MOST_GROUPS = 99;
 
 /** What CSV from the user needs, and CSV that we have made does not. */
 export interface Wariness {
@@ -21,6 +25,7 @@ export interface Wariness {
 
 export class PlainRows {
   private steps: { size: number; regex: RegExp }[] = [];
+  private dropPoints: ((rows: string) => string) | undefined;
   private toldCount = -1;
 
   constructor(
@@ -30,15 +35,19 @@ export class PlainRows {
     private readonly wariness?: Wariness,
   ) {}
 
-  /** Takes up to `most` plain rows from `start` on. */
-  match(text: string, start: number, most: number): { end: number; count: number } {
+  /** Takes up to `most` plain rows from `start` on. It gives `data` where they cannot go as they are. */
+  match(
+    text: string,
+    start: number,
+    most: number,
+  ): { end: number; count: number; data: string | undefined } {
     if (this.toldCount !== this.values.told.size) this.compile();
     let [end, count] = [start, 0];
     for (const { size, regex } of this.steps) {
       for (regex.lastIndex = end; count + size <= most && regex.test(text); count += size)
         end = regex.lastIndex;
     }
-    return { end, count };
+    return { end, count, data: this.dropPoints?.(text.slice(start, end)) };
   }
 
   private compile(): void {
@@ -49,13 +58,24 @@ export class PlainRows {
     const isOdd =
       /[-.\\]/.test(signs) ||
       /[-.]/.test(dialect.escape) ||
-      (/[ :+]/.test(signs + dialect.escape) && columns.some(timeTypeOf));
+      (/[ :+/]/.test(signs + dialect.escape) && columns.some(timeTypeOf));
     if (isOdd || dialect.trims || columns.length > MOST_PLAIN_COLUMNS) return;
     const delimiter = literal(dialect.delimiter);
     const start = wariness ? `(?![ \\t${delimiter}]*[\\r\\n]|${wariness.suspectStart})` : "";
-    const cells = columns.map((column) => this.cell(column));
-    const row = `${start}${cells.join(delimiter)}${literal(dialect.newline)}`;
+    const pointed = this.values.told.has("points")
+      ? columns.filter((column) => isInteger(column) && !column.isArray).slice(0, MOST_GROUPS - 1)
+      : [];
+    const rowWith = (point: string): string =>
+      columns
+        .map((column) => this.cell(column) + (pointed.includes(column) ? point : ""))
+        .join(delimiter) + literal(dialect.newline);
+    const row = start + rowWith(POINT);
     this.steps = [RUN, 1].map((size) => ({ size, regex: new RegExp(`(?:${row}){${size}}`, "y") }));
+    if (pointed.length === 0) return;
+    // What lies between the points is captured, and joined.
+    const parts = new RegExp(`(${rowWith(`)${POINT}(`)})`, "gy");
+    const joined = Array.from({ length: pointed.length + 1 }, (_, at) => `$${at + 1}`).join("");
+    this.dropPoints = (rows) => rows.replace(parts, joined);
   }
 
   private cell(column: Column): string {
@@ -88,13 +108,16 @@ export class PlainRows {
     const { options, told } = this.values;
     const { kind } = column;
     const scale = told.has(column) ? undefined : column.scale;
+    if (scale !== undefined && scale < 0) return `-?\\d+0{${-scale}}`;
     const places = scale === undefined ? "\\d+" : `(?:\\d{${scale}}0+|\\d{0,${scale}})`;
     const fraction = `(?:\\.${places})?`;
     const timeType = timeTypeOf(column);
     if (timeType) {
-      const start = kind === "time" && !options.dateOrder ? "\\d{4}-" : `(?=[^${banned}\\\\])`;
+      const start = kind === "time" && !options.dateOrder ? "(?=\\d{4}-)" : `(?=[^${banned}\\\\])`;
       return start + (told.has(column) ? `[^${banned}]*` : timeType.lossless(banned, fraction));
     }
+    if (column.isArray && scale !== undefined)
+      return `[^${banned}.eE]+(?:\\.${places}(?!\\d)[^${banned}.eE]*)*`;
     if (kind === "money" || (kind === "number" && (options.decimal || scale !== undefined)))
       return options.decimal === "comma" || isInteger(column) ? "-?\\d+" : `-?\\d+${fraction}`;
     return isInteger(column) ? `[^${banned}\\\\.eE]+` : undefined;

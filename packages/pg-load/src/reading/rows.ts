@@ -60,8 +60,11 @@ export interface RowReader {
   readonly dialect: Dialect;
   /** The header, where the meaning of the rows depends on it. */
   readonly header: string;
-  /** Takes up to `most` rows off the feed. Undefined while no row is whole, and null for a blank. */
-  cut(most: number): Rows | null | undefined;
+  /**
+   * Takes up to `most` rows off the feed. Undefined while no row is whole, and null for a blank.
+   * With `wasSetAside`, the import records have the next row as a bad one, so it is no end of the rows.
+   */
+  cut(most: number, wasSetAside: boolean): Rows | null | undefined;
   /** The same row with no optional column, so that the server's verdict is on it alone. */
   alone(row: Rows): Rows;
   /** What may have made the server refuse a row. */
@@ -92,10 +95,14 @@ export function singleRows({ parts }: Batch): Rows[] {
     if (part.count === 1) return part;
     const { line, shape } = part;
     const raw = stringOf(part.raw);
-    const lines = raw.split(raw.endsWith("\n") ? /(?<=\n)/ : /(?<=\r)/);
-    // What was made from JSON has line breaks in its values.
+    const lineEnds = raw.endsWith("\n") ? /(?<=\n)/ : /(?<=\r)/;
+    const lines = raw.split(lineEnds);
+    const pieces = part.data === part.raw ? lines : stringOf(part.data).split(lineEnds);
+    // What was made from JSON may have line breaks in its values.
     const data =
-      part.data === part.raw ? lines : stringOf(part.data).match(/[^"\n]*(?:"[^"]*"[^"\n]*)*\n/g);
+      pieces.length === lines.length
+        ? pieces
+        : pieces.join("").match(/[^"\n]*(?:"[^"]*"[^"\n]*)*\n/g);
     return lines.map((own, at) => oneRow(line + at, own, data?.[at], shape));
   });
 }

@@ -10,21 +10,33 @@ interface TimeType {
   lossless(banned: string, fraction: string): string;
 }
 
+/** Hours and minutes, with colons or without, and all that follows them. */
+const CLOCK = "(?:\\d:\\d\\d|\\dT\\d{4}|(?:^|\\d )\\d{6})[\\d:.]*(?![\\d:.])";
+/** Words that may follow a clock, and are no zone. */
+const NO_ZONE = "(?:[ap]m|bc|ad|jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)";
 const OFFSET: Loss = [
   "the offset",
-  /(?::\d\d|T\d{4})(?:\.\d+)? *(?:[ap]m *)?(?:[-+]\d|(?:z|utc|[a-z]{2,4}t)\b|[a-z]+\/)/i,
+  new RegExp(
+    `${CLOCK}(?: *[ap]m)?(?: \\d{4})? *(?:[-+]\\d|(?!${NO_ZONE})[a-z])|^\\d{4}-\\d\\d-\\d\\d *[-+]\\d`,
+    "i",
+  ),
 ];
-const OFFSET_FROM_UTC: Loss = ["the offset", /:\d\d(?:\.\d+)? *[-+][0:]*[1-9]/];
-const TIME_OF_DAY: Loss = ["the time of day", /(?:[ "](?=\d\d?:)|\dT)[0:.]*[1-9]/];
+const OFFSET_FROM_UTC: Loss = [
+  "the offset",
+  /(?::\d\d(?:\.\d+)?|^\d{4}-\d\d-\d\d) *[-+][0:]*[1-9]/,
+];
+const TIME_OF_DAY: Loss = ["the time of day", /(?:[ "](?=\d\d?:|\d{6})|\dT)[0:.]*[1-9]/i];
 const DAY: Loss = ["the date", /\d-\d\d-\d|\d\/\d/];
+const PLAIN_DAY = "\\d{1,4}[-/.]\\w{1,3}[-/.]\\d{1,4}";
+const PLAIN_CLOCK = "\\d\\d?:[\\d:]+";
 
 const DATE: TimeType = {
   losses: [TIME_OF_DAY, OFFSET_FROM_UTC],
-  lossless: (banned) => `[^${banned}:T]*(?:(?:T00|(?<= 00)):00(?::00(?:\\.0+)?)?Z?)?`,
+  lossless: () => `${PLAIN_DAY}(?:[ T]00:00(?::00(?:\\.0+)?)?Z?)?`,
 };
 const TIMESTAMP: TimeType = {
   losses: [OFFSET],
-  lossless: (banned, fraction) => `[^${banned}:T]*(?:(?:T\\d\\d)?:[\\d:]*${fraction}(?: [AP]M)?)?`,
+  lossless: (_, fraction) => `${PLAIN_DAY}(?:[ T]${PLAIN_CLOCK}${fraction}(?: [AP]M)?)?`,
 };
 const WITH_ZONE: TimeType = {
   losses: [],
@@ -35,12 +47,21 @@ const WITH_ZONE: TimeType = {
 const OF_ITEMS: Record<string, TimeType> = {
   date: DATE,
   daterange: DATE,
+  datemultirange: DATE,
+  tsmultirange: TIMESTAMP,
+  tstzmultirange: WITH_ZONE,
   timestamp: TIMESTAMP,
   tsrange: TIMESTAMP,
   timestamptz: WITH_ZONE,
   tstzrange: WITH_ZONE,
-  time: { losses: [DAY, OFFSET], lossless: (_, fraction) => `[\\d:]+${fraction}(?: [AP]M)?` },
-  timetz: { losses: [DAY], lossless: (_, fraction) => `[\\d:]+${fraction}(?:[-+Z][\\d:]*)?` },
+  time: {
+    losses: [DAY, OFFSET],
+    lossless: (_, fraction) => `${PLAIN_CLOCK}${fraction}(?: [AP]M)?`,
+  },
+  timetz: {
+    losses: [DAY],
+    lossless: (_, fraction) => `${PLAIN_CLOCK}${fraction}(?:[-+Z][\\d:]*)?`,
+  },
 };
 
 /** The catalog's name for an array starts with _. */

@@ -29,8 +29,9 @@ export class ValueReader {
   problem: string | undefined;
   /** What a legacy code page gives for a byte that it does not have. */
   readonly undecodable: string | undefined;
-  /** The columns whose losses have been told of, and the hints that have been given. They need no more checks. */
-  readonly told = new Set<Column | "backslashes">();
+  /** The columns whose losses have been told of, and the hints that have been given. They need no more checks.
+   * It has "points" once an integer was written with one, which the fast path then expects. */
+  readonly told = new Set<Column | "backslashes" | "points">();
 
   constructor(
     readonly options: Pick<LoadOptions, "decimal" | "dateOrder">,
@@ -54,6 +55,8 @@ export class ValueReader {
     const timeType = this.told.has(column) ? undefined : timeTypeOf(column);
     const dropped = timeType && droppedFrom(value, timeType, column.scale);
     if (dropped) this.tellOfLoss(column, `drops ${dropped} of`, value);
+    if (column.isArray && column.scale !== undefined && !timeTypeOf(column))
+      for (const item of value.split(/[{},"]+/)) this.number(item, column);
     if (column.kind !== "number" && column.kind !== "money") return value;
 
     const [, sign, whole, fraction, exponent = ""] =
@@ -76,11 +79,14 @@ export class ValueReader {
 
   /** Says so once if the column cannot keep all of its digits. */
   number(value: string, column: Column): string {
-    if (isInteger(column)) return asInteger(value) ?? value;
+    const integer = isInteger(column) ? asInteger(value) : undefined;
+    if (integer && this.options.decimal !== "comma") this.told.add("points");
+    if (integer) return integer;
     if (column.scale === undefined || timeTypeOf(column) || this.told.has(column)) return value;
-    const [, fraction = "", exponent = "0"] =
-      /(?:\.(\d*))?(?:e([-+]?\d+))? *$/i.exec(value.slice(-200)) ?? [];
-    if (fraction.replace(/0+$/, "").length - Number(exponent) > column.scale)
+    const [, whole = "", fraction = "", exponent = "0"] =
+      /(\d*)(?:\.(\d*))?(?:e([-+]?\d+))? *$/i.exec(value.slice(-200)) ?? [];
+    const digits = (whole + fraction).replace(/0+$/, "");
+    if (digits && digits.length - whole.length - Number(exponent) > column.scale)
       this.tellOfLoss(column, "rounds", value);
     return value;
   }

@@ -68,7 +68,8 @@ export class Conflicts {
   decidingNames(present: readonly Column[]): readonly string[] {
     const { keys = [] } = this;
     const [first] = keys;
-    if (!first || keys.length === 1) return [];
+    // An update notices a key that a default has made, where a skip would lose its row.
+    if (!first || (keys.length === 1 && this.action === "update")) return [];
     return first.isPrimary && fills(present, first)
       ? first.names
       : keys.flatMap(({ names }) => names);

@@ -31,6 +31,8 @@ export class ImportLock {
 
   /** False if a signal ends the wait. */
   async claim({ messages, stop }: Io): Promise<boolean> {
+    // A pooler in session mode would keep a session for it, which may be its only one.
+    if (this.holder) await this.first.close();
     for (let looks = 1; !(await this.tryToClaim()); looks++) {
       if (looks === QUIET_LOOKS) messages.info(`waiting for another load with the id "${this.id}"`);
       // Two that look at the same moment keep each other out.

@@ -128,14 +128,18 @@ export class ImportRecords {
 
   /** Gives the record's time, by which `isCommitted` knows it. */
   async add(connection: Connection, entry: Entry): Promise<string> {
-    const last = `select rows_before + row_count from ${this.name}
-      where target = $1::oid and import_id = $2 order by rows_before desc limit 1`;
-    return (
-      (await this.insert(connection, entry, `$3 = coalesce((${last}), 0)`)) ??
-      reject(
-        `another load has gone on with the id "${this.id}", or has emptied the table; run this one again`,
-      )
-    );
+    const time = await this.insert(connection, entry, `$3 = ${this.rowsOnRecord}`);
+    return time ?? this.refuseOvertaken();
+  }
+
+  /** For a batch that has failed: another load may have put its very rows in. */
+  async checkIsNext(connection: Connection, start: number): Promise<void> {
+    const { rowCount } = await connection.query(`select where $3 = ${this.rowsOnRecord}`, [
+      this.table.oid,
+      this.id,
+      start,
+    ]);
+    if (rowCount === 0) this.refuseOvertaken();
   }
 
   /** For a commit that got no answer. Trying the same record waits for it, if it is still under way. */
@@ -149,6 +153,17 @@ export class ImportRecords {
     );
     await connection.end("rollback");
     return rowCount === 1;
+  }
+
+  private get rowsOnRecord(): string {
+    return `coalesce((select rows_before + row_count from ${this.name}
+      where target = $1::oid and import_id = $2 order by rows_before desc limit 1), 0)`;
+  }
+
+  private refuseOvertaken(): never {
+    return reject(
+      `another load has gone on with the id "${this.id}", or has emptied the table; run this one again`,
+    );
   }
 
   private async insert(

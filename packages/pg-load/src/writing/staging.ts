@@ -2,19 +2,24 @@
 // to a temporary table, the stage, and one INSERT takes them on from there.
 
 import { escapeIdentifier as quoted } from "pg";
+import type { Connection } from "../connecting/connection.ts";
 import { type Column, listOfColumns, type Table } from "../database/table.ts";
 import { PRESENCE, type Shape } from "../reading/rows.ts";
 import type { Handling } from "./conflicts.ts";
 
 export const STAGE = "pg_temp.pg_load_stage";
+/** Each TRUNCATE makes files that slow the rest of its transaction, and the search for bad rows would need thousands. */
+const SMALL_BYTES = 64 * 1024;
 const PLACE = "pg_load_place";
 
 /** The stage has the columns' types, and none of their constraints. It goes with the transaction. */
-export function emptyStageSql({ columns }: Table): string {
+export async function emptyStage(connection: Connection, { columns }: Table): Promise<void> {
   const typed = [PRESENCE, ...columns].map(({ name, baseType }) => `${quoted(name)} ${baseType}`);
-  return `create table if not exists ${STAGE}
+  const results = await connection.query(`create table if not exists ${STAGE}
     (${PLACE} bigint generated always as identity (cache 1000), ${typed.join(", ")}) on commit drop;
-    truncate ${STAGE}`;
+    select pg_relation_size('${STAGE}') > ${SMALL_BYTES} as is_large`);
+  const isLarge = [results].flat().at(-1)?.rows[0]?.is_large;
+  await connection.query(`${isLarge ? "truncate" : "delete from"} ${STAGE}`);
 }
 
 /** Statements of which the last is the INSERT. In them, s is a staged row and t one of the table. */
@@ -28,7 +33,7 @@ export function insertSql(table: Table, shape: Shape, handling: Handling | undef
 
   const values = shape.columns.map((column) =>
     shape.optional.includes(column)
-      ? `case when ${has(column, shape)} then ${staged(column)} else ${defaultOf(column)} end`
+      ? `case when ${has(column, shape)} then ${staged(column)} else ${column.defaultSql} end`
       : staged(column),
   );
   return `insert into ${table.quoted} (${listOfColumns(shape.columns)}) overriding system value
@@ -53,7 +58,7 @@ function upsertSql(
   const fallback = (column: Column): string =>
     canBorrow(column)
       ? `(select t.${quoted(column.name)} from ${table.quoted} t where ${isSameKey("t")})`
-      : defaultOf(column);
+      : (column.defaultSql ?? "null");
   const columns = table.columns.filter((each) => shape.columns.includes(each) || canBorrow(each));
   const values = columns.map((column) => {
     const latest = `g.latest_${optional.indexOf(column)}`;
@@ -93,8 +98,4 @@ function staged({ name }: Column): string {
 
 function has(column: Column, { optional }: Shape): string {
   return `get_byte(${staged(PRESENCE)}, ${optional.indexOf(column)}) = ascii('1')`;
-}
-
-function defaultOf({ defaultSql, baseType }: Column): string {
-  return `(${defaultSql})::${baseType}`;
 }

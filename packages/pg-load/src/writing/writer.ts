@@ -6,7 +6,7 @@ import { buffersOf, textOf } from "../reading/bytes.ts";
 import { type Dialect, quoteOf } from "../reading/dialect.ts";
 import { type Batch, fieldsOf, type Rows, runsOf, type Shape } from "../reading/rows.ts";
 import type { Conflicts } from "./conflicts.ts";
-import { emptyStageSql, insertSql, STAGE } from "./staging.ts";
+import { emptyStage, insertSql, STAGE } from "./staging.ts";
 
 const BINARY_HEAD: Buffer = Buffer.from(`PGCOPY\n\xff\r\n${"\0".repeat(9)}`, "latin1");
 const BINARY_TAIL = Buffer.of(0xff, 0xff);
@@ -63,7 +63,7 @@ export class Writer {
       connection.copy(`copy ${target} (${fields}) from stdin (${options})`, data);
     const handling = this.conflicts?.handlingOf(shape);
     if (!this.conflicts && shape.optional.length === 0) return copyTo(table.quoted);
-    await connection.query(emptyStageSql(table));
+    await emptyStage(connection, table);
     const staged = await copyTo(STAGE);
     const results = await connection.query(insertSql(table, shape, handling));
     return handling?.action === "update" ? staged : ([results].flat().at(-1)?.rowCount ?? 0);

@@ -26,7 +26,7 @@ export class CsvReader implements RowReader {
   private readonly isEmptyLineRow: boolean;
 
   constructor(
-    { feed, mapping: { rest }, options }: Head,
+    { feed, table, mapping: { rest }, options }: Head,
     private readonly layout: Layout,
     private readonly values: ValueReader,
   ) {
@@ -36,7 +36,7 @@ export class CsvReader implements RowReader {
     this.parse = createRowParser(dialect);
     this.hasRest = rest !== undefined;
     this.shape = { columns: rest ? [...columns, rest] : columns, optional: [] };
-    this.nonRows = new NonRows(layout, feed, values);
+    this.nonRows = new NonRows(layout, table.names, feed, values);
     this.fewestCells = places.findLastIndex((place) => place !== "empty") + 1;
     this.hintsAtBackslashes = options.format === "auto" && !options.copyOptions?.format;
     this.isEmptyLineRow =
@@ -47,14 +47,14 @@ export class CsvReader implements RowReader {
     this.plain = canBePlain ? new PlainRows(columns, dialect, values, wariness) : undefined;
   }
 
-  cut(most: number): Rows | null | undefined {
+  cut(most: number, wasSetAside: boolean): Rows | null | undefined {
     const plain = this.cutPlain(most);
     if (plain) return plain;
     const { feed } = this;
     const row = parseAt(feed, feed.position, this.parse);
     if (!row) return undefined;
     feed.checkLength(row.end - feed.position);
-    const rows = this.read(row, feed.text.slice(feed.position, row.end));
+    const rows = this.read(row, feed.text.slice(feed.position, row.end), wasSetAside);
     feed.advance(row.end, row.lines);
     return rows;
   }
@@ -80,14 +80,14 @@ export class CsvReader implements RowReader {
     const { text, position, line } = feed;
     const isLong = feed.unused > Math.min(MOST_PLAIN_BYTES, feed.mostRowBytes);
     if (!plain || isLong || this.nonRows.isPastEnd) return undefined;
-    const { end, count } = plain.match(text, position, most);
+    const { end, count, data } = plain.match(text, position, most);
     if (count === 0) return undefined;
     feed.advance(end, count);
     const raw = text.slice(position, end);
-    return { line, count, raw, data: raw, shape, isPlain: true, problem: undefined };
+    return { line, count, raw, data: data ?? raw, shape, isPlain: true, problem: undefined };
   }
 
-  private read(row: ParsedRow, own: string): Rows | null {
+  private read(row: ParsedRow, own: string, wasSetAside: boolean): Rows | null {
     const { feed, values, nonRows } = this;
     const { newline } = this.dialect;
     const raw = own.endsWith("\n") || own.endsWith(newline) ? own : own + newline;
@@ -99,7 +99,7 @@ export class CsvReader implements RowReader {
       return own.startsWith(BOM) ? oneRow(feed.line, raw) : null;
     }
     values.startRow(raw);
-    if (nonRows.leavesOut(row, raw)) return oneRow(feed.line, raw);
+    if (!wasSetAside && nonRows.leavesOut(row, raw)) return oneRow(feed.line, raw);
     if (row.hasEscape && this.hintsAtBackslashes) {
       values.told.add("backslashes");
       feed.warn(

@@ -9,10 +9,13 @@ import type { ParsedRow } from "./cells.ts";
 import type { Layout } from "./layout.ts";
 import { namesIn } from "./sample.ts";
 
+const SEPARATOR_LINE = new RegExp(`^(?:${BOM})?sep=.[\\r\\n]+$`);
 const END_MARKER = /^\\\.[\r\n]+$/;
 
 export class NonRows {
   isPastEnd = false;
+  /** Those that a later header may have. */
+  private readonly known: ReadonlySet<string>;
   private readonly suspect: RegExp;
   private readonly names: readonly string[];
   /** In a single column, a value may well be the column's name, or a \. */
@@ -20,24 +23,26 @@ export class NonRows {
 
   constructor(
     private readonly layout: Layout,
+    columnNames: readonly string[],
     private readonly feed: Feed,
     private readonly values: ValueReader,
   ) {
     this.names = foldedNames(layout.names);
+    this.known = new Set(this.names.length > 0 ? [...this.names, ...columnNames.map(fold)] : []);
     this.suspect = new RegExp(`^(?:${this.suspectStart})`);
     this.isOneColumn = layout.places.length === 1;
   }
 
   /** The source of a regex for how such a line may start. */
   get suspectStart(): string {
-    const { names, dialect } = this.layout;
+    const { dialect } = this.layout;
     const quote = dialect.quote ? `${literal(dialect.quote)}?` : "";
     const anyCase = (sign: string): string =>
       `(?:${[...new Set([sign.toLowerCase(), sign.toUpperCase()])].map((each) => literal(bytesOf(each))).join("|")})`;
-    const spelt = names.filter(Boolean).map((name) => Array.from(name, anyCase).join(""));
+    const spelt = [...this.known].filter(Boolean).map((name) => Array.from(name, anyCase).join(""));
     const delimiter = literal(dialect.delimiter);
     const header = `[ ${literal(dialect.quote)}${delimiter}]*(?:${spelt.join("|")})[ ${literal(dialect.quote)}]*[${delimiter}\\r\\n]`;
-    return `${quote}${literal(BOM)}${spelt.length > 0 ? `|${header}` : ""}`;
+    return `${quote}(?:${literal(BOM)}|sep=)${spelt.length > 0 ? `|${header}` : ""}`;
   }
 
   /** Also says why, and may give the row a problem. */
@@ -55,19 +60,22 @@ export class NonRows {
         feed.warn("\\. is loaded as text; if it ends a dump, give --format text");
       return this.isPastEnd;
     }
-    return this.suspect.test(raw) && this.isHeader(row);
+    if (!this.suspect.test(raw)) return false;
+    if (!SEPARATOR_LINE.test(raw) || isOneColumn) return this.isHeader(row);
+    feed.warn("a sep= line among the rows is left out");
+    return true;
   }
 
   private isHeader(row: ParsedRow): boolean {
-    const { names, feed } = this;
+    const { names, known, feed } = this;
     const first = row.cells.find(Boolean);
-    if (!first || !names.includes(fold(textOf(first)))) return false;
+    if (!first || !known.has(fold(textOf(first)))) return false;
     const own = foldedNames(namesIn(row));
     if (own.join("\n") !== names.join("\n")) {
       if (
         own.length > 1 &&
         new Set(own).size === own.length &&
-        own.every((name) => names.includes(name))
+        own.every((name) => known.has(name))
       )
         this.values.problem ??=
           "this looks like a header with other columns; load each file by itself";

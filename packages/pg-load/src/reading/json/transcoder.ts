@@ -70,7 +70,7 @@ export class Transcoder {
     while (outputEnd === OUTPUT_AT && this.learnKey());
 
     const csv = memory.toString("latin1", OUTPUT_AT, outputEnd);
-    const { end: plainEnd, count } = this.plain.match(csv, 0, tried);
+    const { end: plainEnd, count, data } = this.plain.match(csv, 0, tried);
     this.reach =
       plainEnd < csv.length ? count + 1 : Math.min(MOST_ROWS, Math.max(this.reach, 2 * count));
     if (count === 0) return undefined;
@@ -80,7 +80,7 @@ export class Transcoder {
       line,
       count,
       raw,
-      data: csv.slice(0, plainEnd),
+      data: data ?? csv.slice(0, plainEnd),
       shape,
       isPlain: true,
       problem: undefined,
