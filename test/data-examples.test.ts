@@ -49,7 +49,10 @@ describe.skipIf(["curl", "jq", "psql"].some(lacks))("the example", () => {
 
   test("meters loads each file once, and fails until a gap is filled", async () => {
     const { box, run, sql } = await example("meters");
-    const out = "south has no reading from 2026-05-01T00:15:00.000Z to 2026-05-01T00:30:00.000Z\n";
+    const out = lines(
+      "south has no reading from 2026-05-01T00:15:00.000Z to 2026-05-01T00:30:00.000Z",
+      "south is estimated at 1.625 kWh for 2026-05-01T00:15:00.000Z",
+    );
     expect(run()).toMatchObject({ status: 123, out });
     box.write("in/south-late.csv", lines("time,meter,kwh", "2026-05-01T00:15:00Z,south,1.000"));
     expect(run()).toMatchObject({ status: 0, out: "" });

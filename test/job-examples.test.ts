@@ -5,8 +5,8 @@ import { jsonLines, lacks, lines, scratch } from "./support/tools.ts";
 async function example(name) {
   const box = scratch();
   const url = await copyExample(box, name);
-  const run = (env) =>
-    box.run("run-job", ["--config", "jobs.yaml", name], {
+  const run = (env, job = name) =>
+    box.run("run-job", ["--config", "jobs.yaml", job], {
       env: { SERVER: url, CHECK_HEALTH_RETRY_DELAY: "10ms", ...env },
     });
   const alerts = () => (box.exists("site/alerts") ? jsonLines(box.read("site/alerts")) : []);
@@ -58,4 +58,24 @@ test("backup keeps the newest, and removes none when it fails", async () => {
   expect(run({ KEEP: "2" }).status).toBe(0);
   expect(kept()).toEqual(["backups/backup-20200102.tar.gz", expect.stringMatching(/T\d{6}/)]);
   expect(box.shell(`tar -xzOf ${kept()[1]} ./orders.csv`).out).toBe(box.read("data/orders.csv"));
+});
+
+test("restore replaces nothing with a damaged archive, and status tells what there is", async () => {
+  const { box, run } = await example("backup");
+  const orders = box.read("data/orders.csv");
+  expect(run({}, "status")).toMatchObject({
+    status: 1,
+    err: expect.stringContaining("no archive"),
+  });
+  run();
+  box.shell(
+    "touch -d '-26 hours' backups/*; head -c -6 backups/* >cut.tar.gz; echo new >data/orders.csv",
+  );
+  expect(run({}, "status").out).toMatch(/^backups\/backup-\S+ {2}26h 0m old {2}\d+B\n$/);
+  expect([run({ ARCHIVE: "cut.tar.gz" }, "restore").status, box.read("data/orders.csv")]).toEqual([
+    1,
+    "new\n",
+  ]);
+  expect([run({}, "restore").status, box.read("data/orders.csv")]).toEqual([0, orders]);
+  expect(box.shell("cat data.*/orders.csv").out).toBe("new\n");
 });

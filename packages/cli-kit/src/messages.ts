@@ -20,6 +20,11 @@ export class Messages {
     private readonly env: NodeJS.ProcessEnv,
   ) {}
 
+  /** For work that is done twice, and need say nothing the first time. */
+  silenced(): Messages {
+    return Object.assign(new Messages(this.tool, this.env), { sink: () => {} });
+  }
+
   info(message: string): void {
     this.say("info", message);
   }

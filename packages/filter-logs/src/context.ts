@@ -1,6 +1,6 @@
-import { opensRecord, type Piece } from "@pipewright/log-records";
+import { opensRecord, type Piece, type Verdict } from "@pipewright/log-records";
 import { Backlog } from "./backlog.ts";
-import type { Tally } from "./tally.ts";
+import type { MatchCounter } from "./match-counter.ts";
 
 export interface ContextSizes {
   readonly before: number;
@@ -14,8 +14,9 @@ export class Context {
 
   constructor(
     private readonly sizes: ContextSizes,
-    private readonly tally: Tally,
+    private readonly counter: MatchCounter,
     private readonly show: (piece: Piece) => void,
+    private readonly admits: (verdict: Verdict) => boolean = () => true,
   ) {
     this.recent = new Backlog(sizes.before);
   }
@@ -33,11 +34,11 @@ export class Context {
 
   private decide({ verdict, record }: Piece): void {
     if (record.isBanner) {
-      verdict.isShown = this.afterLeft > 0 || (verdict.isMatch && !this.tally.isFull);
+      verdict.isShown = this.afterLeft > 0 || (verdict.isMatch && !this.counter.isFull);
       verdict.isMatch = false;
       return;
     }
-    verdict.isMatch &&= this.tally.admit(verdict);
+    verdict.isMatch &&= this.admits(verdict) && this.counter.admit(verdict);
     verdict.isShown = verdict.isMatch || this.afterLeft > 0;
     this.afterLeft = verdict.isMatch ? this.sizes.after : Math.max(0, this.afterLeft - 1);
     if (!verdict.isMatch || this.sizes.before === 0) return;

@@ -1,16 +1,7 @@
 import type { Io } from "@pipewright/cli-kit";
-import {
-  buildSelection,
-  type Consumer,
-  type Layout,
-  Logs,
-  levelCode,
-  type Selection,
-} from "@pipewright/log-records";
-import { readsJournal } from "@pipewright/sources";
-import { type FilterOptions, printsRaw } from "./flags.ts";
-import { copyLines } from "./line-copier.ts";
-import { Tally } from "./tally.ts";
+import { buildSelection, type Layout, Logs } from "@pipewright/log-records";
+import type { FilterOptions } from "./flags.ts";
+import { planPlainly } from "./plan.ts";
 
 /** Prints what the options select, and returns how many matches there were. */
 export async function filterLogs(
@@ -19,16 +10,18 @@ export async function filterLogs(
   layouts: readonly Layout[],
 ): Promise<number> {
   if (options.explain) return explainLogs(options, io, layouts);
-  const selection = buildSelection(options, io, levelCode("error"));
   const logs = new Logs(options, io, layouts);
-  const tally = new Tally(options, io);
-  if (options.maxCount !== 0) await logs.read(await chooseConsumer(options, io, selection, tally));
+  const relates = options.related && !options.quiet && options.maxCount !== 0;
+  const { selection, counter, consumer, lastCount, end } = relates
+    ? await (await import("./related/plan.ts")).planRelated(options, io, layouts)
+    : await planPlainly(options, io);
+  if (options.maxCount !== 0) await logs.read(consumer);
+  end?.();
 
-  const isCutToLast = options.lines !== undefined && !options.follow;
-  const matches = Math.min(tally.matches, isCutToLast ? (options.lines ?? 0) : Infinity);
+  const matches = Math.min(counter.matches, (options.follow ? undefined : lastCount) ?? Infinity);
   if (options.count && !options.quiet) io.out.text(`${matches}\n`);
   await logs.finish();
-  if (tally.matches === 0) logs.explainEmpty(selection);
+  if (counter.matches === 0) logs.explainEmpty(selection);
   return matches;
 }
 
@@ -41,27 +34,4 @@ async function explainLogs(
   const explainer = new (await import("./explain.ts")).Explainer(buildSelection(options, io), io);
   await new Logs({ ...options, cursor: undefined, follow: false }, io, layouts).read(explainer);
   return explainer.shown;
-}
-
-async function chooseConsumer(
-  options: FilterOptions,
-  io: Io,
-  selection: Selection,
-  tally: Tally,
-): Promise<Consumer> {
-  const { unique, maxCount, lines, merge, withFilename } = options;
-  const hasContext = Boolean(options.context || options.afterContext || options.beforeContext);
-  const reshapes =
-    lines !== undefined ||
-    merge ||
-    hasContext ||
-    withFilename ||
-    !printsRaw(options) ||
-    readsJournal(options);
-  const needsRecords =
-    selection.needsWholeRecord ||
-    (unique ?? maxCount) !== undefined ||
-    (reshapes && !options.count && !options.quiet);
-  if (!needsRecords) return copyLines(options, io, selection, tally);
-  return (await import("./record-pipeline.ts")).pipeRecords(options, io, selection, tally);
 }

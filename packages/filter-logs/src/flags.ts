@@ -32,6 +32,7 @@ export const command = defineCommand({
     ["filter-logs -l warn --since 1h -o pretty app.log", "Read the last hour's warnings and worse"],
     ["filter-logs -w 'status>=500 and duration>1s' access.log", "Find slow failures"],
     ["filter-logs -e timeout -C 2 --merge api.log db.log.gz", "Search two logs in order of time"],
+    ["filter-logs --related request_id app.log", "Show the whole request of each error"],
     ["filter-logs --unit shop --since today", "Read a unit's errors from the journal"],
     [
       "filter-logs --cursor c --pipe-to send-alert app.log",
@@ -67,6 +68,9 @@ export const command = defineCommand({
         help: "Print only the last N matches, and with --follow all later ones",
       }),
       unique: option(text("FIELD"), { help: "Print only the first match for each value of FIELD" }),
+      related: option(listOf("FIELDS", text("FIELD")), {
+        help: "Also print the records that have a match's id, which is in any of these fields",
+      }),
       afterContext: option(count, { short: "A", help: "Also print N records after each match" }),
       beforeContext: option(count, { short: "B", help: "Also print N records before each match" }),
       context: option(count, { short: "C", help: "Also print N records on each side of a match" }),
@@ -103,4 +107,8 @@ export type FilterOptions = Options<typeof command.flags>;
 /** Raw bytes have no columns to pick, so --fields or --hide alone prints logfmt. */
 export function printsRaw({ output, fields, hide }: FilterOptions): boolean {
   return output === "raw" && !fields && hide.length === 0;
+}
+
+export function hasContext({ context, afterContext, beforeContext }: FilterOptions): boolean {
+  return Boolean(context || afterContext || beforeContext);
 }

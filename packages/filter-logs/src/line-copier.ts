@@ -3,13 +3,13 @@
 import type { Io, Output } from "@pipewright/cli-kit";
 import type { Consumer, LineBatch, LineSink, Selection } from "@pipewright/log-records";
 import type { FilterOptions } from "./flags.ts";
-import type { Tally } from "./tally.ts";
+import type { MatchCounter } from "./match-counter.ts";
 
 export function copyLines(
   options: FilterOptions,
   io: Io,
   selection: Selection,
-  tally: Tally,
+  counter: MatchCounter,
 ): Consumer {
   const prints = !options.count && !options.quiet;
   return {
@@ -17,7 +17,7 @@ export function copyLines(
     span: selection.span,
     readsAtOnce: false,
     writesAtEnd: options.count,
-    sinkFor: () => new LineCopier(selection, tally, io.out, prints),
+    sinkFor: () => new LineCopier(selection, counter, io.out, prints),
     onCaughtUp() {},
   };
 }
@@ -27,13 +27,13 @@ class LineCopier implements LineSink {
 
   constructor(
     private readonly selection: Selection,
-    private readonly tally: Tally,
+    private readonly counter: MatchCounter,
     private readonly out: Output,
     private readonly prints: boolean,
   ) {}
 
   get isDone(): boolean {
-    return this.tally.isFull;
+    return this.counter.isFull;
   }
 
   take(batch: LineBatch): void {
@@ -44,7 +44,7 @@ class LineCopier implements LineSink {
     if (levels === undefined) this.selection.mark(batch);
     const { end, records } = kernel.gather(count, levels ?? 0);
     if (batch.isHistory) return;
-    this.tally.matches += records;
+    this.counter.matches += records;
     const start = kernel.starts[0] ?? end;
     if (this.prints && end > start) this.out.bytes(kernel.bytes, start, end);
   }

@@ -1,29 +1,49 @@
-// The general path: collector, merge, context, the last N, printer.
+// The general path: collector, merge, any stage of --related, context, the last N, printer.
 
 import type { Io } from "@pipewright/cli-kit";
 import {
   Collector,
   type Consumer,
   type DirectSink,
+  type IdFields,
+  type LineBatch,
   type LineSink,
   type Origin,
   type Piece,
   type Selection,
+  type Verdict,
 } from "@pipewright/log-records";
 import { Backlog } from "./backlog.ts";
 import { Context } from "./context.ts";
 import { type FilterOptions, printsRaw } from "./flags.ts";
+import type { MatchCounter } from "./match-counter.ts";
 import { Merger } from "./merger.ts";
 import { createPrinter, type Printer } from "./printers/printer.ts";
-import type { Tally } from "./tally.ts";
 
 const NO_PRINTER: Printer = { print() {}, createDirect: () => ({ take: () => true, flush() {} }) };
+
+/** Sees every record after the merge, and passes on those that are to be shown. */
+export interface Stage {
+  push(piece: Piece): void;
+  /** After each batch of any input. Without one, all that is due must be passed on. */
+  pace(batch?: LineBatch): void;
+}
+
+/** What --related changes. */
+export interface Extras {
+  readonly printer?: Printer;
+  readonly idFields?: IdFields;
+  /** Set to have the say on every match. */
+  readonly admits?: (verdict: Verdict) => boolean;
+  readonly stage?: (next: (piece: Piece) => void) => Stage;
+}
 
 export async function pipeRecords(
   options: FilterOptions,
   io: Io,
   selection: Selection,
-  tally: Tally,
+  counter: MatchCounter,
+  extras: Extras = {},
 ): Promise<Consumer> {
   const prints = !options.count && !options.quiet;
   const merges = prints && options.merge;
@@ -32,19 +52,22 @@ export async function pipeRecords(
   const isRaw = printsRaw(options);
   const choosesAmongMatches =
     merges ||
+    (extras.stage ?? extras.admits) !== undefined ||
     before + after > 0 ||
     (options.lines ?? options.maxCount ?? options.unique) !== undefined;
-  const printer = prints ? await createPrinter(options, io) : NO_PRINTER;
+  const printer = extras.printer ?? (prints ? await createPrinter(options, io) : NO_PRINTER);
   const { print } = printer;
   const collecting = {
     selection,
-    wantsWhole: (prints && !isRaw) || merges || options.unique === "stack",
-    keepsUnmatched: before + after > 0,
+    wantsWhole:
+      (prints && !isRaw) || merges || [options.unique, options.related].flat().includes("stack"),
+    keepsUnmatched: before + after > 0 || extras.stage !== undefined,
+    idFields: extras.idFields,
     keepsTime: merges,
     direct:
       choosesAmongMatches || options.quiet
         ? undefined
-        : counting(printer.createDirect(selection.columns), tally),
+        : counting(printer.createDirect(selection.columns), counter),
   };
 
   let last =
@@ -52,36 +75,42 @@ export async function pipeRecords(
       ? new Backlog(options.lines, ({ isMatch }) => isMatch, before)
       : undefined;
   const show = (piece: Piece): void => (last ? last.add(piece) : print(piece));
-  const newContext = (): Context => new Context({ before, after }, tally, show);
-  const mergedContext = merges ? newContext() : undefined;
-  const merger = mergedContext && new Merger((piece) => mergedContext.push(piece));
+  const newContext = (): Context => new Context({ before, after }, counter, show, extras.admits);
+  const sharedContext = merges || extras.stage ? newContext() : undefined;
+  const stage = extras.stage?.((piece) => sharedContext?.push(piece));
+  const merger = merges ? new Merger((piece) => (stage ?? sharedContext)?.push(piece)) : undefined;
 
   const sinkFor = (origin: Origin): LineSink => {
-    const context = mergedContext ?? newContext();
+    const context = sharedContext ?? newContext();
     const lane = merger?.addLane();
-    const collector = new Collector(collecting, (piece) => (lane ?? context).push(piece));
+    const collector = new Collector(collecting, (piece) => (lane ?? stage ?? context).push(piece));
     let hasEnded = false;
     return {
-      take: (batch) => collector.take(batch),
+      take(batch) {
+        collector.take(batch);
+        stage?.pace(batch);
+      },
       release(isEnd) {
         hasEnded = isEnd;
         collector.release();
         lane?.rest();
+        if (options.follow) stage?.pace();
       },
       ready: () => (io.out.isBackedUp ? io.out.ready().then(lane?.ready) : lane?.ready()),
       get isDone() {
         return (
-          tally.isFull &&
+          counter.isFull &&
           (!prints || (hasEnded && !merges) || !(context.isOwed || collector.expectsMoreOfShown))
         );
       },
       get firstPendingLine() {
-        return tally.firstRefusedLine(origin) ?? collector.firstHeldLine;
+        return counter.firstRefusedLine(origin) ?? collector.firstHeldLine;
       },
     };
   };
 
   const onCaughtUp = (): void => {
+    stage?.pace();
     const pieces = last?.take() ?? [];
     last = undefined;
     for (const piece of pieces) print(piece);
@@ -97,12 +126,12 @@ export async function pipeRecords(
   };
 }
 
-function counting(printer: DirectSink | undefined, tally: Tally): DirectSink | undefined {
+function counting(printer: DirectSink | undefined, counter: MatchCounter): DirectSink | undefined {
   if (!printer) return undefined;
   return {
     take(batch, index) {
       const isTaken = printer.take(batch, index);
-      if (isTaken) tally.matches++;
+      if (isTaken) counter.matches++;
       return isTaken;
     },
     flush: () => printer.flush(),

@@ -15,8 +15,16 @@ export type { DescribedLayout, Layout } from "./layouts/layout.ts";
 export { layoutsTable } from "./layouts/layout-file.ts";
 export { OPENS, SELECTED, STREAM_SHIFT } from "./line-code.ts";
 export { type SelectorOptions, selectorFlags } from "./query/flags.ts";
-export { buildSelection, literalReaders, type Selection } from "./query/selection.ts";
+export { IdFields } from "./query/id-fields.ts";
+export { hashOf, IdSet } from "./query/id-set.ts";
+export {
+  buildSelection,
+  literalReaders,
+  type Selection,
+  type Widening,
+} from "./query/selection.ts";
 export { type Comparison, type Condition, parseCondition } from "./query/syntax.ts";
+export { MAYBE, NO, YES } from "./query/truth.ts";
 export { buildValueTest } from "./query/value-test.ts";
 export { type InputOptions, inputFlags } from "./reading/flags.ts";
 export { type Consumer, Logs } from "./reading/logs.ts";

@@ -81,7 +81,7 @@ export const command = defineCommand({
   operands: "[FILE...]",
   description: [
     "Reads each FILE, or standard input when there is none or FILE is -, and reports how many " +
-      "errors there are, which ones, since when, and what is slow.",
+      "errors there are, which ones, since when, what is slow, and what those records have in common.",
     "It reads what filter-logs reads and has the same selectors, but with none it counts every " +
       "record. Messages that differ only in their values are counted as one pattern.",
   ],
@@ -127,6 +127,9 @@ export const command = defineCommand({
       value: repeated(fields, { help: "Also give the sum, mean and percentiles of FIELD" }),
       bucket: option(bucketSize, {
         help: "Also count by this length, or by the local hour, day or week, and find gaps, anomalies and the trend",
+      }),
+      fill: option(choice("METHOD", ["linear", "previous"]), {
+        help: "Give the buckets between readings a mean for each --value: linear or previous",
       }),
       threshold: option(milliseconds, {
         help: "Durations over this, or over this many milliseconds, are slow",

@@ -2,6 +2,7 @@ import {
   defaultsOf,
   Exit,
   type Io,
+  type Metric,
   OutputClosed,
   reject,
   StatusError,
@@ -22,7 +23,7 @@ import { buildReport, type Report } from "./report/report.ts";
 import { createScreen } from "./screen.ts";
 import { PATTERNS_OFF, patternsName, type Settings } from "./summary/settings.ts";
 import type { Summary } from "./summary/summary.ts";
-import { givenSettings, settingsOf } from "./usage.ts";
+import { givenSettings, settingsOf, timelineUseOf } from "./usage.ts";
 
 export async function reportOnLogs(
   options: StatsOptions,
@@ -34,6 +35,8 @@ export async function reportOnLogs(
   const check = (own: Settings): ReturnType<typeof compileGate> => {
     if (options.output === "csv" && own.by.length === 0 && !own.bucket)
       reject("-o csv prints groups or buckets; add --by FIELD or --bucket 1m");
+    if (io.sourceOf("fill") === "command line" && !(own.bucket && own.value.length > 0))
+      reject("--fill needs --bucket and --value");
     if (baseline && baseline.settings.patterns > own.patterns)
       reject(
         `the baseline lacks some levels; make it with --patterns ${patternsName(own.patterns)}`,
@@ -44,13 +47,20 @@ export async function reportOnLogs(
   if (options.combine) compileGate(options, undefined);
   else check(settings);
   const reading = options.combine
-    ? readSummaries(options, { given: givenSettings(options, io), defaults: settings }, io)
+    ? readSummaries(
+        options,
+        { given: givenSettings(options, io), defaults: settings, use: timelineUseOf(options) },
+        io,
+      )
     : readLogs(options, settings, io, { layouts });
 
   const reportNow = (): Report => buildReport(reading.summary(), options, baseline);
+  // The metrics have no use for the causes, which cost the most.
+  const metricsNow = (): Metric[] =>
+    metricsOf(buildReport(reading.summary(), { ...options, skipsCauses: true }, baseline));
   const print = await createPrinter(options, io);
   const screen = await createScreen(options, io);
-  if (options.listen) await serve(options.listen, io, () => metricsOf(reportNow()));
+  if (options.listen) await serve(options.listen, io, metricsNow);
   const ticker = options.every
     ? screen.repeat(options.every, () => print(reportNow, reading.summary()))
     : undefined;
@@ -66,7 +76,8 @@ export async function reportOnLogs(
     // A reader that has seen enough must not open the gate.
     throw error instanceof OutputClosed && crossed.length > 0 ? new StatusError(Exit.no) : error;
   }
-  if (options.output !== "text") for (const note of describeFolding(report)) io.messages.warn(note);
+  if (options.output !== "text")
+    for (const note of describeFolding(report, options)) io.messages.warn(note);
   for (const gate of crossed) io.messages.warn(`--fail-if is true: ${gate}`);
   return crossed.length > 0 ? Exit.no : Exit.ok;
 }
@@ -103,7 +114,11 @@ async function readBaseline(
   const none = { ...defaults, patterns: PATTERNS_OFF + 1 };
   const reading = readSummaries(
     { ...options, ...defaultsOf(inputFlags), tz: options.tz, maxLine: options.maxLine },
-    { given: { threshold: NaN, by: [], value: [], bucket: undefined }, defaults: none },
+    {
+      given: { threshold: NaN, by: [], value: [], bucket: undefined },
+      defaults: none,
+      use: "none",
+    },
     { ...io, operands: [baseline] },
   );
   await reading.run();

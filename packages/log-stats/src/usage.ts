@@ -4,10 +4,10 @@ import { type Io, longName, reject } from "@pipewright/cli-kit";
 import { selectorFlags } from "@pipewright/log-records";
 import type { StatsOptions } from "./flags.ts";
 import type { Settings } from "./summary/settings.ts";
+import type { TimelineUse } from "./summary/summary.ts";
 
-const REPORT_FLAGS = "output by value bucket baseline failIf every listen combine patterns".split(
-  " ",
-);
+const REPORT_FLAGS =
+  "output by value bucket fill baseline failIf every listen combine patterns".split(" ");
 
 export function checkUsage(options: StatsOptions, io: Io): void {
   // What the config says is meant for the runs that it fits.
@@ -39,4 +39,12 @@ export function givenSettings(options: StatsOptions, io: Io): Partial<Settings> 
   const isGiven = ([key]: [string, unknown]): boolean =>
     (io.sourceOf(key) ?? "default") !== "default";
   return Object.fromEntries(Object.entries(settingsOf(options)).filter(isGiven));
+}
+
+export function timelineUseOf({ output }: StatsOptions): TimelineUse {
+  return output === "summary"
+    ? "storing"
+    : output === "text" || output === "html"
+      ? "charts"
+      : "none";
 }

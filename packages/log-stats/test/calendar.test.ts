@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { lines, scratch } from "../../../test/support/tools.ts";
-import { APP_LOG, report } from "./support.ts";
+import { APP_LOG, asFromOlderSummary, report } from "./support.ts";
 
 const logAt = (...times) => lines(...times.map((time) => `${time} ERROR a`));
 const outline = ({ buckets }) =>
@@ -24,7 +24,7 @@ test("a summary of format 2 opens whole, in the calendar of any zone", () => {
   const fixture = readFileSync(new URL("fixtures/summary-2.json", import.meta.url), "utf8");
   for (const zone of ["UTC", "Asia/Kolkata"])
     expect(report(fixture, "--combine", "--tz", zone)).toEqual(
-      report(APP_LOG, "--bucket", "day", "--tz", zone),
+      asFromOlderSummary(report(APP_LOG, "--bucket", "day", "--tz", zone)),
     );
 });
 

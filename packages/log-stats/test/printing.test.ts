@@ -45,6 +45,8 @@ test("the text leads with what is wrong", () => {
     Timeline (10s a column)
       records  ###                      #  #  peak 1
       errors                            #  #  peak 1
+      p50      _-#                            peak 2s
+      p95      _-#                            peak 2s
                11:00:00             11:04:50
 
     Duration

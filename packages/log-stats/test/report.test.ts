@@ -4,6 +4,7 @@ import { APP_LOG, report } from "./support.ts";
 
 test("the report counts records, levels, times and durations", () => {
   expect(report(APP_LOG)).toEqual({
+    causes: { errors: [], slow: [] },
     records: 6,
     levels: { trace: 0, debug: 0, info: 2, warn: 1, error: 2, fatal: 0, unknown: 1 },
     error_rate: 1 / 3,

@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { lines, scratch } from "../../../test/support/tools.ts";
-import { APP_LOG, report } from "./support.ts";
+import { APP_LOG, asFromOlderSummary, report } from "./support.ts";
 
 const FLAGS = ["--by", "path", "--value", "duration", "--bucket", "1m", "--threshold", "500"];
 const FIXTURE = readFileSync(new URL("fixtures/summary-1.json", import.meta.url), "utf8");
@@ -12,11 +12,16 @@ function summarise(input, ...args) {
 }
 
 test("a summary of format 1 opens whole", () => {
-  expect(report(FIXTURE, "--combine")).toEqual(report(APP_LOG, ...FLAGS));
+  expect(report(FIXTURE, "--combine")).toEqual(asFromOlderSummary(report(APP_LOG, ...FLAGS)));
   expect(
     report(APP_LOG, "--baseline", new URL("fixtures/summary-1.json", import.meta.url).pathname)
       .baseline,
   ).toMatchObject({ records: 6, new_patterns: 0 });
+});
+
+test("a summary of format 2 opens whole, with the details of its slots", () => {
+  const fixture = readFileSync(new URL("fixtures/summary-2-details.json", import.meta.url), "utf8");
+  expect(report(fixture, "--combine")).toEqual({ ...report(APP_LOG, ...FLAGS), causes: null });
 });
 
 test("the summaries of parts combine into the report of the whole, in stages too", () => {
@@ -38,7 +43,7 @@ test("the summaries of parts combine into the report of the whole, in stages too
   expect(whole.patterns).toMatchObject([
     { pattern: "no mail for <*> path=<*> took=<*>", count: 335 },
   ]);
-  expect(rounded(report(staged, "--combine"))).toBe(rounded(whole));
+  expect(rounded(report(staged, "--combine"))).toBe(rounded({ ...whole, causes: null }));
 });
 
 test("buckets can be chosen when combining, where the summaries are fine enough", () => {

@@ -15,3 +15,16 @@ export function report(input, ...args) {
   if (status !== 0) throw new Error(err);
   return JSON.parse(out);
 }
+
+/** What a summary without the details of its slots can give of a report. */
+export function asFromOlderSummary(whole) {
+  const values =
+    whole.values && Object.fromEntries(Object.keys(whole.values).map((key) => [key, null]));
+  const buckets = whole.buckets.filter(({ records }) => records > 0).length;
+  return {
+    ...whole,
+    causes: null,
+    buckets: whole.buckets.map((bucket) => ({ ...bucket, duration_ms: null, values })),
+    folded: { ...whole.folded, bucket_details: { buckets } },
+  };
+}

@@ -23,6 +23,7 @@ export {
   type SplittableFile,
   STDIN_OPERAND,
 } from "./inputs/input.ts";
+export { operandToReadAhead, REOPENED_STDIN } from "./inputs/rereading.ts";
 export { WholeInput } from "./inputs/whole-input.ts";
 export { Sources } from "./sources.ts";
 export { parseEncoding } from "./text/encoding.ts";

@@ -1,11 +1,11 @@
-import { statSync } from "node:fs";
 import { resolve } from "node:path";
-import { attempt, type Io, reject } from "@pipewright/cli-kit";
+import { type Io, reject } from "@pipewright/cli-kit";
 import type { CursorFile } from "./cursor/cursor-file.ts";
 import { FileGroup } from "./finding/file-group.ts";
 import { byLog } from "./finding/rotations.ts";
 import { readsJournal, type SourceOptions } from "./flags.ts";
 import { type Input, STDIN_OPERAND } from "./inputs/input.ts";
+import { isStream } from "./inputs/rereading.ts";
 import { WholeInput } from "./inputs/whole-input.ts";
 import type { JournalOptions } from "./journal/journal-input.ts";
 import type { Tracker } from "./tracking/tracker.ts";
@@ -99,11 +99,4 @@ export class Sources {
     else if (problem) io.messages.error(problem);
     return inputs;
   }
-}
-
-function isStream(operand: string): boolean {
-  const stats = operand === STDIN_OPERAND ? undefined : attempt(() => statSync(operand));
-  return (
-    operand === STDIN_OPERAND || (stats !== undefined && !stats.isFile() && !stats.isDirectory())
-  );
 }

@@ -1,4 +1,4 @@
-import { CommandError, type Io } from "@pipewright/cli-kit";
+import { CommandError, type Io, textToBytes } from "@pipewright/cli-kit";
 import { ByteInput } from "@pipewright/sources";
 import type { Template } from "./command/template.ts";
 import type { WorkerOptions } from "./flags.ts";
@@ -97,7 +97,7 @@ export function itemJobs(options: WorkerOptions, intake: Intake, io: Io): JobSou
 function batchRuleOf(options: WorkerOptions, template: Template): BatchRule {
   const { xargs, maxArgs, maxLines, maxChars = MOST_COMMAND_BYTES } = options;
   const bytesOf = (item: Item): number =>
-    item.values.reduce((sum, value) => sum + Buffer.byteLength(value) + 1, 0);
+    item.values.reduce((sum, value) => sum + textToBytes(value).length + 1, 0);
   const isCounted = maxLines !== undefined || (options.exit && maxArgs < Infinity);
   return {
     mostItems: Math.max(1, maxArgs),

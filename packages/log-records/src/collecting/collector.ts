@@ -1,5 +1,6 @@
 import { BELOW_AT } from "../kernel/memory-map.ts";
 import { ENDS, OPENS, SELECTED, STREAM_SHIFT, UNDECIDED, WHOLE } from "../line-code.ts";
+import type { IdFields } from "../query/id-fields.ts";
 import { MAYBE, NO, type Truth, YES } from "../query/truth.ts";
 import { type LineBatch, recordAt } from "../records/line-batch.ts";
 import { isBanner, LogRecord } from "../records/log-record.ts";
@@ -9,6 +10,8 @@ import type { Piece, Verdict } from "./piece.ts";
 export interface CollectorOptions extends HoldOptions {
   /** Give each verdict its position in time. */
   readonly keepsTime: boolean;
+  /** Give each verdict these ids, which is far cheaper than to ask its record. */
+  readonly idFields?: IdFields | undefined;
   /** Takes a match of one line where nothing is held before it, so that no record need be made. */
   readonly direct?: DirectSink | undefined;
 }
@@ -126,7 +129,7 @@ export class Collector {
     const lineNumber = batch.firstLine + index;
     const position = keepsTime ? (record.time ?? this.timeBefore(batch, index)) : undefined;
     const held = new Held(
-      newVerdict(record, lineNumber, position),
+      newVerdict(record, lineNumber, position, this.options.idFields?.idsAt(batch, index)),
       record,
       truth,
       this.isInHistory,
@@ -143,7 +146,7 @@ export class Collector {
       const lines = record.lines.slice(0, size > MOST_BYTES_JUDGED_AGAIN ? 1 : undefined);
       const again = new LogRecord(record.origin, record.code, lines);
       const held = new Held(
-        newVerdict(again, lineNumber, verdict.position),
+        newVerdict(again, lineNumber, verdict.position, verdict.ids),
         again,
         MAYBE,
         this.isInHistory,
@@ -169,6 +172,11 @@ export class Collector {
   }
 }
 
-function newVerdict(record: LogRecord, lineNumber: number, position: number | undefined): Verdict {
-  return { record, lineNumber, position, isMatch: false, isShown: false, isReplaced: false };
+function newVerdict(
+  record: LogRecord,
+  lineNumber: number,
+  position: number | undefined,
+  ids: Verdict["ids"],
+): Verdict {
+  return { record, lineNumber, position, ids, isMatch: false, isShown: false, isReplaced: false };
 }

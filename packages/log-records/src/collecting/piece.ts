@@ -6,6 +6,8 @@ export interface Verdict {
   readonly lineNumber: number;
   /** The record's time, or that of the last record above that has one. Only with `keepsTime`. */
   readonly position: number | undefined;
+  /** Only with `idFields`, and only where the kernel could tell. */
+  readonly ids: readonly string[] | undefined;
   isMatch: boolean;
   /** For the consumer to set. It is already set on a match that an earlier run dealt with. */
   isShown: boolean;

@@ -61,6 +61,10 @@ export class ScanPool {
     return new BlockSource(new BlockRing(plan, instanceAt), instanceAt, onRead);
   }
 
+  close(): void {
+    for (const worker of this.workers) void worker.terminate();
+  }
+
   private instanceAt(index: number): KernelInstance {
     return this.instances[index] as KernelInstance;
   }

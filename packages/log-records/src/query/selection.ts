@@ -57,11 +57,18 @@ export interface Selection extends Omit<Test, "screen"> {
   lacksTimes(): boolean;
 }
 
+/** Keeps more than the selectors do, by some fields. */
+export interface Widening {
+  readonly fields: readonly string[];
+  widen(test: Test, columns: Columns): Test;
+}
+
 /** `defaultLevel` applies when no selector is given at all. */
 export function buildSelection(
   options: SelectorOptions & LiteralOptions & Partial<SourceOptions>,
   io: Io,
   defaultLevel?: Level,
+  widening?: Widening,
 ): Selection {
   const { only, where, grep, since, until, invertMatch } = options;
   const hasSelector =
@@ -88,8 +95,9 @@ export function buildSelection(
   if (search) tests.push(search);
 
   const all = allOf(tests);
-  const test = invertMatch ? not(all) : all;
-  const usesStack = compiler.fields.has("stack");
+  const own = invertMatch ? not(all) : all;
+  const test = widening?.widen(own, compiler.columns) ?? own;
+  const usesStack = compiler.fields.has("stack") || widening?.fields.includes("stack") === true;
   const needsWholeRecord = grep.length > 0 || usesStack;
   const hasRepeats = [...(options.fixedStrings ? [] : grep), ...compiler.regexes].some((source) =>
     /[*+?{]/.test(source),
@@ -114,8 +122,12 @@ export function buildSelection(
     keepsEverything: tests.length === 0 && !invertMatch,
     needsLevel,
     needsOnlyHits:
-      search?.hasNeedles === true && !invertMatch && !needsLevel && !compiler.fields.has("time"),
-    span: invertMatch || (since ?? until) === undefined ? undefined : compiler.span,
+      search?.hasNeedles === true &&
+      !invertMatch &&
+      !widening &&
+      !needsLevel &&
+      !compiler.fields.has("time"),
+    span: invertMatch || widening || (since ?? until) === undefined ? undefined : compiler.span,
     lacksTimes: () => !invertMatch && compiler.fields.has("time") && !compiler.hasSeenTime,
   };
 }

@@ -156,6 +156,12 @@ export class Logs {
     this.sources?.close();
   }
 
+  /** For a reading that only looked ahead. The cursor stays where it was. */
+  abandon(): void {
+    this.pool?.close();
+    this.sources?.close();
+  }
+
   private get isTracked(): boolean {
     return this.options.follow || this.options.cursor !== undefined;
   }

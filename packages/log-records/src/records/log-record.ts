@@ -148,6 +148,13 @@ export class LogRecord {
     return this.fields().flatMap(({ field, is }) => (leftOut.some(is) ? [] : field));
   }
 
+  /** Nearly the same, without the cost of reading the time: all that may be one is left out. */
+  get untimedFields(): Field[] {
+    const { times, parts } = this.head.reading;
+    const leftOut = [...times, ...parts.consumed];
+    return this.fields().flatMap(({ field, is }) => (leftOut.some(is) ? [] : field));
+  }
+
   /** A field by name. `time`, `level`, `message`, `duration` and `stack` are the same in any format. */
   field(name: string): Field | undefined {
     const named = (text: string | undefined, type: Field["type"] = "string"): Field | undefined =>

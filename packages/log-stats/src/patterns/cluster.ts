@@ -1,7 +1,7 @@
 // The second step: shapes that differ only in words that are values become one pattern. The result
 // depends on which shapes there are, and not on their order, so merged summaries give the same.
 
-import { isLiteral, isTelling, valuesAmong, wildcardFor } from "./variation.ts";
+import { isLiteral, isNeverMasked, valuesAmong, wildcardFor } from "./variation.ts";
 
 interface Cluster {
   readonly words: readonly string[];
@@ -131,7 +131,7 @@ function mergeRareWords(clusters: Cluster[]): Cluster[] {
     const usual = literal.sort((a, b) => b - a)[Math.max(1, (literal.length - 1) >> 1)] ?? 0;
     return words
       .map((word, position) =>
-        (seen[position] ?? 0) * RARITY <= usual && !isTelling(word) ? "" : word,
+        (seen[position] ?? 0) * RARITY <= usual && !isNeverMasked(word) ? "" : word,
       )
       .join(" ");
   });

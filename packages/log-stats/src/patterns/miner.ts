@@ -29,7 +29,7 @@ export class Miner {
 
   constructor(
     private readonly table: ShapeTable,
-    private readonly onShape: ((shape: Shape) => void) | undefined,
+    private readonly onShape: (shape: Shape, time: number) => void,
   ) {}
 
   /** False where the message says nothing. The record must then go to `addWhole`, with all its lines. */
@@ -61,6 +61,6 @@ export class Miner {
   private count(shape: Shape, time: number): void {
     shape.count++;
     shape.include(time);
-    this.onShape?.(shape);
+    this.onShape(shape, time);
   }
 }

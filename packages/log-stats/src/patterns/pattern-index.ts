@@ -1,5 +1,5 @@
 import { WILDCARD } from "@pipewright/log-records";
-import { isTelling } from "./variation.ts";
+import { isNeverMasked } from "./variation.ts";
 
 /** So that a miss stays cheap. A pattern that is left out is found again by clustering. */
 const MOST_LAYOUTS = 32;
@@ -27,7 +27,7 @@ export class PatternIndex<T> {
     for (const [layout, values] of this.byLength.get(words.length) ?? []) {
       const value = values.get(fixedWords(words, layout));
       if (value === undefined) continue;
-      if (!words.some((word, index) => layout[index] === "*" && isTelling(word))) return value;
+      if (!words.some((word, index) => layout[index] === "*" && isNeverMasked(word))) return value;
     }
     return undefined;
   }

@@ -23,6 +23,8 @@ export interface StoredShapes {
 /** The records of one level whose messages have one shape, or one pattern. */
 export class Shape extends Span {
   count = 0;
+  /** The shape that it has given way to, or null if it was folded away. */
+  successor: Shape | null | undefined;
 
   constructor(
     readonly level: Level,
@@ -30,6 +32,11 @@ export class Shape extends Span {
     readonly example: string,
   ) {
     super();
+  }
+
+  /** Where its records are counted now. */
+  get current(): Shape | undefined {
+    return this.successor === undefined ? this : this.successor?.current;
   }
 }
 
@@ -69,6 +76,8 @@ export class ShapeTable {
   private size = 0;
   private characters = 0;
 
+  constructor(private readonly onCompact: () => void = () => {}) {}
+
   /** Where records of this shape are counted. It holds until the next call. */
   entryFor(level: Level, text: string, message: string): Shape {
     if (this.size > MOST_SHAPES || this.characters > MOST_CHARACTERS) this.compact();
@@ -100,23 +109,29 @@ export class ShapeTable {
     return this.shapes[level] ?? new Map();
   }
 
-  /** Leaves out the levels below `mildest`. */
-  merge({ kept, folded }: StoredShapes, mildest: Level): void {
-    for (const stored of kept) {
-      if (levelCode(stored.level) < mildest) continue;
+  /** Leaves out the levels below `mildest`. Gives what has become of each stored shape. */
+  merge({ kept, folded }: StoredShapes, mildest: Level): (Shape | undefined)[] {
+    const shapes = kept.map((stored) => {
+      if (levelCode(stored.level) < mildest) return undefined;
       const shape = this.entryFor(levelCode(stored.level), stored.shape, stored.example);
       shape.count += stored.count;
       shape.merge(stored);
-    }
+      return shape;
+    });
     LEVEL_NAMES.forEach((name, level) => {
       if (level >= mildest) this.fold(level, folded[name] ?? 0);
     });
+    return shapes;
+  }
+
+  /** In the order in which they are stored. */
+  list(): Shape[] {
+    return this.shapes.flatMap((shapes) => [...shapes.values()]).sort(mostFrequentFirst);
   }
 
   store(): StoredShapes {
-    const all = this.shapes.flatMap((shapes) => [...shapes.values()]).sort(mostFrequentFirst);
     return {
-      kept: all.map((shape) => ({
+      kept: this.list().map((shape) => ({
         level: levelName(shape.level),
         shape: shape.text,
         count: shape.count,
@@ -149,15 +164,18 @@ export class ShapeTable {
     for (const shapes of this.shapes) shapes.clear();
     for (const pattern of patterns) {
       const { level, text, example, count, shapes } = pattern;
+      for (const member of shapes) member.successor = null;
       if (this.size >= MOST_SHAPES / 2 || this.characters >= MOST_CHARACTERS / 2) {
         this.fold(level, count);
         continue;
       }
       const shape = this.insert(Object.assign(new Shape(level, text, example), { count }));
       shape.merge(pattern.store());
+      for (const member of shapes) member.successor = shape;
       const differing = shapes.find((member) => member.text !== text);
       if (differing || earlier[level]?.find(text))
         this.settled[level]?.add(text, differing?.text ?? text, shape);
     }
+    this.onCompact();
   }
 }

@@ -26,7 +26,7 @@ export function isLiteral(word: string): boolean {
 }
 
 /** Whether a word is never to be masked. A path is left in a shape only where it names an endpoint. */
-export function isTelling(word: string): boolean {
+export function isNeverMasked(word: string): boolean {
   return FAILURE.test(coreOf(word)) || /^\/[\w<]|^\/$/.test(word);
 }
 
@@ -46,7 +46,7 @@ export function valuesAmong(
   isStrict: boolean,
 ): readonly string[] {
   const anchors = context.filter((word, index) => index !== position && isLiteral(word)).length;
-  const candidates = words.filter((word) => !isTelling(word));
+  const candidates = words.filter((word) => !isNeverMasked(word));
   if (anchors === 0) return [];
   if (candidates.length >= COUNTLESS) return candidates;
   // Different keys are different messages, however alike their values.

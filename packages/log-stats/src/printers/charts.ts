@@ -1,20 +1,39 @@
 // What the timeline and the histogram show, for text and HTML alike.
 
+import type { Pattern } from "../patterns/shape-table.ts";
 import { anomalyTest, withEmpty } from "../report/buckets.ts";
+import { type BurstPattern, burstNamer } from "../report/bursts.ts";
 import { fixedPeriods } from "../summary/periods.ts";
 import type { Bin } from "../summary/sketch.ts";
-import { regroup, type Slot, type StoredTimeline } from "../summary/timeline.ts";
+import { DURATIONS, type Slot } from "../summary/slot.ts";
+import { regroup, type Timeline } from "../summary/timeline.ts";
+
+export interface TimeColumn {
+  readonly start: number;
+  readonly records: number;
+  readonly errors: number;
+  /** Undefined without durations. */
+  readonly p50: number | undefined;
+  readonly p95: number | undefined;
+  /** What made an anomaly. Undefined for any other column. */
+  readonly burst: readonly BurstPattern[] | undefined;
+}
 
 export interface TimeChart {
   readonly widthMs: number;
-  readonly columns: readonly {
-    start: number;
-    records: number;
-    errors: number;
-    isAnomaly: boolean;
-  }[];
+  /** That of the zone, to which the columns are aligned. */
+  readonly offsetMs: number;
+  readonly columns: readonly TimeColumn[];
   /** Records whose times lie so far from the rest that they were left out. */
   readonly strays: number;
+}
+
+export interface ChartSetup {
+  readonly mostColumns: number;
+  readonly leastMs: number;
+  readonly patterns: readonly Pattern[];
+  /** Gives the zone's offset, so that columns start on its hours and days. */
+  offsetAt(time: number): number;
 }
 
 const ROUND_WIDTHS_MS = [1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800]
@@ -25,36 +44,34 @@ const MOST_STRAY_SHARE = 0.05;
 const STRAY_GAP = 20;
 const DAY_MS = 86_400_000;
 
-function withoutStrays(slots: readonly Readonly<Slot>[]): readonly Readonly<Slot>[] {
+function withoutStrays(slots: readonly Slot[]): readonly Slot[] {
   const allowed = Math.max(1, MOST_STRAY_SHARE * recordsIn(slots));
-  const outer = (side: readonly Readonly<Slot>[]): number => {
+  const outer = (side: readonly Slot[]): number => {
     let records = 0;
-    return side.findIndex(([, count]) => {
-      records += count;
+    return side.findIndex((slot) => {
+      records += slot.records;
       return records > allowed;
     });
   };
-  const [from = NaN] = slots[outer(slots)] ?? [];
-  const [to = NaN] = slots.at(-1 - outer(slots.toReversed())) ?? [];
+  const from = slots[outer(slots)]?.start ?? NaN;
+  const to = slots.at(-1 - outer(slots.toReversed()))?.start ?? NaN;
   const reach = Math.max(DAY_MS, STRAY_GAP * (to - from));
   return from <= to
-    ? slots.filter(([start]) => start >= from - reach && start <= to + reach)
+    ? slots.filter(({ start }) => start >= from - reach && start <= to + reach)
     : slots;
 }
 
-function recordsIn(slots: readonly Readonly<Slot>[]): number {
-  return slots.reduce((sum, [, records]) => sum + records, 0);
+function recordsIn(slots: readonly Slot[]): number {
+  return slots.reduce((sum, { records }) => sum + records, 0);
 }
 
-/** `offsetAt` gives the zone's offset, so that columns start on its hours and days. */
 export function chartTime(
-  { width_ms: finest, slots }: StoredTimeline,
-  mostColumns: number,
-  offsetAt: (time: number) => number,
-  leastMs = 0,
+  timeline: Timeline,
+  { mostColumns, leastMs, patterns, offsetAt }: ChartSetup,
 ): TimeChart | undefined {
+  const [finest, slots] = [timeline.widthMs, timeline.list()];
   const shown = withoutStrays(slots);
-  const [first, last] = [shown[0]?.[0], shown.at(-1)?.[0]];
+  const [first, last] = [shown[0]?.start, shown.at(-1)?.start];
   if (first === undefined || last === undefined) return undefined;
   const least = Math.max(leastMs, (last - first) / (mostColumns - 1));
   const widthMs =
@@ -64,17 +81,41 @@ export function chartTime(
   const offset = offsetAt(last) % finest === 0 ? offsetAt(last) : 0;
   const periods = fixedPeriods(widthMs, offset);
   const columns = withEmpty(regroup(shown, periods), periods);
-  const isAnomaly = anomalyTest(columns.map(([, , errors]) => errors));
+  const isAnomaly = anomalyTest(columns.map(({ errors }) => errors));
+  const nameBurst = burstNamer(columns, patterns);
   return {
     widthMs,
-    columns: columns.map(([start, records, errors]) => ({
-      start,
-      records,
-      errors,
-      isAnomaly: isAnomaly(errors),
-    })),
+    offsetMs: offset,
+    columns: columns.map((slot) => {
+      const { start, records, errors } = slot;
+      const { p50, p95 } = slot.numbers?.[DURATIONS]?.figures() ?? {};
+      return {
+        start,
+        records,
+        errors,
+        p50,
+        p95,
+        burst: isAnomaly(errors) ? nameBurst(slot) : undefined,
+      };
+    }),
     strays: recordsIn(slots) - recordsIn(shown),
   };
+}
+
+/** The columns that start at round times, with the step between them. */
+export function chooseTicks(
+  { columns, widthMs, offsetMs }: TimeChart,
+  most: number,
+): { stepMs: number; places: number[] } {
+  const least = (columns.length * widthMs) / most;
+  const stepMs =
+    ROUND_WIDTHS_MS.find((step) => step >= least && step % widthMs === 0) ??
+    widthMs *
+      Math.ceil((DAY_MS % widthMs === 0 ? Math.ceil(least / DAY_MS) * DAY_MS : least) / widthMs);
+  const places = columns.flatMap(({ start }, place) =>
+    (start + offsetMs) % stepMs === 0 ? place : [],
+  );
+  return { stepMs, places };
 }
 
 export interface HistogramRow {

@@ -21,14 +21,22 @@ th { color: var(--dim); font-weight: normal; }
 .bars td { padding-block: .12rem; }
 .left, .wide { text-align: left; }
 .wide { width: 100%; white-space: normal; overflow-wrap: anywhere; }
+.wide code + .shares { margin-left: .6em; }
 code { font: .9em ui-monospace, monospace; }
 mark { padding: 0 .15em; border-radius: 3px; background: var(--line); color: var(--dim); }
 .bar { height: .8em; min-width: 1px; background: currentColor; }
 svg { display: block; width: 100%; height: 5rem; border-bottom: 1px solid var(--dim); }
 rect { fill: currentColor; }
 .hit { fill: transparent; }
-g:hover .hit, .unusual .hit { fill: var(--line); }
-.axis { display: flex; justify-content: space-between; }
+.hit:hover { fill: #8883; }
+.usual { opacity: .55; }
+path { fill: none; stroke: currentColor; stroke-width: 2px; vector-effect: non-scaling-stroke; }
+.grid { stroke: var(--line); stroke-width: 1px; }
+.legend { margin-top: .6rem; }
+.axis { position: relative; height: 1.6em; margin: 0 0 .4rem; overflow: hidden; font-size: .85em; }
+.axis span { position: absolute; padding: .2em .3em 0; border-left: 1px solid; white-space: nowrap; }
+.shares { display: inline-block; }
+@media (max-width: 40rem) { .axis span:nth-child(even), .axis span:last-child:nth-child(n + 6) { display: none; } }
 .dim, .trace, .unknown { color: var(--dim); }
 .fatal { color: var(--fatal); } .error { color: var(--error); } .warn { color: var(--warn); }
 .info { color: var(--info); } .debug { color: var(--debug); }

@@ -4,14 +4,16 @@ import { counted, html, type Markup, spellCount } from "@pipewright/cli-kit";
 import { WILDCARD } from "@pipewright/log-records";
 import { errorsOf, type PatternReport } from "../report/report.ts";
 import { STYLE } from "./html-style.ts";
-import type { Bar, Outline, Table } from "./outline.ts";
+import { drawTimeline } from "./html-timeline.ts";
+import type { Bar, CauseLine, Outline, Table } from "./outline.ts";
 import { spellShare } from "./spelling.ts";
 
 const TIME_COLUMNS = 150;
 const MOST_NAMED_FILES = 3;
 
 export function printHtml(outline: Outline, files: readonly string[]): string {
-  const { headline, durations, levelBars, report } = outline;
+  const { headline, durations, levelBars, report, causes } = outline;
+  const chart = outline.timeChart(TIME_COLUMNS);
   const named = files.length > MOST_NAMED_FILES ? counted(files.length, "file") : files.join(", ");
   return html`<!doctype html>
 <html lang="en">
@@ -25,8 +27,9 @@ ${STYLE}
 <body>
 <h1 class="${errorsOf(report) > 0 && "error"}">${headline}</h1>
 ${paragraphs([named, ...outline.facts, ...outline.notes].filter(Boolean))}
+${chart && section(chart.title, drawTimeline(chart, outline))}
 ${outline.patternLists.map(({ title, patterns }) => section(title, patternTable(patterns, outline)))}
-${timeline(outline)}
+${causes.length > 0 && section("In common", causeTable(causes))}
 ${levelBars.length > 0 && section("Levels", bars(levelBars))}
 ${durations && section("Duration", html`${paragraphs(durations.facts)}${bars(durations.bars)}`)}
 ${outline.tables.map((table) => section(table.title, figureTable(table)))}
@@ -69,30 +72,12 @@ function bars(all: readonly Bar[]): Markup {
   return html`<table class="bars">${rows}</table>`;
 }
 
-function timeline(outline: Outline): Markup | undefined {
-  const chart = outline.timeChart(TIME_COLUMNS);
-  if (!chart) return undefined;
-  const { columns, widthMs, title } = chart;
-  const plot = (name: "records" | "errors"): Markup | false => {
-    const most = Math.max(...columns.map((column) => column[name]));
-    const shapes = columns.map((column, index) => {
-      const height = column[name] && Math.max(2, Math.round((100 * column[name]) / most));
-      const isUnusual = name === "errors" && column.isAnomaly;
-      const tip = `${outline.time(column.start)}: ${counted(column.errors, "error")} in ${counted(column.records, "record")}`;
-      return html`<g class="${isUnusual && "unusual"}"><title>${tip}${isUnusual && ", unusually many"}</title>
-<rect class="hit" x="${index}" width="1" height="100"/><rect x="${index}.1" y="${100 - height}" width=".8" height="${height}"/></g>`;
-    });
-    return (
-      most > 0 &&
-      html`<p class="dim">${name}, peak ${spellCount(most)}</p>
-<svg class="${name === "errors" ? "error" : "debug"}" role="img" aria-label="${name} over time" viewBox="0 0 ${columns.length} 100" preserveAspectRatio="none">${shapes}</svg>`
-    );
-  };
-  const start = columns[0]?.start ?? 0;
-  const ticks = [start, start + columns.length * widthMs].map(
-    (time) => html`<span>${outline.time(time)}</span>`,
+function causeTable(causes: readonly CauseLine[]): Markup {
+  const rows = causes.map(
+    ({ side, pair, shares }) =>
+      html`<tr><td class="left ${side === "errors" ? "error" : "warn"}">${side}</td><td class="wide"><code>${pair}</code> <span class="dim shares">${shares}</span></td></tr>\n`,
   );
-  return section(title, html`${plot("errors")}${plot("records")}<p class="axis dim">${ticks}</p>`);
+  return html`<table class="ruled">${rows}</table>`;
 }
 
 function figureTable({ head: [name, ...names], rows }: Table): Markup {

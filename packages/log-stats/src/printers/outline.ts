@@ -1,14 +1,15 @@
 import { counted, formatDuration, spellCount } from "@pipewright/cli-kit";
 import type { LevelName } from "@pipewright/log-records";
+import type { Cause } from "../causes/causes.ts";
 import type { StatsOptions } from "../flags.ts";
 import { describeFolding } from "../report/folding.ts";
 import { errorsOf, type PatternReport, type Report } from "../report/report.ts";
 import { CALENDAR_UNITS, isCalendarUnit } from "../summary/periods.ts";
+import { ERROR, LEVEL_ORDER } from "../summary/record-totals.ts";
 import { PATTERNS_OFF } from "../summary/settings.ts";
 import type { Summary } from "../summary/summary.ts";
-import { ERROR, LEVEL_ORDER } from "../summary/tally.ts";
-import { chartDurations, chartTime, type TimeChart } from "./charts.ts";
-import { spellDuration, spellNumber, spellShare } from "./spelling.ts";
+import { chartDurations, chartTime, type TimeChart, type TimeColumn } from "./charts.ts";
+import { spellDuration, spellNumber, spellPercent, spellShare } from "./spelling.ts";
 
 export interface Bar {
   readonly label: string;
@@ -24,7 +25,16 @@ export interface Table {
   readonly rows: readonly (readonly string[])[];
 }
 
+export interface CauseLine {
+  readonly side: string;
+  readonly pair: string;
+  readonly shares: string;
+}
+
 const MOST_LISTED_TIMES = 3;
+const MOST_BURSTS = 5;
+const MOST_BURST_PATTERNS = 3;
+const LEAST_BURST_SHARE = 0.1;
 /** A t beyond this is unlikely by chance, for all but the smallest samples. */
 const CLEAR_T = 3;
 
@@ -35,7 +45,7 @@ export class Outline {
   constructor(
     readonly report: Report,
     private readonly summary: Summary,
-    private readonly options: Pick<StatsOptions, "top" | "tz">,
+    private readonly options: Pick<StatsOptions, "top" | "tz" | "fill">,
   ) {
     const [first, last] = [report.first, report.last].map(
       (time) => time && this.fullTime(time).slice(0, 10),
@@ -112,15 +122,60 @@ export class Outline {
   }
 
   timeChart(mostColumns: number): (TimeChart & { title: string }) | undefined {
-    const { timeline, settings } = this.summary;
+    const { timeline, settings, shapes } = this.summary;
     // Columns of a week would not start on Mondays.
     const leastMs = isCalendarUnit(settings.bucket)
       ? Math.min(CALENDAR_UNITS[settings.bucket], CALENDAR_UNITS.day)
       : 0;
-    const chart = chartTime(timeline.store(), mostColumns, (time) => this.offsetAt(time), leastMs);
+    const offsetAt = (time: number): number => this.offsetAt(time);
+    const chart = chartTime(timeline, {
+      mostColumns,
+      leastMs,
+      patterns: shapes.patterns(),
+      offsetAt,
+    });
     if (!chart || chart.columns.length < 2) return undefined;
     const strays = chart.strays > 0 ? `; ${counted(chart.strays, "record")} far outside` : "";
     return { ...chart, title: `Timeline (${formatDuration(chart.widthMs)} a column${strays})` };
+  }
+
+  /** The largest bursts of errors, in order of time: those of the buckets, or else of the chart. */
+  bursts({ columns }: TimeChart): string[] {
+    const all: readonly Pick<TimeColumn, "start" | "errors" | "burst">[] =
+      this.report.buckets?.flatMap(({ start, errors, patterns }) =>
+        patterns ? { start: Date.parse(start), errors, burst: patterns } : [],
+      ) ?? columns.filter(({ burst }) => burst);
+    const largest = all.toSorted((a, b) => b.errors - a.errors).slice(0, MOST_BURSTS);
+    const lines = all
+      .filter((each) => largest.includes(each))
+      .map(({ start, errors, burst = [] }) => {
+        const named = burst
+          .slice(0, MOST_BURST_PATTERNS)
+          .filter(({ count }, at) => at === 0 || count >= LEAST_BURST_SHARE * errors)
+          .map(({ pattern, count }) => `${pattern || "(no message)"} (${spellCount(count)})`);
+        return `${this.time(start)}  ${counted(errors, "error")}${named.length > 0 ? `: ${named.join("; ")}` : ""}`;
+      });
+    const more = all.length - lines.length;
+    return more > 0 ? [...lines, `and ${counted(more, "smaller burst")}`] : lines;
+  }
+
+  /** As short as the step between two ticks allows. */
+  tick(time: number, stepMs: number): string {
+    const [date = "", clock = ""] = this.fullTime(time).split(" ");
+    if (stepMs >= CALENDAR_UNITS.day) return date;
+    const short = stepMs < 60_000 ? clock : clock.slice(0, 5);
+    return this.isOneDay || clock !== "00:00:00" ? short : date.slice(5);
+  }
+
+  get causes(): CauseLine[] {
+    return Object.entries(this.report.causes ?? {}).flatMap(
+      ([side, causes]: [string, readonly Cause[]]) =>
+        causes.map(({ field, value, share, share_elsewhere }) => ({
+          side,
+          pair: `${field}=${/[\s"]/.test(value) ? JSON.stringify(value) : value}`,
+          shares: `${spellPercent(share)} of them, ${spellPercent(share_elsewhere)} of the others`,
+        })),
+    );
   }
 
   get durations(): { facts: string[]; bars: Bar[] } | undefined {
@@ -146,7 +201,7 @@ export class Outline {
   }
 
   get notes(): string[] {
-    return describeFolding(this.report).map((note) => `Note: ${note}.`);
+    return describeFolding(this.report, this.options).map((note) => `Note: ${note}.`);
   }
 
   /** In the chosen zone, and without the date where the whole log has one. */

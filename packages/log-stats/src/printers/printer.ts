@@ -21,7 +21,8 @@ export async function createPrinter(options: StatsOptions, io: Io): Promise<Prin
     case "summary":
       return async (_, summary) => printJson(summaryLine(summary));
     case "csv":
-      return async (report, summary) => printCsv(report(), summary.settings.by);
+      return async (report, summary) =>
+        printCsv(report(), summary.settings.by, options.fill !== undefined);
     case "prometheus":
       return async (report) => [await renderMetrics(metricsOf(report()))];
     case "html":

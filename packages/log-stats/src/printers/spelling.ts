@@ -16,6 +16,12 @@ export function spellShare(share: number): string {
   return `${Number((100 * share).toFixed(share < 0.01 ? 2 : 1))}%`;
 }
 
+/** For a share that comes from a sample, where decimals would claim too much. */
+export function spellPercent(share: number): string {
+  if (share > 0 && share < 0.005) return "<1%";
+  return share < 1 && share >= 0.995 ? ">99%" : `${Math.round(100 * share)}%`;
+}
+
 const UNITS = [
   [730 * 86_400_000, 365.25 * 86_400_000, " years"],
   [2 * 86_400_000, 86_400_000, "d"],

@@ -2,7 +2,7 @@ import { escapeControls, type Paint, spellCount } from "@pipewright/cli-kit";
 import { LEVEL_STYLES } from "@pipewright/log-records";
 import { errorsOf, type PatternReport } from "../report/report.ts";
 import type { Bar, Outline, Table } from "./outline.ts";
-import { spellShare } from "./spelling.ts";
+import { spellDuration, spellShare } from "./spelling.ts";
 import type { TextWidth } from "./text-width.ts";
 
 export interface TextStyle {
@@ -24,6 +24,13 @@ const BLOCKS = {
   },
   ascii: { rising: "_.:-=+*#", full: "#", sliver: "|" },
 };
+
+const SERIES = {
+  records: ["blue", spellCount],
+  errors: ["red", spellCount],
+  p50: ["yellow", spellDuration],
+  p95: ["yellow", spellDuration],
+} as const;
 
 function safe(text: string): string {
   return escapeControls(text).replaceAll("\t", " ");
@@ -53,6 +60,7 @@ export class TextPrinter {
       ...outline.patternLists.map(({ title, patterns }) =>
         this.section(title, this.patterns(patterns)),
       ),
+      this.section("In common", this.causes()),
       this.section("Levels", this.bars(outline.levelBars)),
       this.timeline(),
       this.section(
@@ -105,6 +113,24 @@ export class TextPrinter {
     });
   }
 
+  private causes(): string[] {
+    const { width } = this.style;
+    const causes = this.outline.causes.map((cause) => ({ ...cause, pair: safe(cause.pair) }));
+    const room = COLUMNS - INDENT.length - "errors  ".length;
+    const fitting = causes.filter(({ pair, shares }) => width.of(pair) + 3 + shares.length <= room);
+    const pairColumns = Math.min(
+      Math.max(0, ...fitting.map(({ pair }) => width.of(pair))),
+      room - 3 - Math.max(0, ...causes.map(({ shares }) => shares.length)),
+    );
+    return causes.flatMap(({ side, pair, shares }) => {
+      const lines =
+        width.of(pair) <= pairColumns
+          ? [`${width.pad(pair, pairColumns)}   ${shares}`]
+          : [width.cut(pair, room), shares];
+      return lines.map((line, at) => (at === 0 ? side : "").padEnd("errors  ".length) + line);
+    });
+  }
+
   private bars(bars: readonly Bar[]): string[] {
     const most = Math.max(...bars.map(({ count }) => count));
     const total = bars.reduce((sum, { count }) => sum + count, 0);
@@ -123,16 +149,17 @@ export class TextPrinter {
     if (!chart) return [];
     const { columns, widthMs, title } = chart;
     const stretch = Math.min(6, Math.floor(TIME_COLUMNS / columns.length)) || 1;
-    const row = (name: "records" | "errors"): string => {
-      const most = Math.max(...columns.map((column) => column[name]));
-      const heights = columns.map((column) => Math.ceil((8 * column[name]) / most));
+    const row = (name: keyof typeof SERIES): string => {
+      const [style, spell] = SERIES[name];
+      const most = Math.max(...columns.map((column) => column[name] ?? 0));
+      const heights = columns.map((column) => Math.ceil((8 * (column[name] ?? 0)) / most));
       const blocks = heights.map((height) =>
         (this.blocks.rising[height - 1] ?? " ").repeat(stretch),
       );
-      const painted = this.style.paint(name === "errors" ? "red" : "blue", blocks.join(""));
-      return most > 0 ? `${name.padEnd(9)}${painted}  peak ${spellCount(most)}` : "";
+      const painted = this.style.paint(style, blocks.join(""));
+      return most > 0 ? `${name.padEnd(9)}${painted}  peak ${spell(most)}` : "";
     };
-    const marks = columns.map(({ isAnomaly }) => (isAnomaly ? "^" : " ").repeat(stretch)).join("");
+    const marks = columns.map(({ burst }) => (burst ? "^" : " ").repeat(stretch)).join("");
     const start = columns[0]?.start ?? 0;
     const [from = "", to = ""] = [start, start + columns.length * widthMs].map((time) =>
       this.outline.time(time),
@@ -142,7 +169,16 @@ export class TextPrinter {
       row("records"),
       row("errors"),
       marks.trim() && `${"unusual".padEnd(9)}${marks}`,
+      row("p50"),
+      row("p95"),
       axis,
+      ...this.outline
+        .bursts(chart)
+        .flatMap((burst) =>
+          this.style.width
+            .wrap(safe(burst), COLUMNS - 2 * INDENT.length, 3)
+            .map((line, at) => (at > 0 ? INDENT : "") + line),
+        ),
     ];
     return this.section(title, lines.filter(Boolean));
   }

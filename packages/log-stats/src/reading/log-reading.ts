@@ -2,8 +2,10 @@ import type { Io } from "@pipewright/cli-kit";
 import { buildSelection, type Layout, Logs } from "@pipewright/log-records";
 import type { StatsOptions } from "../flags.ts";
 import type { Labels } from "../patterns/labels.ts";
+import { Samples } from "../summary/samples.ts";
 import type { Settings } from "../summary/settings.ts";
 import { Summary } from "../summary/summary.ts";
+import { timelineUseOf } from "../usage.ts";
 import type { Reading } from "./reading.ts";
 import { Recorder } from "./recorder.ts";
 import { FirstLineSink, wholeRecordSink } from "./sinks.ts";
@@ -16,7 +18,10 @@ export function readLogs(
 ): Reading {
   const selection = buildSelection(options, io);
   const { columns } = selection;
-  const summary = new Summary(settings);
+  const summary = new Summary(settings, labels ? "none" : timelineUseOf(options));
+  const showsCauses =
+    ["text", "html", "json"].includes(options.output) || options.failIf.length > 0;
+  if (showsCauses && !labels) summary.samples = new Samples();
   const recorder = new Recorder(summary, columns, io.messages, labels);
   const logs = new Logs(options, io, layouts);
   const needsWhole = selection.needsWholeRecord || settings.by.includes("stack");

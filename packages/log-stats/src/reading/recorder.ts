@@ -3,9 +3,10 @@ import { type Columns, type LogRecord, RecordView } from "@pipewright/log-record
 import type { Labels } from "../patterns/labels.ts";
 import { Miner } from "../patterns/miner.ts";
 import { type Distribution, LARGEST_NUMBER } from "../summary/distribution.ts";
+import { ERROR } from "../summary/record-totals.ts";
 import { PATTERNS_OFF } from "../summary/settings.ts";
+import { DURATIONS, type Slot } from "../summary/slot.ts";
 import type { Summary } from "../summary/summary.ts";
-import { ERROR } from "../summary/tally.ts";
 
 const NUMBER = /^\s*[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?\s*$/i;
 const NO_VALUE = /^(?:|-|null)$/;
@@ -26,7 +27,11 @@ export class Recorder {
   ) {
     const { by, patterns } = summary.settings;
     this.view = new RecordView(columns, patterns === PATTERNS_OFF ? undefined : patterns);
-    this.miner = new Miner(summary.shapes, labels && ((shape) => labels.add(shape)));
+    this.miner = new Miner(summary.shapes, (shape, time) => {
+      labels?.add(shape);
+      if (shape.level >= ERROR && !Number.isNaN(time))
+        summary.timeline.slotAt(time).addShape(shape, 1);
+    });
     this.keys = by.map((field) => this.view.textReader(field));
     this.values = Array.from(summary.values, ([field, numbers]) => ({
       read: this.view.numberReader(field, (text) => this.readNumber(field, text)),
@@ -42,13 +47,18 @@ export class Recorder {
     const written = view.duration();
     const duration = Math.abs(written) <= LARGEST_NUMBER ? written : NaN;
     summary.total.add(level, duration);
-    if (duration > summary.settings.threshold) summary.slow++;
-    if (!Number.isNaN(time)) {
+    const isSlow = Number.isNaN(duration) ? undefined : duration > summary.settings.threshold;
+    if (isSlow) summary.slow++;
+    summary.samples?.add(view, level >= ERROR, isSlow);
+    const slot = Number.isNaN(time) ? undefined : summary.timeline.slotAt(time);
+    if (slot) {
       summary.span.include(time);
-      summary.timeline.add(time, level >= ERROR);
+      slot.records++;
+      if (level >= ERROR) slot.errors++;
+      if (isSlow !== undefined) slot.numbersAt(DURATIONS)?.add(duration);
     }
     if (this.keys.length > 0) summary.groups.add(this.groupKey(), level, duration);
-    if (this.values.length > 0) this.addValues();
+    if (this.values.length > 0) this.addValues(slot);
     return level < summary.settings.patterns || this.miner.add(view, time);
   }
 
@@ -63,10 +73,14 @@ export class Recorder {
     });
   }
 
-  private addValues(): void {
+  private addValues(slot: Slot | undefined): void {
+    let place = DURATIONS;
     for (const { read, numbers } of this.values) {
       const value = read();
-      if (!Number.isNaN(value)) numbers.add(value);
+      place++;
+      if (Number.isNaN(value)) continue;
+      numbers.add(value);
+      slot?.numbersAt(place)?.add(value);
     }
   }
 

@@ -12,7 +12,7 @@ import {
 } from "@pipewright/log-records";
 import { calendarPeriods, isCalendarUnit } from "../summary/periods.ts";
 import { patternsName, type Settings } from "../summary/settings.ts";
-import { type StoredSummary, Summary } from "../summary/summary.ts";
+import { type StoredSummary, Summary, type TimelineUse } from "../summary/summary.ts";
 import { readSummary } from "../summary/summary-line.ts";
 import { fitsPeriods } from "../summary/timeline.ts";
 import type { Reading } from "./reading.ts";
@@ -22,6 +22,7 @@ export interface Wanted {
   readonly given: Partial<Settings>;
   /** For where no summary comes. */
   readonly defaults: Settings;
+  readonly use: TimelineUse;
 }
 
 /** Merges the summaries in the operands, one a line. One that is refused gets a message. */
@@ -34,7 +35,7 @@ export function readSummaries(options: InputOptions, wanted: Wanted, io: Io): Re
       if (!((batch.kernel.codes[index] ?? 0) & OPENS)) continue;
       try {
         const { settings, stored } = readSummary(recordAt(batch, index).text);
-        const target = merged ?? new Summary({ ...settings, ...wanted.given });
+        const target = merged ?? new Summary({ ...settings, ...wanted.given }, wanted.use);
         checkFit(target.settings, settings, stored, options.tz);
         target.merge(stored);
         merged = target;
@@ -99,7 +100,9 @@ function checkFit(wanted: Settings, own: Settings, { timeline }: StoredSummary, 
   const { bucket } = wanted;
   if (!bucket || bucket === own.bucket || timeline.slots.length === 0) return;
   if (isCalendarUnit(bucket)) {
-    if (!fitsPeriods(timeline, calendarPeriods(bucket, zone))) needs(`--bucket ${bucket}`);
+    const starts = timeline.slots.map(([start]) => start);
+    if (!fitsPeriods(starts, timeline.width_ms, calendarPeriods(bucket, zone)))
+      needs(`--bucket ${bucket}`);
   } else if (bucket % timeline.width_ms !== 0) {
     needs(`--bucket ${formatDuration(bucket)}`);
   }

@@ -1,6 +1,6 @@
 import { findPatterns, groupBy } from "../patterns/cluster.ts";
 import type { Pattern, ShapeTable } from "../patterns/shape-table.ts";
-import type { TallyReport } from "./report.ts";
+import type { TotalsReport } from "./report.ts";
 
 /** The baseline's figures, and ours less those. */
 export interface Change {
@@ -13,7 +13,7 @@ export interface Change {
   readonly welch_t: number | null;
 }
 
-export function compareTotals(now: TallyReport, before: TallyReport): Change {
+export function compareTotals(now: TotalsReport, before: TotalsReport): Change {
   const [ours, theirs] = [now.duration_ms, before.duration_ms];
   const change = ours && theirs ? ours.mean - theirs.mean : null;
   const error =

@@ -1,11 +1,27 @@
+import type { Pattern } from "../patterns/shape-table.ts";
+import type { Figures } from "../summary/distribution.ts";
 import type { Periods } from "../summary/periods.ts";
-import { regroup, type Slot, type StoredTimeline } from "../summary/timeline.ts";
+import { DURATIONS, Slot } from "../summary/slot.ts";
+import { MOST_BUCKETS } from "../summary/timeline.ts";
+import { type BurstPattern, burstNamer } from "./bursts.ts";
+import { type Fillable, type FillMethod, fill } from "./fill.ts";
 
-export interface Bucket {
-  readonly start: string;
+export interface Bucket extends Fillable {
   readonly records: number;
   readonly errors: number;
   readonly anomaly: boolean;
+  readonly duration_ms: Figures | null;
+  /** Only of an anomaly. */
+  readonly patterns?: readonly BurstPattern[];
+}
+
+export interface BucketContext {
+  readonly periods: Periods;
+  readonly patterns: readonly Pattern[];
+  readonly top: number;
+  /** Those of --value. */
+  readonly fields: readonly string[];
+  readonly fill: FillMethod | undefined;
 }
 
 export type Trend = "increasing" | "decreasing" | "stable";
@@ -28,31 +44,47 @@ function spell(time: number): string {
   return new Date(time).toISOString();
 }
 
-export function reportBuckets(timeline: StoredTimeline, periods: Periods): BucketReport {
-  const slots = regroup(timeline.slots, periods);
-  const span = (slots.at(-1)?.[0] ?? 0) - (slots[0]?.[0] ?? 0);
-  const listed = span / periods.usualMs < MOST_WITH_EMPTY ? withEmpty(slots, periods) : slots;
-  const errors = listed.map(([, , count]) => count);
+/** The slots are one for each period that has records. */
+export function reportBuckets(slots: readonly Slot[], context: BucketContext): BucketReport {
+  const { periods, fields, top } = context;
+  const method = slots.every(({ hasDetails }) => hasDetails) ? context.fill : undefined;
+  const length = ((slots.at(-1)?.start ?? 0) - (slots[0]?.start ?? 0)) / periods.usualMs;
+  const counted = length < MOST_WITH_EMPTY ? withEmpty(slots, periods) : slots;
+  const listed = method && length < MOST_BUCKETS ? withEmpty(slots, periods) : counted;
+  const errors = counted.map((slot) => slot.errors);
   const isAnomaly = anomalyTest(errors);
-  const buckets = listed.map(([start, records, count]) => ({
-    start: spell(start),
-    records,
-    errors: count,
-    anomaly: isAnomaly(count),
-  }));
-  const gaps = slots.flatMap(([start], index) => {
-    const [end, next] = [periods.after(start), slots[index + 1]?.[0] ?? start];
+  const nameBurst = burstNamer(counted, context.patterns);
+  const buckets = listed.map((slot) => {
+    const figuresAt = (place: number): Figures | null => slot.numbers?.[place]?.figures() ?? null;
+    const bucket: { -readonly [K in keyof Bucket]: Bucket[K] } = {
+      start: spell(slot.start),
+      records: slot.records,
+      errors: slot.errors,
+      anomaly: isAnomaly(slot.errors),
+      duration_ms: figuresAt(DURATIONS),
+    };
+    if (fields.length > 0)
+      bucket.values = Object.fromEntries(
+        fields.map((field, at) => [field, figuresAt(DURATIONS + 1 + at)]),
+      );
+    if (context.fill) bucket.filled = false;
+    if (bucket.anomaly) bucket.patterns = nameBurst(slot).slice(0, top);
+    return bucket;
+  });
+  for (const field of fields) if (method) fill(buckets, field, method);
+  const gaps = slots.flatMap(({ start }, index) => {
+    const [end, next] = [periods.after(start), slots[index + 1]?.start ?? start];
     return next > end ? [{ from: spell(end), to: spell(next) }] : [];
   });
   return { buckets, anomalies: errors.filter(isAnomaly).length, gaps, trend: trendOf(errors) };
 }
 
-export function withEmpty(slots: readonly Readonly<Slot>[], periods: Periods): Readonly<Slot>[] {
+export function withEmpty(slots: readonly Slot[], periods: Periods): Slot[] {
   return slots.flatMap((slot, index) => {
-    const [filled, next] = [[slot], slots[index + 1]?.[0] ?? slot[0]];
-    for (let start = periods.after(slot[0]); start < next; start = periods.after(start))
-      filled.push([start, 0, 0]);
-    return filled;
+    const [all, next] = [[slot], slots[index + 1]?.start ?? slot.start];
+    for (let start = periods.after(slot.start); start < next; start = periods.after(start))
+      all.push(new Slot(start));
+    return all;
   });
 }
 

@@ -9,8 +9,8 @@ import {
   literalReaders,
 } from "@pipewright/log-records";
 import type { StatsOptions } from "../flags.ts";
+import { LEVEL_ORDER } from "../summary/record-totals.ts";
 import { PATTERNS_OFF, type Settings } from "../summary/settings.ts";
-import { LEVEL_ORDER } from "../summary/tally.ts";
 import type { Report } from "./report.ts";
 
 type Kind = "number" | "time" | "level" | "text" | "object" | readonly string[];
@@ -26,7 +26,7 @@ function numbers(names: string): Schema {
 const TRUTH = ["true", "false"];
 const FIGURES = numbers("count min max sum mean stddev p50 p95 p99");
 const SPAN: Schema = { first: "time", last: "time" };
-const TALLY = {
+const TOTALS = {
   ...numbers("records error_rate"),
   levels: numbers(LEVEL_ORDER.join(" ")),
   duration_ms: FIGURES,
@@ -38,8 +38,16 @@ const PATTERN: Schema = {
   example: "text",
   ...SPAN,
 };
+const CAUSES: Schema = { 0: { field: "text", value: "text", ...numbers("share share_elsewhere") } };
+const BUCKET: Schema = {
+  start: "time",
+  ...numbers("records errors"),
+  anomaly: TRUTH,
+  filled: TRUTH,
+  duration_ms: FIGURES,
+  patterns: { 0: { pattern: "text", count: "number" } },
+};
 const BUCKETS: Schema = {
-  buckets: { 0: { start: "time", ...numbers("records errors"), anomaly: TRUTH } },
   anomalies: "number",
   gaps: { 0: { from: "time", to: "time" } },
   trend: ["increasing", "decreasing", "stable"],
@@ -59,15 +67,24 @@ function schemaOf({ by, value, bucket }: Settings, hasBaseline: boolean): Schema
     Object.fromEntries(names.map((name) => [name, kind]));
   const patterns = { 0: { ...PATTERN, ...(hasBaseline && { new: TRUTH }) } };
   return {
-    ...TALLY,
+    ...TOTALS,
     ...SPAN,
     slow: numbers("threshold_ms count"),
     distinct_patterns: "number",
     patterns,
-    folded: { patterns: numbers("records"), groups: TALLY, buckets: numbers("width_ms") },
-    ...(by.length > 0 && { groups: { 0: { ...TALLY, key: each(by, "text") } } }),
+    causes: { errors: CAUSES, slow: CAUSES },
+    folded: {
+      patterns: numbers("records"),
+      groups: TOTALS,
+      buckets: numbers("width_ms"),
+      bucket_details: numbers("buckets"),
+    },
+    ...(by.length > 0 && { groups: { 0: { ...TOTALS, key: each(by, "text") } } }),
     ...(value.length > 0 && { values: each(value, FIGURES) }),
-    ...(bucket !== undefined && BUCKETS),
+    ...(bucket !== undefined && {
+      ...BUCKETS,
+      buckets: { 0: { ...BUCKET, values: each(value, FIGURES) } },
+    }),
     ...(hasBaseline && { baseline: { ...BASELINE, patterns } }),
   };
 }
@@ -105,9 +122,11 @@ export function compileGate(
 
   const find = (name: string): { kind: Kind; read(report: Report): unknown } => {
     const [, list, index] =
-      /^((?:baseline\.)?(?:patterns|groups|buckets|gaps)\.)(\d+)\b/.exec(name) ?? [];
+      /^((?:baseline\.)?(?:patterns|groups|buckets|gaps|causes\.\w+)\.)(\d+)\b/.exec(name) ?? [];
     const field = fields.get(list ? `${list}0${name.slice(`${list}${index}`.length)}` : name);
     if (!field) return refuse(name, fields);
+    if (options.combine && name.startsWith("causes"))
+      reject(`--fail-if: "${name}" says nothing with --combine`);
     if (
       settings?.patterns === PATTERNS_OFF &&
       /(?:^|[._])patterns\b/.test(name) &&
@@ -134,7 +153,8 @@ export function compileGate(
       const tests = condition.operands.map(compile);
       return (report) => tests[condition.type === "and" ? "every" : "some"]((test) => test(report));
     }
-    if (!settings && /^(?:values|groups)\b/.test(condition.field)) return () => false;
+    if (!settings && /^(?:values|groups|buckets\.\d+\.values)\b/.test(condition.field))
+      return () => false;
     const { kind, read } = find(condition.field);
     if (condition.type === "exists") return (report) => (read(report) ?? null) !== null;
     checkLiterals(condition, kind);
@@ -175,7 +195,9 @@ function checkLiterals({ field, operator, literals }: Comparison, kind: Kind): v
   for (const { text, fail } of operator === "~" ? [] : literals) {
     const isNumber = /^-?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?$/i.test(text);
     const isDuration =
-      /_ms|^values\./.test(field) && !field.endsWith(".count") && parseDuration(text) !== undefined;
+      /_ms|(?:^|\.)values\./.test(field) &&
+      !field.endsWith(".count") &&
+      parseDuration(text) !== undefined;
     if (kind === "number" && !isNumber && !isDuration)
       fail(`"${text}" is not a number${text.endsWith("%") ? "; write 5% as 0.05" : ""}`);
     if (Array.isArray(kind) && !kind.includes(text))

@@ -2,17 +2,19 @@
 
 import type { Zone } from "@pipewright/log-records";
 import { type LevelName, levelCode, levelName } from "@pipewright/log-records";
+import { type Causes, findCauses } from "../causes/causes.ts";
 import type { Pattern } from "../patterns/shape-table.ts";
 import type { Figures } from "../summary/distribution.ts";
 import { calendarPeriods, fixedPeriods, isCalendarUnit } from "../summary/periods.ts";
+import { LEVEL_ORDER, type RecordTotals } from "../summary/record-totals.ts";
 import type { Span } from "../summary/span.ts";
 import type { Summary } from "../summary/summary.ts";
-import { LEVEL_ORDER, type Tally } from "../summary/tally.ts";
-import { fitsPeriods } from "../summary/timeline.ts";
+import { fitsPeriods, regroup } from "../summary/timeline.ts";
 import { type Change, compareTotals, findNew } from "./baseline.ts";
 import { type BucketReport, reportBuckets } from "./buckets.ts";
+import type { FillMethod } from "./fill.ts";
 
-export interface TallyReport {
+export interface TotalsReport {
   readonly records: number;
   readonly levels: Readonly<Record<LevelName, number>>;
   readonly error_rate: number;
@@ -34,14 +36,16 @@ export interface PatternReport extends SpanReport {
 
 export type KeyValue = string | number | boolean | null;
 
-export interface GroupReport extends TallyReport {
+export interface GroupReport extends TotalsReport {
   readonly key: Readonly<Record<string, KeyValue>>;
 }
 
-export interface Report extends TallyReport, SpanReport, Partial<BucketReport> {
+export interface Report extends TotalsReport, SpanReport, Partial<BucketReport> {
   readonly slow: { readonly threshold_ms: number; readonly count: number };
   readonly distinct_patterns: number;
   readonly patterns: readonly PatternReport[];
+  /** Null where the records were not read here. */
+  readonly causes: Causes | null;
   readonly groups?: readonly GroupReport[];
   readonly values?: Readonly<Record<string, Figures | null>>;
   readonly baseline?: Change & {
@@ -52,18 +56,27 @@ export interface Report extends TallyReport, SpanReport, Partial<BucketReport> {
   /** What went past a limit. Each is null where nothing did. */
   readonly folded: {
     readonly patterns: { readonly records: number } | null;
-    readonly groups: TallyReport | null;
+    readonly groups: TotalsReport | null;
     readonly buckets: { readonly width_ms: number } | null;
+    /** The buckets whose numbers and patterns are not known. Only with --bucket. */
+    readonly bucket_details?: { readonly buckets: number } | null;
   };
+}
+
+export interface ReportOptions {
+  readonly top: number;
+  readonly tz: Zone;
+  readonly fill?: FillMethod | undefined;
+  readonly skipsCauses?: boolean;
 }
 
 export function buildReport(
   summary: Summary,
-  { top, tz }: { top: number; tz: Zone },
+  { top, tz, fill, skipsCauses }: ReportOptions,
   baseline?: Summary,
 ): Report {
   const { settings, shapes, groups, timeline } = summary;
-  const { records, levels, error_rate, duration_ms } = reportTally(summary.total);
+  const { records, levels, error_rate, duration_ms } = reportTotals(summary.total);
   const patterns = shapes.patterns();
   const fresh = baseline && findNew(patterns, shapes, baseline.shapes);
   const reportPattern = (pattern: Pattern): PatternReport => ({
@@ -78,8 +91,15 @@ export function buildReport(
   const { bucket } = settings;
   const isCalendar = isCalendarUnit(bucket);
   const periods = isCalendar ? calendarPeriods(bucket, tz) : fixedPeriods(timeline.widthMs);
+  const slots = bucket === undefined ? [] : timeline.list();
+  const buckets = regroup(slots, periods);
+  const bare = buckets.filter(({ hasDetails }) => !hasDetails).length;
   const isWidened = isCalendar
-    ? !fitsPeriods(timeline.store(), periods)
+    ? !fitsPeriods(
+        slots.map(({ start }) => start),
+        timeline.widthMs,
+        periods,
+      )
     : bucket !== undefined && timeline.widthMs !== bucket;
 
   return {
@@ -91,19 +111,21 @@ export function buildReport(
     slow: { threshold_ms: settings.threshold, count: summary.slow },
     distinct_patterns: patterns.length,
     patterns: patterns.slice(0, top).map(reportPattern),
+    causes: summary.samples && !skipsCauses ? findCauses(summary.samples) : null,
     ...(settings.by.length > 0 && { groups: reportGroups(summary) }),
     ...(settings.value.length > 0 && {
       values: Object.fromEntries(
         Array.from(summary.values, ([field, numbers]) => [field, numbers.figures()]),
       ),
     }),
-    ...(bucket !== undefined && reportBuckets(timeline.store(), periods)),
+    ...(bucket !== undefined &&
+      reportBuckets(buckets, { periods, patterns, top, fields: settings.value, fill })),
     ...(baseline &&
       fresh && {
         baseline: {
           ...compareTotals(
             { records, levels, error_rate, duration_ms },
-            reportTally(baseline.total),
+            reportTotals(baseline.total),
           ),
           new_patterns: fresh.size,
           patterns: [...fresh].slice(0, top).map(reportPattern),
@@ -111,24 +133,25 @@ export function buildReport(
       }),
     folded: {
       patterns: foldedRecords > 0 ? { records: foldedRecords } : null,
-      groups: groups.folded.records > 0 ? reportTally(groups.folded) : null,
+      groups: groups.folded.records > 0 ? reportTotals(groups.folded) : null,
       buckets: isWidened ? { width_ms: timeline.widthMs } : null,
+      ...(bucket !== undefined && { bucket_details: bare > 0 ? { buckets: bare } : null }),
     },
   };
 }
 
-export function errorsOf({ levels }: TallyReport): number {
+export function errorsOf({ levels }: TotalsReport): number {
   return levels.error + levels.fatal;
 }
 
-function reportTally(tally: Tally): TallyReport {
-  const { records, errors, durations } = tally;
+function reportTotals(totals: RecordTotals): TotalsReport {
+  const { records, errors, durations } = totals;
   const levels = Object.fromEntries(
-    LEVEL_ORDER.map((name) => [name, tally.levels[levelCode(name)]]),
+    LEVEL_ORDER.map((name) => [name, totals.levels[levelCode(name)]]),
   );
   return {
     records,
-    levels: levels as TallyReport["levels"],
+    levels: levels as TotalsReport["levels"],
     error_rate: records > 0 ? errors / records : 0,
     duration_ms: durations?.figures() ?? null,
   };
@@ -146,7 +169,7 @@ function reportGroups({ groups, settings }: Summary): GroupReport[] {
     key: Object.fromEntries(
       settings.by.map((field, index) => [field, typed(group.key[index] ?? null)]),
     ),
-    ...reportTally(group),
+    ...reportTotals(group),
   }));
 }
 

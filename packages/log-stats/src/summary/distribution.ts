@@ -1,15 +1,31 @@
-import { type Bin, Sketch } from "./sketch.ts";
+import { type Bin, countPacked, Sketch } from "./sketch.ts";
 
 /** The squares of larger numbers overflow. */
 export const LARGEST_NUMBER = 1e100;
 
-export interface StoredDistribution {
+interface Moments {
   readonly min: number;
   readonly max: number;
   readonly sum: number;
   /** The sum of the squared distances from the mean. */
   readonly squares: number;
+}
+
+export interface StoredDistribution extends Moments {
   readonly bins: readonly Bin[];
+}
+
+/** The same in less room, for the many of a timeline. The sketch is packed, in Base64. */
+export type PackedDistribution = readonly [
+  min: number,
+  max: number,
+  sum: number,
+  squares: number,
+  sketch: string,
+];
+
+export function unpackedSketch(base64: string): string {
+  return Buffer.from(base64, "base64").toString("latin1");
 }
 
 export interface Figures {
@@ -50,6 +66,49 @@ export class Distribution {
   merge(other: StoredDistribution | null): void {
     if (!other) return;
     const count = other.bins.reduce((total, [, times]) => total + times, 0);
+    this.addMoments(count, other);
+    for (const [value, times] of other.bins) this.sketch.add(value, times);
+  }
+
+  mergePacked([min, max, sum, squares, base64]: PackedDistribution): void {
+    const packed = unpackedSketch(base64);
+    this.addMoments(countPacked(packed), { min, max, sum, squares });
+    this.sketch.addPacked(packed);
+  }
+
+  addAll(other: Distribution): void {
+    this.addMoments(other.count, other.moments());
+    this.sketch.addSketch(other.sketch);
+  }
+
+  store(): StoredDistribution | null {
+    return this.count === 0 ? null : { ...this.moments(), bins: this.sketch.bins() };
+  }
+
+  storePacked(): PackedDistribution {
+    const { min, max, sum, squares } = this.moments();
+    return [min, max, sum, squares, Buffer.from(this.sketch.pack(), "latin1").toString("base64")];
+  }
+
+  figures(): Figures | null {
+    const { count } = this;
+    if (count === 0) return null;
+    const { min, max, sum, squares } = this.moments();
+    const ranks = [50, 95, 99].map((percent) => Math.ceil((percent * count) / 100));
+    const values = count > 2 ? this.sketch.valuesAt(ranks) : [];
+    const [p50 = max, p95 = max, p99 = max] = ranks.map((rank, at) =>
+      rank === 1 ? min : rank === count ? max : Math.min(max, Math.max(min, values[at] ?? max)),
+    );
+    const stddev = min === max ? 0 : Math.sqrt(squares / (count - 1));
+    return { count, min, max, sum, mean: min === max ? min : sum / count, stddev, p50, p95, p99 };
+  }
+
+  private moments(): Moments {
+    const { min, max, sum, lost, squares } = this;
+    return { min, max, sum: sum + lost, squares };
+  }
+
+  private addMoments(count: number, other: Moments): void {
     const distance = other.sum / count - this.mean;
     const share = count / (this.count + count);
     this.squares += other.squares + distance * distance * this.count * share;
@@ -58,32 +117,6 @@ export class Distribution {
     this.min = Math.min(this.min, other.min);
     this.max = Math.max(this.max, other.max);
     this.addToSum(other.sum);
-    for (const [value, times] of other.bins) this.sketch.add(value, times);
-  }
-
-  store(): StoredDistribution | null {
-    const { count, min, max, sum, lost, squares } = this;
-    return count === 0 ? null : { min, max, sum: sum + lost, squares, bins: this.sketch.bins() };
-  }
-
-  figures(): Figures | null {
-    const stored = this.store();
-    if (!stored) return null;
-    const { count } = this;
-    const { min, max, sum, squares, bins } = stored;
-    const percentile = (percent: number): number => {
-      let left = Math.ceil((percent * count) / 100);
-      if (left === 1 || left === count) return left === 1 ? min : max;
-      const [value = max] =
-        bins.find(([, times]) => {
-          left -= times;
-          return left <= 0;
-        }) ?? [];
-      return Math.min(max, Math.max(min, value));
-    };
-    const stddev = min === max ? 0 : Math.sqrt(squares / (count - 1));
-    const [p50, p95, p99] = [percentile(50), percentile(95), percentile(99)];
-    return { count, min, max, sum, mean: min === max ? min : sum / count, stddev, p50, p95, p99 };
   }
 
   private addToSum(value: number): void {

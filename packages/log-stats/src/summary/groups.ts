@@ -1,16 +1,16 @@
 import type { Level } from "@pipewright/log-records";
 import { keepText } from "./kept-text.ts";
-import { type StoredTally, Tally } from "./tally.ts";
+import { RecordTotals, type StoredTotals } from "./record-totals.ts";
 
 /** The text of each --by field, or null where it is missing. */
 export type GroupKey = readonly (string | null)[];
 
 export interface StoredGroups {
-  readonly kept: readonly (StoredTally & { readonly key: GroupKey })[];
-  readonly folded: StoredTally;
+  readonly kept: readonly (StoredTotals & { readonly key: GroupKey })[];
+  readonly folded: StoredTotals;
 }
 
-export class Group extends Tally {
+export class Group extends RecordTotals {
   constructor(
     readonly id: string,
     readonly key: GroupKey,
@@ -34,11 +34,11 @@ function idOf(key: GroupKey): string {
 }
 
 /**
- * A tally for each key. When there are too many, the smaller half is folded into one, so that a
+ * The totals for each key. When there are too many, the smaller half is folded into one, so that a
  * key that becomes frequent late still gets a group.
  */
 export class Groups {
-  readonly folded = new Tally();
+  readonly folded = new RecordTotals();
   private readonly groups = new Map<string, Group>();
   private bytes = 0;
 

@@ -39,41 +39,126 @@ const MOST_LISTED = 128;
 
 export type Bin = readonly [value: number, count: number];
 
+/** Numbers from 0 up, in 7 bits a character. The 8th says that more follow. */
+function packNumbers(numbers: readonly number[]): string {
+  const bytes: number[] = [];
+  for (let number of numbers) {
+    for (; number > 127; number = Math.floor(number / 128)) bytes.push(128 + (number % 128));
+    bytes.push(number);
+  }
+  return Buffer.from(bytes).toString("latin1");
+}
+
+/** No bin is lower, so that the first step of a packed sketch is upwards too. */
+const LOWEST_BIN = 2 * LOWEST_DECADE * BINS_IN_A_DECADE;
+
+function forEachPacked(packed: string, visit: (bin: number, count: number) => void): void {
+  let [at, bin] = [0, LOWEST_BIN];
+  const next = (): number => {
+    let number = 0;
+    for (let weight = 1; ; weight *= 128) {
+      const byte = packed.charCodeAt(at++) || 0;
+      number += (byte & 127) * weight;
+      if (byte < 128) return number;
+    }
+  };
+  while (at < packed.length) {
+    bin += next();
+    visit(bin, next());
+  }
+}
+
+/** How many numbers a packed sketch has, or NaN if it is none. */
+export function countPacked(packed: string): number {
+  let total = 0;
+  forEachPacked(packed, (bin, count) => {
+    total += count > 0 && bin < -LOWEST_BIN ? count : NaN;
+  });
+  return total;
+}
+
 export class Sketch {
   /** Most groups have few numbers, and a list of their bins takes far less room than pages do. */
-  private listed: number[] | undefined = [];
+  private listed: number[] | undefined;
   private pages: Map<number, Float64Array> | undefined;
+  /** The least room of all, for numbers that are no longer added to: each bin's step from the last, and its count. */
+  private packed = "";
 
   /** About how much memory it takes. */
   get bytes(): number {
-    return 12 * (this.listed?.length ?? 0) + PAGE_BYTES * (this.pages?.size ?? 0);
+    const { listed, pages, packed } = this;
+    return (
+      (listed ? 150 + 12 * listed.length : 0) + PAGE_BYTES * (pages?.size ?? 0) + packed.length
+    );
   }
 
   add(value: number, count = 1): void {
-    const { listed } = this;
-    if (listed && listed.length + count <= MOST_LISTED) {
-      for (let left = count; left > 0; left--) listed.push(binOf(value));
-      return;
-    }
-    if (listed) for (const bin of listed) this.addToPage(bin, 1);
-    this.listed = undefined;
-    this.addToPage(binOf(value), count);
+    this.addToBin(binOf(value), count);
+  }
+
+  addSketch(other: Sketch): void {
+    other.visitBins((bin, count) => this.addToBin(bin, count));
+  }
+
+  addPacked(packed: string): void {
+    if (!this.packed) this.packed = packed;
+    else forEachPacked(packed, (bin, count) => this.addToBin(bin, count));
+  }
+
+  pack(): string {
+    if (!this.listed && !this.pages) return this.packed;
+    const { bins, counts } = this.sorted();
+    const steps: number[] = [];
+    for (const [at, bin] of bins.entries())
+      steps.push(bin - (bins[at - 1] ?? LOWEST_BIN), counts[at] ?? 0);
+    [this.listed, this.pages, this.packed] = [undefined, undefined, packNumbers(steps)];
+    return this.packed;
   }
 
   /** In rising order. */
   bins(): Bin[] {
-    const counts = new Map<number, number>();
-    for (const bin of this.listed ?? []) counts.set(bin, (counts.get(bin) ?? 0) + 1);
-    for (const [number, page] of this.pages ?? []) {
-      page.forEach((count, index) => {
-        if (count > 0) counts.set(number * PAGE_BINS + index, count);
-      });
-    }
-    return [...counts].sort(([a], [b]) => a - b).map(([bin, count]) => [valueOfBin(bin), count]);
+    const { bins, counts } = this.sorted();
+    return bins.map((bin, at) => [valueOfBin(bin), counts[at] ?? 0]);
   }
 
-  private addToPage(bin: number, count: number): void {
-    this.pages ??= new Map();
+  /** The numbers at these places in rising order, which count from 1 and rise too. */
+  valuesAt(ranks: readonly number[]): number[] {
+    const { bins, counts } = this.sorted();
+    let [at, passed] = [0, counts[0] ?? 0];
+    return ranks.map((rank) => {
+      while (passed < rank && at + 1 < bins.length) passed += counts[++at] ?? 0;
+      return valueOfBin(bins[at] ?? 0);
+    });
+  }
+
+  /** In no order, and a bin may come more than once. */
+  private visitBins(visit: (bin: number, count: number) => void): void {
+    forEachPacked(this.packed, visit);
+    for (const bin of this.listed ?? []) visit(bin, 1);
+    for (const [number, page] of this.pages ?? []) {
+      for (let index = 0; index < PAGE_BINS; index++)
+        if (page[index]) visit(number * PAGE_BINS + index, page[index] ?? 0);
+    }
+  }
+
+  private sorted(): { bins: number[]; counts: number[] } {
+    const all = new Map<number, number>();
+    this.visitBins((bin, count) => all.set(bin, (all.get(bin) ?? 0) + count));
+    const bins = [...Int32Array.from(all.keys()).sort()];
+    return { bins, counts: bins.map((bin) => all.get(bin) ?? 0) };
+  }
+
+  private addToBin(bin: number, count: number): void {
+    if (!this.pages) {
+      this.listed ??= [];
+      const { listed } = this;
+      if (listed.length + count <= MOST_LISTED) {
+        for (let left = count; left > 0; left--) listed.push(bin);
+        return;
+      }
+      [this.listed, this.pages] = [undefined, new Map()];
+      for (const earlier of listed) this.addToBin(earlier, 1);
+    }
     let page = this.pages.get(bin >> PAGE_BITS);
     if (!page) {
       page = new Float64Array(PAGE_BINS);

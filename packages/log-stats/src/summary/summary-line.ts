@@ -2,8 +2,10 @@
 
 import { parseJsonObject, reject } from "@pipewright/cli-kit";
 import { LEVEL_NAMES } from "@pipewright/log-records";
+import { unpackedSketch } from "./distribution.ts";
 import { type CalendarUnit, isCalendarUnit } from "./periods.ts";
 import { PATTERNS_OFF, patternsName, type Settings } from "./settings.ts";
+import { countPacked } from "./sketch.ts";
 import type { StoredSummary, Summary } from "./summary.ts";
 
 const FORMAT = "log-stats summary";
@@ -26,8 +28,7 @@ export function summaryLine(summary: Summary): StoredLine {
   const { threshold, patterns, by, bucket } = summary.settings;
   return {
     format: FORMAT,
-    // Format 2 only adds `calendar`. Without that, earlier releases can read the summary too.
-    version: isCalendarUnit(bucket) ? VERSION : 1,
+    version: VERSION,
     threshold_ms: threshold,
     patterns: patternsName(patterns),
     by,
@@ -65,6 +66,7 @@ type Check = (value: unknown) => boolean;
 
 const number: Check = Number.isFinite;
 const count: Check = (value) => Number.isSafeInteger(value) && Number(value) >= 0;
+const size: Check = (value) => number(value) && Number(value) >= 0;
 const positive: Check = (value) => count(value) && value !== 0;
 const time: Check = (value) => number(value) && Math.abs(Number(value)) <= FURTHEST_TIME;
 const text: Check = (value) => typeof value === "string";
@@ -96,16 +98,21 @@ const distribution = orNull(
     min: number,
     max: number,
     sum: number,
-    squares: (value) => number(value) && Number(value) >= 0,
+    squares: size,
     bins: list(has([number, positive]), 1),
   }),
+);
+const sketch: Check = (value) =>
+  text(value) && positive(countPacked(unpackedSketch(String(value))));
+const details = list(
+  orNull(has([list(orNull(has([number, number, number, size, sketch]))), list(count)])),
 );
 const levels = has(
   Object.fromEntries(
     LEVEL_NAMES.map((name) => [name, (value) => value === undefined || count(value)]),
   ),
 );
-const tally = { levels, duration_ms: distribution };
+const totals = { levels, duration_ms: distribution };
 const span = { first: orNull(time), last: orNull(time) };
 const shape = has({
   level: oneOf(LEVEL_NAMES),
@@ -122,11 +129,15 @@ const isLine = has({
   by: list(text),
   bucket_ms: orNull(positive),
   calendar: (value) => value === undefined || isCalendarUnit(value),
-  ...tally,
+  ...totals,
   ...span,
   slow: count,
-  timeline: has({ width_ms: positive, slots: list(has([time, positive, count])) }),
+  timeline: has({
+    width_ms: positive,
+    slots: list(has([time, positive, count])),
+    details: (value) => value === undefined || details(value),
+  }),
   shapes: has({ kept: list(shape), folded: levels }),
-  groups: has({ kept: list(has({ key: list(orNull(text)), ...tally })), folded: has(tally) }),
+  groups: has({ kept: list(has({ key: list(orNull(text)), ...totals })), folded: has(totals) }),
   values: list(has([text, distribution])),
 });

@@ -4,7 +4,7 @@ import type { FilterOptions } from "./flags.ts";
 import { MOST_VALUES, SeenValues } from "./seen-values.ts";
 
 /** Counts the matches of all inputs, and applies -m, -q and --unique to them. */
-export class Tally {
+export class MatchCounter {
   matches = 0;
   private readonly limit: number;
   private readonly seen = new SeenValues();

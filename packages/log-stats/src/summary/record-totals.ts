@@ -5,13 +5,13 @@ export const ERROR = levelCode("error");
 /** From the mildest to the worst, and then unknown. */
 export const LEVEL_ORDER: readonly LevelName[] = [...LEVEL_NAMES.slice(1), "unknown"];
 
-export interface StoredTally {
+export interface StoredTotals {
   readonly levels: Readonly<Partial<Record<LevelName, number>>>;
   readonly duration_ms: StoredDistribution | null;
 }
 
 /** The levels and durations of some records: all of them, or one group. */
-export class Tally {
+export class RecordTotals {
   records = 0;
   readonly levels: number[] = LEVEL_NAMES.map(() => 0);
   durations: Distribution | undefined;
@@ -34,7 +34,7 @@ export class Tally {
     this.durations.add(duration);
   }
 
-  merge({ levels, duration_ms }: StoredTally): void {
+  merge({ levels, duration_ms }: StoredTotals): void {
     LEVEL_NAMES.forEach((name, level) => {
       this.records += levels[name] ?? 0;
       this.levels[level] = (this.levels[level] ?? 0) + (levels[name] ?? 0);
@@ -43,7 +43,7 @@ export class Tally {
     this.durations?.merge(duration_ms);
   }
 
-  store(): StoredTally {
+  store(): StoredTotals {
     const levels: Partial<Record<LevelName, number>> = {};
     LEVEL_NAMES.forEach((name, level) => {
       if (this.levels[level]) levels[name] = this.levels[level];

@@ -1,0 +1,134 @@
+// Finds the field values that set some records apart from the others. docs/log-stats.md has the method.
+
+import type { LogRecord } from "@pipewright/log-records";
+import type { Samples } from "../summary/samples.ts";
+import { CandidateReader } from "./candidates.ts";
+import { type Counts, logChance } from "./fisher.ts";
+
+export interface Cause {
+  readonly field: string;
+  readonly value: string;
+  readonly share: number;
+  readonly share_elsewhere: number;
+}
+
+export interface Causes {
+  readonly errors: readonly Cause[];
+  readonly slow: readonly Cause[];
+}
+
+/** The chance that a list shows any value that has nothing to do with it. */
+const RISK = 0.001;
+const LEAST_DIFFERENCE = 0.1;
+const LEAST_RATIO = 1.5;
+const MOST_CAUSES = 5;
+/** A value that fewer records have could pass no test, so it is not counted as tried. */
+const LEAST_RECORDS = 2;
+/** A field with more values for each of its records hardly ever repeats one. */
+const MOST_DISTINCT_SHARE = 0.8;
+/** A field that fewer of the others have belongs to the failure. */
+const LEAST_SHARE_ELSEWHERE = 0.01;
+
+/** Records are known by their places, in which those of the side in question come first. */
+interface Tried {
+  readonly field: string;
+  readonly value: string;
+  readonly hits: readonly number[];
+  /** The records among which the value is judged. */
+  readonly scope: readonly number[];
+}
+
+export function findCauses({ errors, nonErrors, slow, fast }: Samples): Causes {
+  const reader = new CandidateReader();
+  return {
+    errors: compare(errors.records(), nonErrors.records(), reader),
+    slow: compare(slow.records(), fast.records(), reader),
+  };
+}
+
+function compare(
+  own: readonly LogRecord[],
+  others: readonly LogRecord[],
+  reader: CandidateReader,
+): Cause[] {
+  if (own.length < LEAST_RECORDS || others.length === 0) return [];
+  const all = [...own, ...others];
+  const everyone = [...all.keys()];
+  const countsOf = (hits: readonly number[], scope: readonly number[]): Counts => {
+    const [ownHits, total] = [countBelow(hits, own.length), countBelow(scope, own.length)];
+    return {
+      hits: ownHits,
+      total,
+      otherHits: hits.length - ownHits,
+      otherTotal: scope.length - total,
+    };
+  };
+  const tried = valuesIn(all, reader, own.length, everyone);
+  const mostLogChance = Math.log(RISK / tried.length);
+  const strongestFirst = tried
+    .filter(({ hits, scope }) => [scope, everyone].every((among) => isLarge(countsOf(hits, among))))
+    .map((each) => ({ ...each, chance: logChance(countsOf(each.hits, each.scope)) }))
+    .filter(({ chance }) => chance < mostLogChance)
+    .sort((a, b) => a.chance - b.chance);
+
+  // For each record, a bit for each listed value that it has. A further one must count among records that are alike in those.
+  const kinds = new Uint8Array(all.length);
+  const causes: Cause[] = [];
+  for (const { field, value, hits, scope } of strongestFirst) {
+    const present = [...new Set(scope.map((place) => kinds[place]))];
+    const addsSomething = present.some((kind) => {
+      const isOfKind = (place: number): boolean => kinds[place] === kind;
+      const counts = countsOf(hits.filter(isOfKind), scope.filter(isOfKind));
+      return isLarge(counts) && logChance(counts) + Math.log(present.length) < mostLogChance;
+    });
+    if (!addsSomething) continue;
+    for (const place of hits) kinds[place] = (kinds[place] ?? 0) | (1 << causes.length);
+    const counts = countsOf(hits, everyone);
+    const [share, share_elsewhere] = [counts.hits / own.length, counts.otherHits / others.length];
+    if (causes.push({ field, value, share, share_elsewhere }) === MOST_CAUSES) break;
+  }
+  return causes;
+}
+
+function valuesIn(
+  records: readonly LogRecord[],
+  reader: CandidateReader,
+  ownCount: number,
+  everyone: readonly number[],
+): Tried[] {
+  const fields = new Map<string, { places: number[]; values: Map<string, number[]> }>();
+  records.forEach((record, place) => {
+    for (const [name, value] of reader.read(record)) {
+      if (!fields.has(name)) fields.set(name, { places: [], values: new Map() });
+      const field = fields.get(name);
+      field?.places.push(place);
+      if (!field?.values.get(value)?.push(place)) field?.values.set(value, [place]);
+    }
+  });
+  return [...fields].flatMap(([field, { places, values }]) => {
+    const elsewhere = (places.length - countBelow(places, ownCount)) / (records.length - ownCount);
+    if (elsewhere < LEAST_SHARE_ELSEWHERE || values.size > MOST_DISTINCT_SHARE * places.length)
+      return [];
+    // In a mixed log, method=GET must not stand out only because most other lines are no requests.
+    const scope = values.size > 1 ? places : everyone;
+    return [...values]
+      .filter(([, hits]) => hits.length >= LEAST_RECORDS)
+      .map(([value, hits]) => ({ field, value, hits, scope }));
+  });
+}
+
+function isLarge({ hits, total, otherHits, otherTotal }: Counts): boolean {
+  const [share, elsewhere] = [hits / total, otherHits / otherTotal];
+  return share - elsewhere >= LEAST_DIFFERENCE && share >= LEAST_RATIO * elsewhere;
+}
+
+/** Of places in rising order. */
+function countBelow(places: readonly number[], limit: number): number {
+  let [low, high] = [0, places.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if ((places[middle] ?? 0) < limit) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
