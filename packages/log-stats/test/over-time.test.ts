@@ -36,7 +36,7 @@ test("a bucket has the figures of a report on its records, and an anomaly has wh
 test("the text and the page show the slowdown and name the burst", () => {
   const { out } = run(SHOP);
   expect(out).toMatch(/p50 +▂{30}█▂{9} +peak 168ms\n {2}p95 +▂{30}█▂{9} +peak 203ms\n/);
-  expect(out).toContain("12:10:00  63 errors: <b>pool</b> has <*> waiting (60)");
+  expect(out).toContain("63 errors at 12:10:00: <b>pool</b> has <*> waiting (60)");
   const page = run(SHOP, "-o", "html").out;
   expect(page.match(/<h2>\w+/g).slice(0, 2)).toEqual(["<h2>Timeline", "<h2>Errors"]);
   expect(page).toMatch(/<span style="left: [\d.]+%">12:10<\/span>/);

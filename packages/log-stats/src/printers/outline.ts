@@ -153,7 +153,7 @@ export class Outline {
           .slice(0, MOST_BURST_PATTERNS)
           .filter(({ count }, at) => at === 0 || count >= LEAST_BURST_SHARE * errors)
           .map(({ pattern, count }) => `${pattern || "(no message)"} (${spellCount(count)})`);
-        return `${this.time(start)}  ${counted(errors, "error")}${named.length > 0 ? `: ${named.join("; ")}` : ""}`;
+        return `${counted(errors, "error")} at ${this.time(start)}${named.length > 0 ? `: ${named.join("; ")}` : ""}`;
       });
     const more = all.length - lines.length;
     return more > 0 ? [...lines, `and ${counted(more, "smaller burst")}`] : lines;
