@@ -1,6 +1,6 @@
 import type { LogRecord, RecordView } from "@pipewright/log-records";
 
-const MOST_BYTES = 4 * 1024 * 1024;
+const MOST_BYTES = 6 * 1024 * 1024;
 const LONGEST_RECORD = 256 * 1024;
 /** Above any lot. Lots have 30 bits, since V8 would put larger numbers in a box. */
 const NO_LIMIT = 2 ** 30;
@@ -24,25 +24,18 @@ class Sample {
     const bytes = record.lines.reduce((sum, line) => sum + line.length, 0);
     if (bytes > LONGEST_RECORD) return;
     this.bytes += bytes;
-    if (this.drawn.push({ lot, record, bytes }) > 1.5 * this.size || this.bytes > 1.5 * MOST_BYTES)
-      this.trim();
+    this.drawn.push({ lot, record, bytes });
+    // Lots are spread evenly, so this drops about a fifth, and needs no sorting.
+    while (this.drawn.length > 1.4 * this.size || this.bytes > MOST_BYTES) {
+      this.limit = Math.floor(0.8 * this.limit);
+      this.drawn = this.drawn.filter((each) => each.lot < this.limit);
+      this.bytes = this.drawn.reduce((sum, each) => sum + each.bytes, 0);
+    }
   }
 
   records(): LogRecord[] {
-    this.trim();
-    return this.drawn.map(({ record }) => record);
-  }
-
-  private trim(): void {
-    this.drawn.sort((a, b) => a.lot - b.lot);
-    this.bytes = 0;
-    for (const [index, { lot, bytes }] of this.drawn.entries()) {
-      if (index === this.size || this.bytes + bytes > MOST_BYTES) {
-        [this.limit, this.drawn.length] = [lot, index];
-        return;
-      }
-      this.bytes += bytes;
-    }
+    const lowest = this.drawn.toSorted((a, b) => a.lot - b.lot).slice(0, this.size);
+    return lowest.map(({ record }) => record);
   }
 }
 
@@ -51,11 +44,11 @@ class Sample {
  * comes from its number alone, so the samples do not depend on how the input was cut, and they share records.
  */
 export class Samples {
-  readonly errors = new Sample(500);
-  readonly nonErrors = new Sample(1000);
-  readonly slow = new Sample(500);
+  readonly errors = new Sample(400);
+  readonly nonErrors = new Sample(600);
+  readonly slow = new Sample(400);
   /** Of those that have a duration. */
-  readonly fast = new Sample(1000);
+  readonly fast = new Sample(600);
   private state = 0;
 
   /** `isSlow` is undefined for a record without a duration. */

@@ -80,16 +80,20 @@ export function countPacked(packed: string): number {
 export class Sketch {
   /** Most groups have few numbers, and a list of their bins takes far less room than pages do. */
   private listed: number[] | undefined;
-  private pages: Map<number, Float64Array> | undefined;
+  /** From `firstPage` on, with holes. A Map would take a fifth of a report's time. */
+  private pages: (Float64Array | undefined)[] | undefined;
+  private firstPage = 0;
+  private pagesInUse = 0;
+  /** Apart from the pages, since its bin lies far from those of all usual numbers. */
+  private zeros = 0;
   /** The least room of all, for numbers that are no longer added to: each bin's step from the last, and its count. */
   private packed = "";
 
   /** About how much memory it takes. */
   get bytes(): number {
     const { listed, pages, packed } = this;
-    return (
-      (listed ? 150 + 12 * listed.length : 0) + PAGE_BYTES * (pages?.size ?? 0) + packed.length
-    );
+    const paged = PAGE_BYTES * this.pagesInUse + 8 * (pages?.length ?? 0);
+    return (listed ? 150 + 12 * listed.length : 0) + paged + packed.length;
   }
 
   add(value: number, count = 1): void {
@@ -112,6 +116,7 @@ export class Sketch {
     for (const [at, bin] of bins.entries())
       steps.push(bin - (bins[at - 1] ?? LOWEST_BIN), counts[at] ?? 0);
     [this.listed, this.pages, this.packed] = [undefined, undefined, packNumbers(steps)];
+    [this.pagesInUse, this.zeros] = [0, 0];
     return this.packed;
   }
 
@@ -135,10 +140,12 @@ export class Sketch {
   private visitBins(visit: (bin: number, count: number) => void): void {
     forEachPacked(this.packed, visit);
     for (const bin of this.listed ?? []) visit(bin, 1);
-    for (const [number, page] of this.pages ?? []) {
-      for (let index = 0; index < PAGE_BINS; index++)
-        if (page[index]) visit(number * PAGE_BINS + index, page[index] ?? 0);
-    }
+    if (this.zeros > 0) visit(0, this.zeros);
+    this.pages?.forEach((page, at) => {
+      const first = (this.firstPage + at) * PAGE_BINS;
+      for (let index = 0; page && index < PAGE_BINS; index++)
+        if (page[index]) visit(first + index, page[index] ?? 0);
+    });
   }
 
   private sorted(): { bins: number[]; counts: number[] } {
@@ -149,22 +156,36 @@ export class Sketch {
   }
 
   private addToBin(bin: number, count: number): void {
-    if (!this.pages) {
-      this.listed ??= [];
-      const { listed } = this;
-      if (listed.length + count <= MOST_LISTED) {
-        for (let left = count; left > 0; left--) listed.push(bin);
-        return;
-      }
-      [this.listed, this.pages] = [undefined, new Map()];
-      for (const earlier of listed) this.addToBin(earlier, 1);
-    }
-    let page = this.pages.get(bin >> PAGE_BITS);
-    if (!page) {
-      page = new Float64Array(PAGE_BINS);
-      this.pages.set(bin >> PAGE_BITS, page);
-    }
+    const { pages } = this;
+    const at = (bin >> PAGE_BITS) - this.firstPage;
+    const page = pages !== undefined && at >= 0 && at < pages.length ? pages[at] : undefined;
     const index = bin & (PAGE_BINS - 1);
-    page[index] = (page[index] ?? 0) + count;
+    if (page !== undefined) page[index] = (page[index] ?? 0) + count;
+    else if (pages === undefined) this.addToList(bin, count);
+    else if (bin === 0) this.zeros += count;
+    else this.addPage(pages, bin >> PAGE_BITS)[index] = count;
+  }
+
+  private addToList(bin: number, count: number): void {
+    this.listed ??= [];
+    const { listed } = this;
+    if (listed.length + count <= MOST_LISTED) {
+      for (let left = count; left > 0; left--) listed.push(bin);
+      return;
+    }
+    [this.listed, this.pages] = [undefined, []];
+    for (const earlier of listed) this.addToBin(earlier, 1);
+    this.addToBin(bin, count);
+  }
+
+  private addPage(pages: (Float64Array | undefined)[], number: number): Float64Array {
+    if (pages.length === 0) this.firstPage = number;
+    if (number < this.firstPage) pages.unshift(...Array<undefined>(this.firstPage - number));
+    this.firstPage = Math.min(this.firstPage, number);
+    while (pages.length < number - this.firstPage) pages.push(undefined);
+    const page = new Float64Array(PAGE_BINS);
+    pages[number - this.firstPage] = page;
+    this.pagesInUse++;
+    return page;
   }
 }

@@ -23,6 +23,7 @@ const WIDTHS_MS = [1, 10, 60, 300, 3600, 86_400].map((seconds) => 1000 * seconds
 /** For the details of all slots: what is packed, and what may come on top of that before it is. */
 const MOST_BYTES = 48 * 1024 * 1024;
 const MOST_UNPACKED_BYTES = 16 * 1024 * 1024;
+const MOST_UNPACKED_SLOTS = 400;
 const SHAPES_WHEN_FULL = 20;
 const LEAST_ADDS_BETWEEN_LOOKS = 30_000;
 
@@ -41,7 +42,7 @@ export function regroup(slots: readonly Slot[], periods: Periods): Slot[] {
     const slot = isSame
       ? first
       : slots.slice(from, to).reduce((sum, each) => sum.addAll(each), new Slot(start));
-    if (!isSame) slot.pack();
+    if (!isSame && wider.length >= MOST_UNPACKED_SLOTS) slot.pack();
     wider.push(slot);
   }
   return wider;
