@@ -43,6 +43,20 @@ export function* filterLogsRaces(): Generator<Race> {
     check: ["cat", countEvents(({ service, status }) => service === "stock" && status >= 500)],
     limit: 1,
   };
+  yield {
+    job: "`--related` in json",
+    ours: `filter-logs --related request_id ${json}`,
+    peer: ["`--where` on that field", `filter-logs --allow-empty -w request_id=0 ${json}`],
+    check: [ripgrep(LAYOUTS.json.errors, "-c"), errors],
+    limit: 3,
+    rounds: 3,
+  };
+  yield {
+    job: "`--related` in json, through a pipe",
+    ours: `cat ${json} | filter-logs --related request_id 2>/dev/null`,
+    check: [ripgrep(LAYOUTS.json.errors, "-c"), errors],
+    rounds: 1,
+  };
   for (const layout of VARIED_LAYOUTS) {
     const log = workload(layout);
     yield {

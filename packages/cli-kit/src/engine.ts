@@ -1,24 +1,74 @@
-const AFTER_START_MS = 150;
+// What the tools ask of V8. It drops flags between releases and prints an error for one that it
+// does not know, so a flag is set only where it is known to exist.
+
+const MB = 1024 * 1024;
+const BUSY_LOOK_MS = 10;
+const IDLE_LOOK_MS = 200;
+/** A smaller process is left to V8, and need not load what looks at its heap. */
+const LEAST_PROCESS_BYTES = 80 * MB;
+const MOST_YOUNG_BYTES = 8 * MB;
+const LEAST_OLD_BYTES = 32 * MB;
+const OLD_GROWTH = 1.3;
+/** That of Node 26. */
+const NEWEST_TRIED_V8 = 14;
+
+type Collect = (options?: { type: "minor" }) => void;
 
 /** V8 then refuses all saved bytecode, Node's own too. So what starts afterwards starts slowly. */
 function setFlag(flag: string): void {
   process.getBuiltinModule("node:v8").setFlagsFromString(flag);
 }
 
+let collect: Collect | undefined;
+let mostOld = LEAST_OLD_BYTES;
+let lastLook = { at: Date.now(), young: 0, isBusy: false };
+
 /**
- * On a large machine V8 lets its heap grow to four times what is in use before it collects. A tool
- * whose tables are bounded calls this, so that the process is bounded too.
+ * On a large machine, V8 lets garbage pile up to four times what is in use, and from Node 24 on it
+ * gives new objects 128 MB more. This collects sooner, so that a tool whose tables are bounded is
+ * bounded too. A long loop that makes much garbage calls it now and then.
  */
-export function collectGarbageEarly(): void {
-  setTimeout(() => setFlag("--heap-growing-percent=20"), AFTER_START_MS).unref();
+export function limitGarbage(): void {
+  if (Date.now() - lastLook.at < BUSY_LOOK_MS) return;
+  const { young, old } = heapInUse();
+  if (old > mostOld || young > MOST_YOUNG_BYTES) {
+    collect ??= findCollector();
+    if (old > mostOld) {
+      collect();
+      mostOld = Math.max(LEAST_OLD_BYTES, OLD_GROWTH * heapInUse().old);
+    } else collect({ type: "minor" });
+  }
+  lastLook = { at: Date.now(), young, isBusy: Math.abs(young - lastLook.young) > MB / 4 };
 }
 
-/** For a tool that mostly waits for others: V8's optimiser would take more from them than it saves. */
-export function optimiseLate(): void {
-  setFlag("--interrupt-budget=4000000");
+/** The same between turns of the event loop, and seldom while the tool is idle. */
+export function keepLimitingGarbage(delayMs = IDLE_LOOK_MS / 2): void {
+  setTimeout(() => {
+    limitGarbage();
+    keepLimitingGarbage(lastLook.isBusy ? BUSY_LOOK_MS : Math.min(IDLE_LOOK_MS, 2 * delayMs));
+  }, delayMs).unref();
 }
 
-/** Has V8 switch to its linear-time engine when a pattern such as (a+)+b runs away. */
+function heapInUse(): { young: number; old: number } {
+  const used = { young: 0, old: 0 };
+  if (process.memoryUsage.rss() < LEAST_PROCESS_BYTES) return used;
+  for (const space of process.getBuiltinModule("node:v8").getHeapSpaceStatistics())
+    used[space.space_name.startsWith("new_") ? "young" : "old"] += space.space_used_size;
+  return used;
+}
+
+/** `--expose-gc` is one of Node's own options, so Node can be asked whether it has it. */
+function findCollector(): Collect {
+  if (!process.allowedNodeEnvironmentFlags.has("--expose-gc")) return () => {};
+  setFlag("--expose-gc");
+  return process.getBuiltinModule("node:vm").runInNewContext("gc");
+}
+
+/**
+ * Has V8 switch to its linear-time engine when a pattern such as (a+)+b runs away. Without that,
+ * such a search is given up after some seconds.
+ */
 export function boundBacktracking(): void {
-  setFlag("--enable-experimental-regexp-engine-on-excessive-backtracks");
+  if (Number.parseInt(process.versions.v8, 10) <= NEWEST_TRIED_V8)
+    setFlag("--enable-experimental-regexp-engine-on-excessive-backtracks");
 }

@@ -4,7 +4,7 @@ export { type Reader, readEach, record, scalar, type Table } from "./config/tabl
 export type { Variables } from "./config/variables.ts";
 export { readYamlTree } from "./config/yaml-tree.ts";
 export { textCell } from "./csv.ts";
-export { collectGarbageEarly, optimiseLate } from "./engine.ts";
+export { limitGarbage } from "./engine.ts";
 export {
   attempt,
   CommandError,

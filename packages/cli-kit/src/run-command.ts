@@ -3,6 +3,7 @@ import type { Source } from "./config/layer.ts";
 import { gatherLayers } from "./config/layers.ts";
 import { type Settled, settleOptions, settleTable } from "./config/settle.ts";
 import type { Variables } from "./config/variables.ts";
+import { keepLimitingGarbage } from "./engine.ts";
 import { CommandError, describeError, isExpected, StatusError } from "./errors.ts";
 import { Exit } from "./exit.ts";
 import { readArguments } from "./flags/arguments.ts";
@@ -75,6 +76,7 @@ export async function runCommand<F extends CommonFlags, T>(
     }
 
     signals.listen(common.grace, messages, stop);
+    keepLimitingGarbage();
     const io: Io = {
       operands: args.operands,
       hasDoubleDash: args.hasDoubleDash,

@@ -42,6 +42,19 @@ describe.skipIf(lacks(JOURNAL_REMOTE))("the journal", () => {
     expect(filter("", { TZ: "America/St_Johns" }).out).toContain("T09:30:02.000001-02:30 web1");
   });
 
+  test("--related takes an id from the message or from the entry, with a cursor too", () => {
+    const { filter, next } = setUp(
+      "begun req=a",
+      "begun req=b",
+      { unit: "till", PRIORITY: 3, MESSAGE: "declined req=a" },
+      { unit: "till", MESSAGE: "closed" },
+    );
+    expect(messagesOf(filter("--related req").out)).toBe(lines("begun req=a", "declined req=a"));
+    expect(messagesOf(filter("--related unit").out)).toBe(lines("declined req=a", "closed"));
+    expect(next("--related req").out).toBe(lines("begun req=a", "declined req=a"));
+    expect(next("--related req").out).toBe("");
+  });
+
   test("a trace is whole, though another unit writes between its entries", () => {
     const other = { unit: "till", MESSAGE: "sold" };
     const { filter, shell } = setUp(

@@ -126,7 +126,7 @@ test("no distance in a file is too far, and a pipe says when it has been", () =>
   expect(run("a pipe")).toMatchObject({ out: near, err: "" });
   box.append("a.log", "ERROR failed req=x\n");
   expect(run("a file")).toMatchObject({ out: `${begun}${near}ERROR failed req=x\n`, err: "" });
-  expect(run("a pipe").err).toMatch(/100,000 records.* of x .*may be missed/);
+  expect(run("a pipe").err).toMatch(/50,000 records.* of x .*may be missed/);
 });
 
 test.each([[[]], [["-f", "a.log"]], [["-o", "logfmt"]]])(

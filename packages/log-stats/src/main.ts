@@ -1,4 +1,4 @@
-import { collectGarbageEarly, PipedCommand, runCommand } from "@pipewright/cli-kit";
+import { PipedCommand, runCommand } from "@pipewright/cli-kit";
 import { loadLayouts } from "@pipewright/log-records";
 import { command } from "./flags.ts";
 import { labelLogs, reportOnLogs } from "./stats.ts";
@@ -6,7 +6,6 @@ import { checkUsage } from "./usage.ts";
 
 void runCommand(command, async (options, io, described) => {
   checkUsage(options, io);
-  collectGarbageEarly();
   if (options.pipeTo) io.out.redirect(new PipedCommand(options.pipeTo));
   if (options.follow) await io.out.stopWithReader();
   const layouts = await loadLayouts(described, io);

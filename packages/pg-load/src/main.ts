@@ -5,12 +5,11 @@
 //
 // Batches are committed in the order of the input, so the rows up to some line are in and none after it.
 
-import { collectGarbageEarly, runCommand } from "@pipewright/cli-kit";
+import { runCommand } from "@pipewright/cli-kit";
 import { command } from "./flags.ts";
 import { load } from "./loading/load.ts";
 import { resolveOptions } from "./usage.ts";
 
 void runCommand(command, (options, io) => {
-  collectGarbageEarly();
   return load(resolveOptions(options, io), io);
 });

@@ -1,11 +1,4 @@
-import {
-  CommandError,
-  collectGarbageEarly,
-  Exit,
-  type Io,
-  reject,
-  runCommand,
-} from "@pipewright/cli-kit";
+import { CommandError, Exit, type Io, reject, runCommand } from "@pipewright/cli-kit";
 import { checkDestinations, destinationsOf } from "./destinations/choose.ts";
 import { rememberDestinations } from "./fallback.ts";
 import { type AlertOptions, command } from "./flags.ts";
@@ -29,7 +22,6 @@ async function prepare(options: AlertOptions, io: Io): Promise<AlertRun | undefi
 }
 
 async function main(options: AlertOptions, io: Io): Promise<number> {
-  collectGarbageEarly();
   let run: AlertRun | undefined;
   try {
     run = await prepare(options, io);

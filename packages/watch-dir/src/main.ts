@@ -4,11 +4,10 @@
 //
 // An event of the system is only ever a hint: what is printed comes from a look at the disk.
 
-import { collectGarbageEarly, runCommand } from "@pipewright/cli-kit";
+import { runCommand } from "@pipewright/cli-kit";
 import { command } from "./flags.ts";
 import { watchFolders } from "./watch.ts";
 
 void runCommand(command, (options, io) => {
-  collectGarbageEarly();
   return watchFolders(options, io);
 });

@@ -1,11 +1,4 @@
-import {
-  CommandError,
-  Exit,
-  type Io,
-  optimiseLate,
-  runCommand,
-  StatusError,
-} from "@pipewright/cli-kit";
+import { CommandError, Exit, type Io, runCommand, StatusError } from "@pipewright/cli-kit";
 import { command, type WorkerOptions } from "./flags.ts";
 import { runItems } from "./local.ts";
 import { resolveOptions } from "./options/usage.ts";
@@ -18,8 +11,6 @@ async function main(given: WorkerOptions, io: Io): Promise<number> {
     io.messages.warn(
       `the limit on open files allows ${options.jobs} jobs at once; raise it with ulimit -n`,
     );
-  // Not at once: with a flag changed, Node cannot use its cached code for what it has yet to load.
-  setTimeout(optimiseLate, 30).unref();
   if (!options.queue) return runItems(options, io);
   const { useQueue } = await import("./queue/modes.ts");
   return useQueue(options.queue, options, io);

@@ -11,8 +11,8 @@ import type { MatchCounter } from "../match-counter.ts";
 import type { Stage } from "../record-pipeline.ts";
 import { BloomFilter } from "./bloom-filter.ts";
 
-const MOST_RECORDS = 100_000;
-const MOST_BYTES = 16 * 1024 * 1024;
+const MOST_RECORDS = 50_000;
+const MOST_BYTES = 8 * 1024 * 1024;
 /** For the selected ids. Past it, those from before the last time that it was passed are forgotten. */
 const MOST_ID_BYTES = 32 * 1024 * 1024;
 /** While input flows, what is due waits, so that requests that overlap come out in the input's order. */
@@ -120,7 +120,7 @@ export class Window implements Stage {
     if (this.dropped.mayHave(bytes))
       this.messages.warnOnce(
         "related",
-        `--related holds the last ${spellCount(MOST_RECORDS)} records or 16M of a stream, so earlier ones of ${id} and of other ids may be missed; for all, name a file`,
+        `--related holds the last ${spellCount(MOST_RECORDS)} records or 8M of a stream, so earlier ones of ${id} and of other ids may be missed; for all, name a file`,
       );
     for (let entry = this.entryAt(this.latest.get(id)); entry; ) {
       if (!entry.isDue && !entry.piece.verdict.isShown)

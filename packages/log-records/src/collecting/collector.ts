@@ -1,3 +1,4 @@
+import { limitGarbage } from "@pipewright/cli-kit";
 import { BELOW_AT } from "../kernel/memory-map.ts";
 import { ENDS, OPENS, SELECTED, STREAM_SHIFT, UNDECIDED, WHOLE } from "../line-code.ts";
 import type { IdFields } from "../query/id-fields.ts";
@@ -65,6 +66,7 @@ export class Collector {
     for (let from = 0; from === 0 || from < batch.count; from += LINES_AT_ONCE) {
       this.gather(batch, from, Math.min(batch.count, from + LINES_AT_ONCE));
       this.queue.drain(false, batch.firstLine + from);
+      if (from > 0) limitGarbage();
     }
     this.options.direct?.flush();
     if (this.options.keepsTime) this.lastTime = this.timeBefore(batch, batch.count);

@@ -29,14 +29,15 @@ export class IdFields {
 
   /** Undefined where the record must be asked. */
   idsAt(batch: LineBatch, index: number): string[] | undefined {
-    const ids: string[] = [];
+    let ids: string[] = [];
     for (const column of this.columns) {
       if (column === NO_COLUMN) return undefined;
       const cell = batch.kernel.cellAt(index, column);
       const kind = cellKind(batch, cell);
       if (kind === CELL_UNSURE) return undefined;
       const text = kind === CELL_MISSING ? "" : cellText(batch, cell);
-      if (isId(text)) ids.push(text);
+      // `push` would reserve room for 17, in each record that a stream's window holds.
+      if (isId(text)) ids = ids.length === 0 ? [text] : [...ids, text];
     }
     return ids;
   }

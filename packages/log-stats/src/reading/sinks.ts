@@ -1,3 +1,4 @@
+import { limitGarbage } from "@pipewright/cli-kit";
 import {
   Collector,
   isBanner,
@@ -13,6 +14,7 @@ import {
 import type { Recorder } from "./recorder.ts";
 
 const MOST_GATHERED_BYTES = 256 * 1024;
+const LINES_BETWEEN_LOOKS = 512;
 
 /** The fast path, for where a record's first line tells all that is asked. */
 export class FirstLineSink implements LineSink {
@@ -37,6 +39,7 @@ export class FirstLineSink implements LineSink {
     const wanted = selection.keepsEverything ? OPENS : SELECTED;
     for (let index = 0; index < batch.count; index++) {
       const code = codes[index] ?? 0;
+      if (index % LINES_BETWEEN_LOOKS === LINES_BETWEEN_LOOKS - 1) limitGarbage();
       if (this.unfinished) this.goOn(batch, index, code);
       if (!(code & wanted) || isBanner(code)) continue;
       view.showLine(batch, index);
