@@ -1,8 +1,8 @@
 import {
+  type ConfigEntry,
   checkHeader,
   countWithin,
   duration,
-  type Entry,
   type Header,
   listOf,
   MASK,
@@ -80,7 +80,7 @@ const readCheck = record({
   successes: scalar(failureCount),
   remind: scalar(duration),
   certDays: scalar(dayCount),
-  headers: (map: Entry) =>
+  headers: (map: ConfigEntry) =>
     readEach(map.members, ([name, entry]) =>
       scalar({ name, parse: (value) => checkHeader(name, value) })(entry),
     ),
@@ -89,7 +89,7 @@ const readCheck = record({
   maxRedirects: scalar(redirectCount),
 });
 
-export function readChecks(list: Entry): Target[] {
+export function readChecks(list: ConfigEntry): Target[] {
   const names = new Set<string>();
   return readEach(list.items, (item) => {
     if (typeof item.value === "string") return scalar({ name: "URL", parse: targetOf })(item);

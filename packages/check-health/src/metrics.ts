@@ -1,10 +1,10 @@
-import { type Metric, metricMaker, type Sample, samplesBy } from "@pipewright/cli-kit";
+import { type Metric, type MetricSample, metricMaker, samplesBy } from "@pipewright/cli-kit";
 import type { CheckState } from "./check-state.ts";
 import type { Probe } from "./probe.ts";
 
 export function metricsOf(states: readonly CheckState[]): Metric[] {
   const metric = metricMaker("check-health");
-  const each = (figure: (last: Probe, state: CheckState) => number | undefined): Sample[] =>
+  const each = (figure: (last: Probe, state: CheckState) => number | undefined): MetricSample[] =>
     states.flatMap((state) => {
       const value = state.last && figure(state.last, state);
       return value === undefined ? [] : [{ labels: { name: state.check.name }, value }];

@@ -1,11 +1,11 @@
 import {
   describeNetworkError,
   exchange,
-  formatDuration,
   formatSize,
   type HttpAnswer,
   type HttpHead,
   listChoices,
+  timedOutAfter,
 } from "@pipewright/cli-kit";
 import { TimeoutError, timeout } from "@pipewright/pool";
 import { contentOf, hasText, MOST_BODY_BYTES } from "./body.ts";
@@ -57,9 +57,7 @@ export async function probe(check: Check): Promise<Probe> {
   const error = await timeout(check.timeoutMs)
     .run(follow)
     .catch((cause: unknown) =>
-      cause instanceof TimeoutError
-        ? `timed out after ${formatDuration(check.timeoutMs)}`
-        : describeNetworkError(cause),
+      cause instanceof TimeoutError ? timedOutAfter(check.timeoutMs) : describeNetworkError(cause),
     );
   return { startedAt, durationMs: performance.now() - start, code, error, certificateExpiresAt };
 }

@@ -1,19 +1,28 @@
-export { bytesToText, hasStrayBytes, textToBytes } from "./byte-text.ts";
-export type { Entry } from "./config/entry.ts";
-export { type Reader, readEach, record, scalar, type Table } from "./config/table.ts";
+// What every command shares. A tool declares its flags (flags/), and `runCommand` (command/) gathers
+// their values from the command line, the environment and the config files (options/, config/), answers
+// --help from the same declaration (manuals/), and hands the tool an `Io` for its output and messages
+// (output/). The other folders are what tools need besides: text/, secrets/, files/, http/ and runtime/.
+// A tool never ends the process itself. It returns a status or throws a CommandError (errors/), so
+// that all output is flushed and every failure is told in one form.
+
+export { type Progress, showProgress } from "./command/progress.ts";
+export { type Io, readSettings, runCommand } from "./command/run-command.ts";
+export type { ConfigEntry, ConfigTable, EntryReader } from "./config/entry.ts";
 export type { Variables } from "./config/variables.ts";
 export { readYamlTree } from "./config/yaml-tree.ts";
-export { textCell } from "./csv.ts";
-export { limitGarbage } from "./engine.ts";
 export {
   attempt,
   CommandError,
   describeError,
   errorCode,
   isExpected,
+  reject,
   StatusError,
-} from "./errors.ts";
-export { Exit } from "./exit.ts";
+} from "./errors/errors.ts";
+export { Exit } from "./errors/exit.ts";
+export { FileLock } from "./files/lock.ts";
+export { makeTemporaryFolder, SpillBuffer } from "./files/spill-buffer.ts";
+export { replaceFile, stateFolder } from "./files/stored-state.ts";
 export { defineCommand } from "./flags/common.ts";
 export {
   type Command,
@@ -37,7 +46,6 @@ export {
   folder,
   listChoices,
   listOf,
-  reject,
   size,
   sizeUpTo,
   text,
@@ -56,26 +64,31 @@ export {
   httpHeader,
   parseHttpUrl,
 } from "./http/exchange.ts";
+export {
+  type Metric,
+  type MetricSample,
+  metricMaker,
+  renderMetrics,
+  samplesBy,
+} from "./http/metrics.ts";
 export { type ProxyChoice, proxyFlag } from "./http/proxy.ts";
+export { listenFlag, serve } from "./http/service.ts";
 export { systemAuthorities, trustedAuthorities } from "./http/trust.ts";
-export { isObject, parseJsonObject } from "./json.ts";
-export { FileLock } from "./lock.ts";
-export { html, type Markup } from "./markup.ts";
-export type { Messages } from "./messages.ts";
-export { type Metric, metricMaker, renderMetrics, type Sample, samplesBy } from "./metrics.ts";
-export { suggest } from "./nearest.ts";
-export { Output, OutputClosed } from "./output.ts";
-export { pause } from "./pause.ts";
-export { PipedCommand, pipeToFlag } from "./pipe-to.ts";
-export { type Progress, showProgress } from "./progress.ts";
-export { BoundedRegex, escapeRegex, limitRegexTime } from "./regex.ts";
-export { type Io, readSettings, runCommand } from "./run-command.ts";
+export { readEach, record, scalar } from "./options/table.ts";
+export type { Messages } from "./output/messages.ts";
+export { Output, OutputClosed } from "./output/output.ts";
+export { PipedCommand, pipeToFlag } from "./output/pipe-to.ts";
+export { limitGarbage } from "./runtime/engine.ts";
+export { pause } from "./runtime/pause.ts";
+export { BoundedRegex, escapeRegex, limitRegexTime } from "./runtime/regex.ts";
 export { maskSecrets, SecretMasker } from "./secrets/masker.ts";
 export { decodeCredential, MASK, maskUrl } from "./secrets/urls.ts";
-export { listenFlag, serve } from "./service.ts";
-export { quote, showCommand } from "./shell.ts";
-export { makeTemporaryFolder, Spool } from "./spool.ts";
-export { replaceFile, stateFolder } from "./stored-state.ts";
+export { bytesToText, hasStrayBytes, textToBytes } from "./text/byte-text.ts";
+export { textCell } from "./text/csv.ts";
+export { isObject, parseJsonObject } from "./text/json.ts";
+export { html, type Markup } from "./text/markup.ts";
+export { suggest } from "./text/nearest.ts";
+export { quote, showCommand } from "./text/shell.ts";
 export {
   createPaint,
   escapeControls,
@@ -85,7 +98,7 @@ export {
   stringifyForTerminal,
   terminalRows,
   wantsUnicode,
-} from "./terminal.ts";
+} from "./text/terminal.ts";
 export {
   counted,
   DURATION_UNITS,
@@ -94,5 +107,6 @@ export {
   localTime,
   parseDuration,
   spellCount,
+  timedOutAfter,
   toMilliseconds,
-} from "./units.ts";
+} from "./text/units.ts";

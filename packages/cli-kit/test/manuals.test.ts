@@ -1,12 +1,12 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { lacks, ROOT, scratch, TOOLS } from "../../../test/support/tools.ts";
-import { listEntries } from "../src/manuals/index.ts";
+import { listFlagDocs } from "../src/manuals/index.ts";
 
 describe.each(TOOLS)("%s", async (tool) => {
   const { command } = await import(`${ROOT}packages/${tool}/src/flags.ts`);
   const manPage = `${ROOT}dist/man/${tool}.1`;
-  const flags = listEntries(command).map(({ long }) => `--${long}`);
+  const flags = listFlagDocs(command).map(({ long }) => `--${long}`);
 
   test("the help has examples first, fits 80 columns, and comes even with a broken config", () => {
     const { out, status } = scratch().run(tool, ["--help"], { env: { PIPEWRIGHT_CONFIG: "gone" } });

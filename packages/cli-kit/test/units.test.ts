@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { escapeControls } from "../src/terminal.ts";
-import { formatSize, parseDuration, parseSize } from "../src/units.ts";
+import { escapeControls } from "../src/text/terminal.ts";
+import { formatSize, parseDuration, parseSize } from "../src/text/units.ts";
 
 test("durations", () => {
   expect(["300ms", "1.1s", "1h30m", "7d", "2 min"].map(parseDuration)).toEqual([

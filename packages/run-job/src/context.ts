@@ -1,4 +1,4 @@
-import { type Entry, type Io, Output } from "@pipewright/cli-kit";
+import { type ConfigEntry, type Io, Output } from "@pipewright/cli-kit";
 import type { JobOptions } from "./flags.ts";
 import { JobBook } from "./jobs/book.ts";
 import { Store } from "./state/store.ts";
@@ -16,7 +16,7 @@ export interface Context {
 export function contextOf(
   options: JobOptions,
   io: Io,
-  jobs: ReadonlyMap<string, Entry> | undefined,
+  jobs: ReadonlyMap<string, ConfigEntry> | undefined,
   errors = new Output(2, () => {}),
 ): Context {
   return {

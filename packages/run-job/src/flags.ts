@@ -1,7 +1,7 @@
 import {
+  type ConfigEntry,
   choice,
   defineCommand,
-  type Entry,
   file,
   folder,
   group,
@@ -85,7 +85,12 @@ export const command = defineCommand({
     }),
   },
   // Each job is read when it is needed, so that a mistake in one does not stop another.
-  table: { key: "jobs", isTopLevel: true, secrets: ["env"], read: (jobs: Entry) => jobs.members },
+  table: {
+    key: "jobs",
+    isTopLevel: true,
+    secrets: ["env"],
+    read: (jobs: ConfigEntry) => jobs.members,
+  },
 });
 
 export type JobOptions = Options<typeof command.flags>;

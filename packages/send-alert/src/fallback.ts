@@ -47,7 +47,7 @@ export function recallDestinations(
       .filter(([key]) => keys.includes(key))
       .map(([key, flag]) => [
         key,
-        flag.settle([settings[key] ?? []].flat().map((text) => flag.type.parse(String(text)))),
+        flag.toOption([settings[key] ?? []].flat().map((text) => flag.type.parse(String(text)))),
       ]);
     const sourceOf: Io["sourceOf"] = (key) =>
       keys.includes(key) ? "config file" : io.sourceOf(key);

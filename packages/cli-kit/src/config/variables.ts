@@ -1,4 +1,4 @@
-import { reject } from "../flags/values.ts";
+import { reject } from "../errors/errors.ts";
 
 export type Variables = Readonly<Record<string, string | undefined>>;
 

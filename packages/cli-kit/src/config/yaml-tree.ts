@@ -1,8 +1,7 @@
-import { CommandError, describeError } from "../errors.ts";
-import { reject } from "../flags/values.ts";
-import { isObject } from "../json.ts";
-import { Entry } from "./entry.ts";
-import { readTextFile } from "./text-file.ts";
+import { CommandError, describeError, reject } from "../errors/errors.ts";
+import { readTextFile } from "../files/text-file.ts";
+import { isObject } from "../text/json.ts";
+import { ConfigEntry } from "./entry.ts";
 import type { Variables } from "./variables.ts";
 
 /** An alias can make a value hold itself. */
@@ -11,7 +10,7 @@ const DEEPEST = 16;
 const NEEDS_QUOTES = /(?:: +|- +|\[ *)((?:\*(?!\w)|@).*?)(?: +#.*|, +[\w-]+:.*| *[}\]]*)$/;
 
 /** The whole of a YAML file. Every scalar stays text, to be read as on a command line. */
-export async function readYamlTree(path: string, variables: Variables): Promise<Entry> {
+export async function readYamlTree(path: string, variables: Variables): Promise<ConfigEntry> {
   const yaml = await import("yaml");
   const text = readTextFile(path);
   const lineCounter = new yaml.LineCounter();
@@ -50,24 +49,30 @@ export async function readYamlTree(path: string, variables: Variables): Promise<
   }
 
   // What comes through an alias has no node here, and takes the place of what holds it.
-  const build = (name: string, value: unknown, node: unknown, place: string, depth = 0): Entry => {
+  const build = (
+    name: string,
+    value: unknown,
+    node: unknown,
+    place: string,
+    depth = 0,
+  ): ConfigEntry => {
     if (depth > DEEPEST) reject(`${place}: "${name}" is nested more than ${DEEPEST} deep`);
-    const child = (key: string, inner: unknown, mark: unknown, own: unknown): Entry =>
+    const child = (key: string, inner: unknown, mark: unknown, own: unknown): ConfigEntry =>
       build(key, inner, own, yaml.isNode(mark) ? at(mark.range?.[0]) : place, depth + 1);
     if (Array.isArray(value)) {
       const nodes = yaml.isSeq(node) ? node.items : [];
       const items = value.map((item, index) => child(name, item, nodes[index], nodes[index]));
-      return new Entry(name, place, items, variables);
+      return new ConfigEntry(name, place, items, variables);
     }
-    if (!isObject(value)) return new Entry(name, place, String(value ?? ""), variables);
+    if (!isObject(value)) return new ConfigEntry(name, place, String(value ?? ""), variables);
     const pairs = new Map(
       (yaml.isMap(node) ? node.items : []).map((pair) => [`${pair.key}`, pair]),
     );
-    const members = Object.entries(value).map(([key, inner]): [string, Entry] => [
+    const members = Object.entries(value).map(([key, inner]): [string, ConfigEntry] => [
       key,
       child(key, inner, pairs.get(key)?.key, pairs.get(key)?.value),
     ]);
-    return new Entry(name, place, new Map(members), variables);
+    return new ConfigEntry(name, place, new Map(members), variables);
   };
   return build("", content, document.contents, at());
 }

@@ -1,4 +1,4 @@
-import type { Table } from "../config/table.ts";
+import type { ConfigTable } from "../config/entry.ts";
 import { truth, type ValueType } from "./values.ts";
 
 interface FlagNotes {
@@ -20,18 +20,18 @@ interface FlagNotes {
   readonly secret?: boolean;
 }
 
-/** One flag, whose settled value is a T. Parser, help, man page and completions all read this. */
+/** One flag, whose option is a T. Parser, help, man page and completions all read this. */
 export interface Flag<T> extends FlagNotes {
   readonly kind: "toggle" | "single" | "repeated" | "listed";
   readonly type: ValueType<unknown>;
   readonly group?: string;
   /** Turns the parsed values, in the order given, into the option. */
-  settle(values: unknown[]): T;
+  toOption(values: unknown[]): T;
 }
 
 /** Keyed in camelCase: `maxLine` is `--max-line`. */
 export type Flags = Record<string, Flag<unknown>>;
-export type Options<F extends Flags> = { [K in keyof F]: ReturnType<F[K]["settle"]> };
+export type Options<F extends Flags> = { [K in keyof F]: ReturnType<F[K]["toOption"]> };
 
 /** Another tool's spelling of one of our flags. */
 export interface Synonym {
@@ -59,21 +59,21 @@ export interface Command<F extends Flags = Flags, T = unknown> {
   readonly sections?: Readonly<Record<string, readonly string[]>>;
   readonly flags: F;
   readonly peerFlags?: PeerFlags;
-  readonly table?: Table<T>;
+  readonly table?: ConfigTable<T>;
 }
 
 export function toggle(notes: FlagNotes): Flag<boolean> {
-  return { ...notes, kind: "toggle", type: truth, settle: (values) => values.at(-1) === true };
+  return { ...notes, kind: "toggle", type: truth, toOption: (values) => values.at(-1) === true };
 }
 
 export function option<T>(type: ValueType<T>, notes: FlagNotes & { default: string }): Flag<T>;
 export function option<T>(type: ValueType<T>, notes: FlagNotes): Flag<T | undefined>;
 export function option<T>(type: ValueType<T>, notes: FlagNotes): Flag<T | undefined> {
-  return { ...notes, kind: "single", type, settle: (values) => values.at(-1) as T | undefined };
+  return { ...notes, kind: "single", type, toOption: (values) => values.at(-1) as T | undefined };
 }
 
 export function repeated<T>(type: ValueType<T>, notes: FlagNotes): Flag<T[]> {
-  return { ...notes, kind: "repeated", type, settle: (values) => values as T[] };
+  return { ...notes, kind: "repeated", type, toOption: (values) => values as T[] };
 }
 
 /** It may be a list in a config file. On the command line it is meant to be given once. */
@@ -91,7 +91,7 @@ export function group<F extends Flags>(title: string, flags: F): F {
 export function defaultsOf<F extends Flags>(flags: F): Options<F> {
   const entries = Object.entries(flags).map(([key, flag]) => [
     key,
-    flag.settle(flag.default === undefined ? [] : [flag.type.parse(flag.default)]),
+    flag.toOption(flag.default === undefined ? [] : [flag.type.parse(flag.default)]),
   ]);
   return Object.fromEntries(entries);
 }

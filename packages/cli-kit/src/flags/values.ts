@@ -1,5 +1,5 @@
-import { CommandError } from "../errors.ts";
-import { formatDuration, formatSize, parseDuration, parseSize } from "../units.ts";
+import { reject } from "../errors/errors.ts";
+import { formatDuration, formatSize, parseDuration, parseSize } from "../text/units.ts";
 
 /** A kind of flag value: its name in the manual, how it is read and how a shell completes it. */
 export interface ValueType<T> {
@@ -14,10 +14,6 @@ export function listChoices(choices: readonly string[]): string {
   return choices.length < 2
     ? choices.join("")
     : `${choices.slice(0, -1).join(", ")} or ${choices.at(-1)}`;
-}
-
-export function reject(problem: string): never {
-  throw new CommandError(problem);
 }
 
 export function text(name: string): ValueType<string> {

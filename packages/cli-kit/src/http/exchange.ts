@@ -2,10 +2,10 @@
 
 import type { IncomingHttpHeaders, IncomingMessage } from "node:http";
 import type { ConnectionOptions, TLSSocket } from "node:tls";
-import { describeError, errorCode } from "../errors.ts";
-import { reject, type ValueType } from "../flags/values.ts";
+import { describeError, errorCode, reject } from "../errors/errors.ts";
+import type { ValueType } from "../flags/values.ts";
+import { buildVersion } from "../runtime/version.ts";
 import { decodeCredential } from "../secrets/urls.ts";
-import { buildVersion } from "../version.ts";
 import { agentFor, type ProxyChoice } from "./proxy.ts";
 import { trustedAuthorities } from "./trust.ts";
 

@@ -1,6 +1,6 @@
 import type { Agent } from "node:http";
+import { reject } from "../errors/errors.ts";
 import { option } from "../flags/declaration.ts";
-import { reject } from "../flags/values.ts";
 import { decodeCredential } from "../secrets/urls.ts";
 
 export type ProxyChoice = URL | "env" | undefined;

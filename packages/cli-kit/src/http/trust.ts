@@ -3,7 +3,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import type { SecureContext } from "node:tls";
-import { attempt } from "../errors.ts";
+import { attempt } from "../errors/errors.ts";
 
 /** Those of Debian and Alpine, Red Hat, SUSE, and the BSDs. */
 const SYSTEM_STORES = [

@@ -1,6 +1,6 @@
 import type { SHELLS } from "../flags/common.ts";
 import type { Command } from "../flags/declaration.ts";
-import { type Entry, listEntries } from "./entries.ts";
+import { type FlagDoc, listFlagDocs } from "./flag-docs.ts";
 
 export const COMPLETIONS: Record<(typeof SHELLS)[number], (command: Command) => string> = {
   bash,
@@ -8,12 +8,12 @@ export const COMPLETIONS: Record<(typeof SHELLS)[number], (command: Command) => 
   fish,
 };
 
-function spellings({ letters, long }: Entry): string[] {
+function spellings({ letters, long }: FlagDoc): string[] {
   return [...letters.map((letter) => `-${letter}`), `--${long}`];
 }
 
 function bash(command: Command): string {
-  const entries = listEntries(command);
+  const entries = listFlagDocs(command);
   const name = `_${command.name.replaceAll("-", "_")}`;
   const offer = (words: readonly string[]): string =>
     `mapfile -t COMPREPLY < <(compgen -W '${words.join(" ")}' -- "$word")`;
@@ -41,7 +41,7 @@ complete -o default -F ${name} ${command.name}
 }
 
 function zsh(command: Command): string {
-  const specs = listEntries(command).flatMap((entry) => {
+  const specs = listFlagDocs(command).flatMap((entry) => {
     const { kind, type, help } = entry.flag;
     const words = typeof type.completion === "object" ? `(${type.completion.join(" ")})` : " ";
     const action = type.completion === "file" ? "_files" : words;
@@ -67,7 +67,7 @@ if [[ $funcstack[1] == _${command.name} ]]; then _${command.name} "$@"; else com
 
 function fish(command: Command): string {
   const quote = (text: string): string => `'${text.replace(/['\\]/g, "\\$&")}'`;
-  const lines = listEntries(command).map(({ flag, long, letters }) => {
+  const lines = listFlagDocs(command).map(({ flag, long, letters }) => {
     const { completion } = flag.type;
     const words = typeof completion === "object" ? ` -a ${quote(completion.join(" "))}` : "";
     const value = flag.kind === "toggle" ? "" : completion === "file" ? " -r" : ` -x${words}`;

@@ -1,5 +1,5 @@
 import type { Command } from "../flags/declaration.ts";
-import { type Entry, groupEntries } from "./entries.ts";
+import { type FlagDoc, groupFlagDocs } from "./flag-docs.ts";
 
 const WIDTH = 80;
 const DESCRIPTION_COLUMN = 28;
@@ -13,14 +13,16 @@ export function renderHelp(command: Command): string {
     `${command.name}: ${command.summary}`,
     `Usage: ${command.name} [options] ${command.operands}`.trimEnd(),
     `Examples:\n${examples.join("\n")}`,
-    ...groupEntries(command).map(([title, entries]) => `${title}:\n${entries.map(row).join("\n")}`),
+    ...groupFlagDocs(command).map(
+      ([title, entries]) => `${title}:\n${entries.map(row).join("\n")}`,
+    ),
     `Exit status:\n${statuses.join("\n")}`,
     `The full manual: man ${command.name}`,
   ];
   return `${sections.join("\n\n")}\n`;
 }
 
-function row({ flag, usage, description }: Entry): string {
+function row({ flag, usage, description }: FlagDoc): string {
   return hang(`${flag.short ? "  " : "      "}${usage}`, DESCRIPTION_COLUMN, description);
 }
 

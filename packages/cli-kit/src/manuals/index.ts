@@ -1,3 +1,3 @@
 export { COMPLETIONS } from "./completions.ts";
-export { listEntries } from "./entries.ts";
+export { listFlagDocs } from "./flag-docs.ts";
 export { renderManPage } from "./man-page.ts";

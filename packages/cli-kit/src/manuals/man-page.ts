@@ -1,9 +1,9 @@
 import { type Command, variableName } from "../flags/declaration.ts";
-import { groupEntries } from "./entries.ts";
+import { groupFlagDocs } from "./flag-docs.ts";
 
 /** A section 1 page in man(7). `date` is YYYY-MM-DD. */
 export function renderManPage(command: Command, version: string, date: string): string {
-  const options = groupEntries(command).flatMap(([title, entries]) => [
+  const options = groupFlagDocs(command).flatMap(([title, entries]) => [
     `.SS ${roff(title)}`,
     ...entries.map(({ usage, description }) => tagged(usage, `${description}.`)),
   ]);

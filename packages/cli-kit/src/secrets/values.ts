@@ -1,6 +1,6 @@
 // Finds the value after a key: in text, in JSON, and in JSON that is quoted inside other text.
 
-export interface Value {
+export interface SecretValue {
   /** Inside any quotes. */
   readonly start: number;
   readonly end: number;
@@ -24,7 +24,7 @@ function endOf(pattern: RegExp, text: string, at: number): number {
 }
 
 /** `line` has no line feed but at its end. A key in quotes may have an object or an array. */
-export function valueAt(line: string, at: number, isKeyQuoted: boolean): Value | undefined {
+export function valueAt(line: string, at: number, isKeyQuoted: boolean): SecretValue | undefined {
   OPENING_QUOTE.lastIndex = at;
   const [opening, escapes = ""] = OPENING_QUOTE.exec(line) ?? [];
   const quote = opening?.at(-1);

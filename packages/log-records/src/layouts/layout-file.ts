@@ -1,13 +1,13 @@
 // Reads the `layouts:` of a YAML file, ours or a user's.
 
 import {
+  type ConfigEntry,
+  type ConfigTable,
   choice,
   count,
-  type Entry,
-  type Reader,
+  type EntryReader,
   readEach,
   record,
-  type Table,
   type ValueType,
 } from "@pipewright/cli-kit";
 import { toBytes } from "../text/characters.ts";
@@ -18,36 +18,36 @@ import { compileLine } from "./notation.ts";
 const MOST_TAKEN_LINES = 100;
 
 // Nothing here expands variables, since a line of a log may well hold a dollar sign.
-const text: Reader<string> = (entry) => entry.text;
+const text: EntryReader<string> = (entry) => entry.text;
 
-function typed<T>({ parse }: Pick<ValueType<T>, "parse">): Reader<T> {
+function typed<T>({ parse }: Pick<ValueType<T>, "parse">): EntryReader<T> {
   return (entry) => {
     const { text } = entry;
     return entry.explaining(() => parse(text));
   };
 }
 
-function oneOrMore(entry: Entry): readonly Entry[] {
+function oneOrMore(entry: ConfigEntry): readonly ConfigEntry[] {
   return Array.isArray(entry.value) ? entry.items : [entry];
 }
 
-function listOf<T>(read: Reader<T>): Reader<T[]> {
+function listOf<T>(read: EntryReader<T>): EntryReader<T[]> {
   return (entry) => readEach(oneOrMore(entry), read);
 }
 
 function mapOf<T>(
-  read: Reader<T>,
+  read: EntryReader<T>,
   rename = (key: string): string => key,
-): Reader<Record<string, T>> {
+): EntryReader<Record<string, T>> {
   return (entry) =>
     Object.fromEntries(readEach(entry.members, ([key, member]) => [rename(key), read(member)]));
 }
 
-const alternatives: Reader<string[]> = (entry) =>
+const alternatives: EntryReader<string[]> = (entry) =>
   listOf(text)(entry).flatMap((names) => names.split("|"));
 const level = typed({ parse: (name) => parseLevel(name) });
 
-const readSample: Reader<Sample> = (entry) => {
+const readSample: EntryReader<Sample> = (entry) => {
   const { members, place } = entry;
   const line = members.get("line") ?? entry.fail('a sample needs "line:", with a line of the log');
   const others = [...members].filter(([name]) => name !== "line");
@@ -76,10 +76,10 @@ const readKeys = record({
   octalEscapes: typed({
     parse: (word) => choice("TRUTH", ["true", "false"]).parse(word) === "true",
   }),
-  samples: (entry: Entry) => readEach(entry.items, readSample),
+  samples: (entry: ConfigEntry) => readEach(entry.items, readSample),
 });
 
-function readLayout(entry: Entry): DescribedLayout {
+function readLayout(entry: ConfigEntry): DescribedLayout {
   const { about = "", line, samples = [], ...rest } = readKeys(entry);
   if (Boolean(line) === Boolean(rest.marks?.length))
     entry.fail(`the layout "${entry.name}" needs either "line:", or "marks:" for JSON and logfmt`);
@@ -105,7 +105,7 @@ function readLayout(entry: Entry): DescribedLayout {
 }
 
 /** For a command's `table`. */
-export const layoutsTable: Table<DescribedLayout[]> = {
+export const layoutsTable: ConfigTable<DescribedLayout[]> = {
   key: "layouts",
   isTopLevel: true,
   secrets: [],

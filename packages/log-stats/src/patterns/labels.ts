@@ -1,9 +1,9 @@
-import { escapeControls, type Output, Spool } from "@pipewright/cli-kit";
+import { escapeControls, type Output, SpillBuffer } from "@pipewright/cli-kit";
 import type { Shape, ShapeTable } from "./shape-table.ts";
 
 /** For --label. A pattern is not final before the end, so each record's shape waits in a spool. */
 export class Labels {
-  private readonly spool = new Spool();
+  private readonly spool = new SpillBuffer();
 
   add({ level, text }: Shape): void {
     this.spool.add(`${level}${text}\n`);

@@ -1,8 +1,8 @@
 import {
   escapeControls,
   type Metric,
+  type MetricSample,
   metricMaker,
-  type Sample,
   samplesBy,
 } from "@pipewright/cli-kit";
 import { errorsOf, type GroupReport, type KeyValue, type Report } from "../report/report.ts";
@@ -16,11 +16,11 @@ type Labels = Record<string, string>;
 
 const metric = metricMaker("log-stats");
 
-function optional(value: number | undefined): Sample[] {
+function optional(value: number | undefined): MetricSample[] {
   return value === undefined ? [] : [{ value }];
 }
 
-function quantiles(figures: Figures | null, divisor: number, labels: Labels = {}): Sample[] {
+function quantiles(figures: Figures | null, divisor: number, labels: Labels = {}): MetricSample[] {
   if (!figures) return [];
   const { p50, p95, p99, sum, count } = figures;
   return [
@@ -65,14 +65,14 @@ export function metricsOf(report: Report): Metric[] {
       .map((group) => ({ group, labels: labelsOf(group) })),
   );
   const grouped = groups.reduce((sum, { group }) => sum + group.records, 0);
-  const seconds = (time: string | null): Sample[] =>
+  const seconds = (time: string | null): MetricSample[] =>
     optional(time ? Date.parse(time) / 1000 : undefined);
   const byLevel = samplesBy("level", levels);
   const byPattern = patterns.map(({ level, pattern, count }) => ({
     labels: { level, pattern: labelValue(pattern) },
     value: count,
   }));
-  const byGroup = (count: (group: GroupReport) => number): Sample[] =>
+  const byGroup = (count: (group: GroupReport) => number): MetricSample[] =>
     groups.map(({ group, labels }) => ({ labels, value: count(group) }));
 
   // biome-ignore format: a metric reads best on one line

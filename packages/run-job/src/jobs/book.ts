@@ -1,14 +1,21 @@
 import { statSync } from "node:fs";
 import { dirname, resolve } from "node:path";
-import { attempt, CommandError, type Entry, readEach, reject, suggest } from "@pipewright/cli-kit";
+import {
+  attempt,
+  CommandError,
+  type ConfigEntry,
+  readEach,
+  reject,
+  suggest,
+} from "@pipewright/cli-kit";
 import { type Job, readJob } from "./job.ts";
 
 /** The jobs of the config file. */
 export class JobBook {
   readonly path: string;
-  private readonly entries: ReadonlyMap<string, Entry>;
+  private readonly entries: ReadonlyMap<string, ConfigEntry>;
 
-  constructor(entries: ReadonlyMap<string, Entry> | undefined, config: string | undefined) {
+  constructor(entries: ReadonlyMap<string, ConfigEntry> | undefined, config: string | undefined) {
     if (config === undefined)
       reject("jobs come from a config file; give --config FILE, or set PIPEWRIGHT_CONFIG");
     this.path = resolve(config);

@@ -1,8 +1,8 @@
 import {
+  type ConfigEntry,
   countWithin,
   duration,
-  type Entry,
-  type Reader,
+  type EntryReader,
   readEach,
   record,
   scalar,
@@ -43,19 +43,19 @@ const LONGEST_TEXT = 128 * 1024 - 256;
 const MOST_RETRIES = 1000;
 const RETRY_DELAY_MS = 1000;
 
-function passable(entry: Entry, text: string): string {
+function passable(entry: ConfigEntry, text: string): string {
   if (text.includes("\0")) entry.fail(`"${entry.name}" has a NUL, which no program can be given`);
   if (Buffer.byteLength(text) > LONGEST_TEXT)
     entry.fail(`"${entry.name}" is over 127k; put it in a file`);
   return text;
 }
 
-const filled: Reader<string> = (entry) =>
+const filled: EntryReader<string> = (entry) =>
   entry.text.trim() ? passable(entry, entry.text) : entry.fail(`"${entry.name}" is empty`);
 
 const readStep = record({ name: filled, run: filled });
 
-const readSteps: Reader<Step[]> = (entry) => {
+const readSteps: EntryReader<Step[]> = (entry) => {
   if (entry.items.length === 0) entry.fail('"steps" is empty');
   return readEach(entry.items, (item, index) => {
     const { name = String(index + 1), run } =
@@ -65,10 +65,11 @@ const readSteps: Reader<Step[]> = (entry) => {
 };
 
 /** Variables are expanded in `env` and `cwd` only for a job that is to run: its secrets may be unset otherwise. */
-export function readJob(entry: Entry, isToRun: boolean): Job {
+export function readJob(entry: ConfigEntry, isToRun: boolean): Job {
   const { name } = entry;
-  const setting: Reader<string> = (value) => passable(value, isToRun ? value.expanded : value.text);
-  const variable = ([key, value]: [string, Entry]): [string, string] =>
+  const setting: EntryReader<string> = (value) =>
+    passable(value, isToRun ? value.expanded : value.text);
+  const variable = ([key, value]: [string, ConfigEntry]): [string, string] =>
     /^[A-Za-z_]\w*$/.test(key)
       ? [key, setting(value)]
       : value.fail(`"${key}" cannot name a variable; use letters, digits and _`);

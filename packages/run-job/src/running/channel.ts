@@ -1,4 +1,4 @@
-import { CommandError, type Output, Spool } from "@pipewright/cli-kit";
+import { CommandError, type Output, SpillBuffer } from "@pipewright/cli-kit";
 import type { Listener } from "@pipewright/processes";
 
 const NEWLINE = 0x0a;
@@ -6,7 +6,7 @@ const LONGEST_LINE = 16 * 1024 * 1024;
 
 /** One output of a job, on its way to ours. */
 export class Channel {
-  private held: Spool | undefined;
+  private held: SpillBuffer | undefined;
   private unfinished: Buffer[] = [];
   private length = 0;
 
@@ -16,7 +16,7 @@ export class Channel {
     private readonly isShared: boolean,
     isHeld: boolean,
   ) {
-    this.held = isHeld ? new Spool() : undefined;
+    this.held = isHeld ? new SpillBuffer() : undefined;
   }
 
   readonly add: Listener = (chunk) => {

@@ -1,4 +1,4 @@
-import { formatDuration } from "@pipewright/cli-kit";
+import { timedOutAfter } from "@pipewright/cli-kit";
 import { TimeoutError, timeout } from "@pipewright/pool";
 import { jobClock } from "@pipewright/processes";
 import type { Job } from "../jobs/job.ts";
@@ -44,7 +44,7 @@ export async function runOnFailure(
     .then(
       (code) => (code === undefined ? INTERRUPTED : code !== 0 && `failed with status ${code}`),
       (error: unknown) => {
-        if (error instanceof TimeoutError) return `timed out after ${formatDuration(limitMs)}`;
+        if (error instanceof TimeoutError) return timedOutAfter(limitMs);
         if (error === deadline.reason) return INTERRUPTED;
         throw error;
       },

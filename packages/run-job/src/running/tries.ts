@@ -1,4 +1,10 @@
-import { describeError, formatDuration, type Io, isExpected } from "@pipewright/cli-kit";
+import {
+  describeError,
+  formatDuration,
+  type Io,
+  isExpected,
+  timedOutAfter,
+} from "@pipewright/cli-kit";
 import { retry, TimeoutError, timeout } from "@pipewright/pool";
 import { type Janitor, jobClock } from "@pipewright/processes";
 import type { Job } from "../jobs/job.ts";
@@ -100,8 +106,7 @@ async function tryOnce(
       deadline,
     );
   } catch (error) {
-    if (error instanceof TimeoutError)
-      return end("timeout", `timed out after ${formatDuration(error.timeoutMs)}`);
+    if (error instanceof TimeoutError) return end("timeout", timedOutAfter(error.timeoutMs));
     if (error === deadline.reason) return end("failed", INTERRUPTED);
     if (isExpected(error)) return end("failed", `could not start: ${describeError(error)}`);
     throw error;

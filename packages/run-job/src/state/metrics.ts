@@ -3,11 +3,11 @@ import {
   attempt,
   describeError,
   type Metric,
+  type MetricSample,
   metricMaker,
   reject,
   renderMetrics,
   replaceFile,
-  type Sample,
   samplesBy,
 } from "@pipewright/cli-kit";
 import { type History, lastRealRun } from "./history.ts";
@@ -26,12 +26,12 @@ export function metricsOf(names: readonly string[], store: Histories): Metric[] 
     const history = store.tryToRead(name);
     return history ? [{ labels: { [LABEL]: name }, history }] : [];
   });
-  const each = (figure: (history: History) => number | null | undefined): Sample[] =>
+  const each = (figure: (history: History) => number | null | undefined): MetricSample[] =>
     jobs.flatMap(({ labels, history }) => {
       const value = figure(history);
       return typeof value === "number" ? [{ labels, value }] : [];
     });
-  const ofLast = (figure: (run: History["runs"][number]) => number | null): Sample[] =>
+  const ofLast = (figure: (run: History["runs"][number]) => number | null): MetricSample[] =>
     each((history) => {
       const run = lastRealRun(history);
       return run && figure(run);

@@ -1,4 +1,4 @@
-import { describeNetworkError, formatDuration } from "@pipewright/cli-kit";
+import { describeNetworkError, timedOutAfter } from "@pipewright/cli-kit";
 import { TimeoutError } from "@pipewright/pool";
 import type { Alert } from "../alert/alert.ts";
 
@@ -43,8 +43,6 @@ export class Failure extends Error {
 export function failureOf(error: unknown): Failure {
   if (error instanceof Failure) return error;
   const problem =
-    error instanceof TimeoutError
-      ? `timed out after ${formatDuration(error.timeoutMs)}`
-      : describeNetworkError(error);
+    error instanceof TimeoutError ? timedOutAfter(error.timeoutMs) : describeNetworkError(error);
   return new Failure("passing", problem);
 }

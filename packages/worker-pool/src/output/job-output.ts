@@ -1,4 +1,4 @@
-import { escapeControls, Spool, textToBytes } from "@pipewright/cli-kit";
+import { escapeControls, SpillBuffer, textToBytes } from "@pipewright/cli-kit";
 import type { Listener } from "@pipewright/processes";
 import type { Channel, Terminal } from "./terminal.ts";
 
@@ -9,10 +9,10 @@ const REASON_LINES = 10;
 /** One output of a job. It is kept until the job ends, or while live, until a line does. */
 class Capture {
   isLive = false;
-  private spool = new Spool();
+  private spool = new SpillBuffer();
   private endsLine = true;
 
-  constructor(private readonly print: (spool: Spool) => Promise<void>) {}
+  constructor(private readonly print: (spool: SpillBuffer) => Promise<void>) {}
 
   readonly add: Listener = (chunk) => {
     const end = this.isLive ? chunk.lastIndexOf(NEWLINE) + 1 : 0;
@@ -28,9 +28,9 @@ class Capture {
     if (this.endsLine && !this.spool.isEmpty) void this.print(this.take());
   }
 
-  take(): Spool {
+  take(): SpillBuffer {
     const { spool } = this;
-    this.spool = new Spool();
+    this.spool = new SpillBuffer();
     return spool;
   }
 }
@@ -100,7 +100,7 @@ export class JobOutput {
   }
 
   announce(line: string): Promise<void> {
-    const spool = new Spool();
+    const spool = new SpillBuffer();
     spool.add(`${line}\n`);
     return this.terminal.inTurn(() => this.terminal.print("err", spool));
   }
@@ -113,7 +113,7 @@ export class JobOutput {
     await this.terminal.print("err", err, this.tag);
   }
 
-  private async stream(channel: Channel, spool: Spool): Promise<void> {
+  private async stream(channel: Channel, spool: SpillBuffer): Promise<void> {
     await this.terminal.inTurn(() => this.terminal.print(channel, spool, this.tag));
     if (channel === "out" && this.terminal.failure) this.cut();
   }

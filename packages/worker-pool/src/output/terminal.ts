@@ -1,4 +1,4 @@
-import { type Io, Output, type Spool } from "@pipewright/cli-kit";
+import { type Io, Output, type SpillBuffer } from "@pipewright/cli-kit";
 import pLimit from "p-limit";
 
 export type Channel = "out" | "err";
@@ -36,7 +36,7 @@ export class Terminal {
   }
 
   /** In a turn: prints and closes a spool, with `tag` before each line. A failed write is not thrown. */
-  async print(channel: Channel, spool: Spool, tag?: Buffer): Promise<void> {
+  async print(channel: Channel, spool: SpillBuffer, tag?: Buffer): Promise<void> {
     if (spool.isEmpty) return;
     const output = this.outputs[channel];
     const isShown = this.hasBar;

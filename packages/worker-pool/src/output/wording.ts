@@ -1,6 +1,6 @@
 // How messages speak of a job.
 
-import { formatDuration } from "@pipewright/cli-kit";
+import { timedOutAfter } from "@pipewright/cli-kit";
 import type { WorkerOptions } from "../flags.ts";
 import { listNames } from "../items/item.ts";
 import type { Job } from "../jobs.ts";
@@ -21,7 +21,7 @@ export function describeResult(
   const problem = {
     ok: "succeeded",
     failed: exitCode === undefined ? "was killed" : `failed with status ${exitCode}`,
-    timeout: `timed out after ${formatDuration(timeout ?? 0)}`,
+    timeout: timedOutAfter(timeout ?? 0),
     interrupted: "was interrupted",
   }[status];
   return tries > 1 ? `${problem}, on try ${tries}` : problem;

@@ -1,6 +1,6 @@
 import { createContext, Script } from "node:vm";
+import { CommandError, errorCode } from "../errors/errors.ts";
 import { boundBacktracking } from "./engine.ts";
-import { CommandError, errorCode } from "./errors.ts";
 
 export function escapeRegex(text: string): string {
   return text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");

@@ -1,5 +1,5 @@
 import { fstatSync, type Stats, statSync, write } from "node:fs";
-import { attempt, CommandError, describeError, errorCode } from "./errors.ts";
+import { attempt, CommandError, describeError, errorCode } from "../errors/errors.ts";
 
 const BATCH_BYTES = 256 * 1024;
 const FLUSH_DELAY_MS = 2;

@@ -46,6 +46,11 @@ export function formatDuration(milliseconds: number): string {
   return parts.join("") + (rest > 0 ? `${rest}ms` : "") || "0s";
 }
 
+/** How every tool words it. */
+export function timedOutAfter(timeoutMs: number): string {
+  return `timed out after ${formatDuration(timeoutMs)}`;
+}
+
 const SIZE_PREFIXES = ["", "k", "m", "g", "t"];
 
 /** `512`, `100k` or `4M` in bytes. Multiples are of 1,024. */

@@ -1,7 +1,7 @@
 import { type Command, type Flag, longName } from "../flags/declaration.ts";
 
 /** A flag as the manuals show it. */
-export interface Entry {
+export interface FlagDoc {
   readonly flag: Flag<unknown>;
   readonly long: string;
   readonly letters: readonly string[];
@@ -11,7 +11,7 @@ export interface Entry {
   readonly description: string;
 }
 
-export function listEntries(command: Command): Entry[] {
+export function listFlagDocs(command: Command): FlagDoc[] {
   return Object.entries(command.flags).map(([key, flag]) => {
     const long = longName(key);
     const value = flag.kind === "toggle" ? "" : ` ${flag.type.name}`;
@@ -31,9 +31,9 @@ export function listEntries(command: Command): Entry[] {
   });
 }
 
-export function groupEntries(command: Command): [title: string, entries: Entry[]][] {
-  const groups = new Map<string, Entry[]>();
-  for (const entry of listEntries(command)) {
+export function groupFlagDocs(command: Command): [title: string, entries: FlagDoc[]][] {
+  const groups = new Map<string, FlagDoc[]>();
+  for (const entry of listFlagDocs(command)) {
     const title = entry.flag.group ?? "Options";
     groups.set(title, [...(groups.get(title) ?? []), entry]);
   }

@@ -8,11 +8,10 @@ import {
   writeFileSync,
 } from "node:fs";
 import { join, resolve } from "node:path";
-import { attempt, describeError } from "./errors.ts";
-import { reject } from "./flags/values.ts";
+import { attempt, describeError, reject } from "../errors/errors.ts";
 
 const MEMORY_BYTES = 1024 * 1024;
-/** For all spools together. Past it, each keeps no more than a little. */
+/** For all of them together. Past it, each keeps no more than a little. */
 const ALL_MEMORY_BYTES = 16 * 1024 * 1024;
 const LITTLE_BYTES = 4096;
 const READ_BYTES = 64 * 1024;
@@ -37,7 +36,7 @@ export function makeTemporaryFolder(): string {
 }
 
 /** Bytes that must wait: in memory while they are few, and then in a temporary file that has no name. */
-export class Spool {
+export class SpillBuffer {
   private buffer: Buffer = NOTHING;
   private length = 0;
   private descriptor: number | undefined;
@@ -99,10 +98,10 @@ export class Spool {
 function openNameless(): number {
   const folder = makeTemporaryFolder();
   try {
-    return inTemporaryFolder(() => openSync(join(folder, "spool"), "wx+", 0o600));
+    return inTemporaryFolder(() => openSync(join(folder, "bytes"), "wx+", 0o600));
   } finally {
     // Removing a tree needs a descriptor, where there may be none left.
-    attempt(() => unlinkSync(join(folder, "spool")));
+    attempt(() => unlinkSync(join(folder, "bytes")));
     rmdirSync(folder);
   }
 }

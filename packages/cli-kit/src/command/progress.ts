@@ -1,6 +1,6 @@
+import { isTerminal } from "../text/terminal.ts";
+import { formatDuration } from "../text/units.ts";
 import type { Io } from "./run-command.ts";
-import { isTerminal } from "./terminal.ts";
-import { formatDuration } from "./units.ts";
 
 export interface Progress {
   /** From 0 to 1. NaN where the whole is not known. */

@@ -1,9 +1,9 @@
 // --pipe-to: a pipe whose writer learns whether the reader did its job.
 
 import type { Readable, Writable } from "node:stream";
-import { CommandError, describeError } from "./errors.ts";
-import { option } from "./flags/declaration.ts";
-import { text } from "./flags/values.ts";
+import { CommandError, describeError } from "../errors/errors.ts";
+import { option } from "../flags/declaration.ts";
+import { text } from "../flags/values.ts";
 import type { Receiver } from "./output.ts";
 
 /** In a config file or the environment, it would also apply to the command that it starts. */

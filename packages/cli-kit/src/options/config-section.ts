@@ -1,11 +1,10 @@
-import { CommandError } from "../errors.ts";
+import { type ConfigEntry, normalizeKey } from "../config/entry.ts";
+import { expandVariables, type Variables } from "../config/variables.ts";
+import { readYamlTree } from "../config/yaml-tree.ts";
+import { CommandError, reject } from "../errors/errors.ts";
 import { type Command, keysByName } from "../flags/declaration.ts";
-import { reject } from "../flags/values.ts";
-import { nearest, suggest } from "../nearest.ts";
-import { type Entry, normalizeKey } from "./entry.ts";
+import { nearest, suggest } from "../text/nearest.ts";
 import type { Layer, Setting } from "./layer.ts";
-import { expandVariables, type Variables } from "./variables.ts";
-import { readYamlTree } from "./yaml-tree.ts";
 
 /** The settings in a command's section of a YAML file, with every problem found on the way. */
 export async function readYamlFile(
@@ -17,7 +16,7 @@ export async function readYamlFile(
   const root = await readYamlTree(path, variables);
   if (root.value && !isMap(root)) reject(`${path}:1: expected sections such as "${command.name}:"`);
 
-  const isTable = ({ name }: Entry, isTopLevel: boolean): boolean =>
+  const isTable = ({ name }: ConfigEntry, isTopLevel: boolean): boolean =>
     normalizeKey(name) === command.table?.key && isTopLevel === Boolean(command.table.isTopLevel);
   for (const [title, section] of root.members) {
     if (isTable(section, true)) {
@@ -43,7 +42,7 @@ export async function readYamlFile(
 }
 
 /** Other tools' sections are theirs to check. These slips would be ignored in silence. */
-function describeStray(command: Command, section: Entry): string | undefined {
+function describeStray(command: Command, section: ConfigEntry): string | undefined {
   const title = normalizeKey(section.name);
   if (nearest(title, [command.name]))
     return `unknown section "${section.name}"; did you mean ${command.name}?`;
@@ -54,7 +53,7 @@ function describeStray(command: Command, section: Entry): string | undefined {
   return undefined;
 }
 
-function settingsOf(command: Command, entry: Entry, variables: Variables): Setting[] {
+function settingsOf(command: Command, entry: ConfigEntry, variables: Variables): Setting[] {
   const { name, place } = entry;
   const keys = keysByName(command.flags);
   if (normalizeKey(name) === command.table?.key)
@@ -79,6 +78,6 @@ function settingsOf(command: Command, entry: Entry, variables: Variables): Setti
   }));
 }
 
-function isMap({ value }: Entry): boolean {
+function isMap({ value }: ConfigEntry): boolean {
   return value instanceof Map;
 }

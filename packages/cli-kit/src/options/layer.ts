@@ -1,12 +1,13 @@
-import type { Entry } from "./entry.ts";
+import type { ConfigEntry } from "../config/entry.ts";
 
-export type Source = "default" | "config file" | "dotenv file" | "environment" | "command line";
+export type OptionSource =
+  "default" | "config file" | "dotenv file" | "environment" | "command line";
 
 /** One value for one flag, still as text. */
 export interface Setting {
   readonly key: string;
   readonly text: string;
-  readonly source: Source;
+  readonly source: OptionSource;
   /** Where to find it: the flag as typed, a variable's name, or a file and line. */
   readonly place: string;
 }
@@ -15,5 +16,5 @@ export interface Setting {
 export interface Layer {
   readonly settings: Setting[];
   readonly problems: string[];
-  table?: Entry;
+  table?: ConfigEntry;
 }

@@ -1,6 +1,5 @@
 import { closeSync, constants, openSync } from "node:fs";
-import { attempt, describeError } from "./errors.ts";
-import { reject } from "./flags/values.ts";
+import { attempt, describeError, reject } from "../errors/errors.ts";
 import { createFile } from "./stored-state.ts";
 
 /**

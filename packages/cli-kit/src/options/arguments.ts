@@ -1,7 +1,7 @@
 import { type ParseArgsConfig, parseArgs } from "node:util";
-import type { Layer } from "../config/layer.ts";
-import { suggest } from "../nearest.ts";
-import { type Command, keysByName, longName, type Synonym } from "./declaration.ts";
+import { type Command, keysByName, longName, type Synonym } from "../flags/declaration.ts";
+import { suggest } from "../text/nearest.ts";
+import type { Layer } from "./layer.ts";
 
 export interface Arguments extends Layer {
   readonly operands: string[];

@@ -1,22 +1,10 @@
 // What a config file holds beyond options: jobs, checks. Readers list all problems together.
 
-import { CommandError } from "../errors.ts";
+import { type EntryReader, normalizeKey } from "../config/entry.ts";
+import { CommandError } from "../errors/errors.ts";
 import { longName } from "../flags/declaration.ts";
 import { listChoices, type ValueType } from "../flags/values.ts";
-import { suggest } from "../nearest.ts";
-import { type Entry, normalizeKey } from "./entry.ts";
-
-/** Throws a CommandError whose problems name their places. */
-export type Reader<T> = (entry: Entry) => T;
-
-export interface Table<T> {
-  readonly key: string;
-  /** It stands beside the tools' sections, and not in this tool's. */
-  readonly isTopLevel?: boolean;
-  /** --print-config masks the values under these keys. */
-  readonly secrets: readonly string[];
-  readonly read: Reader<T>;
-}
+import { suggest } from "../text/nearest.ts";
 
 /** Like `map`, but it goes on after a problem, and throws them all at the end. */
 export function readEach<T, R>(items: Iterable<T>, read: (item: T, index: number) => R): R[] {
@@ -35,7 +23,7 @@ export function readEach<T, R>(items: Iterable<T>, read: (item: T, index: number
 }
 
 /** Read as a flag's value is. A list stands for its items with commas between them. */
-export function scalar<T>(type: ValueType<T>): Reader<T> {
+export function scalar<T>(type: ValueType<T>): EntryReader<T> {
   return (entry) => {
     const parts = Array.isArray(entry.value) ? entry.items : [entry];
     const text = parts.map(({ expanded }) => expanded).join(",");
@@ -43,12 +31,12 @@ export function scalar<T>(type: ValueType<T>): Reader<T> {
   };
 }
 
-type Readers = Record<string, Reader<unknown>>;
+type Readers = Record<string, EntryReader<unknown>>;
 
 /** A map with known keys, which are given here in camelCase. */
 export function record<R extends Readers>(
   readers: R,
-): Reader<{ [K in keyof R]?: ReturnType<R[K]> }> {
+): EntryReader<{ [K in keyof R]?: ReturnType<R[K]> }> {
   const keys = new Map(Object.keys(readers).map((key) => [longName(key), key]));
   const names = [...keys.keys()].map((name) => name.replaceAll("-", "_"));
   return (entry) => {

@@ -1,4 +1,4 @@
-export interface Sample {
+export interface MetricSample {
   readonly value: number;
   readonly labels?: Readonly<Record<string, string>>;
   /** `_sum` or `_count`, in a summary. */
@@ -10,14 +10,14 @@ export interface Metric {
   readonly name: string;
   readonly help: string;
   readonly type: "counter" | "gauge" | "summary";
-  readonly samples: readonly Sample[];
+  readonly samples: readonly MetricSample[];
 }
 
 type MakeMetric = (
   type: Metric["type"],
   name: string,
   help: string,
-  samples: number | readonly Sample[],
+  samples: number | readonly MetricSample[],
 ) => Metric;
 
 /** A way to make a tool's metrics, which are all named after it. */
@@ -34,8 +34,8 @@ export function metricMaker(tool: string): MakeMetric {
 export function samplesBy(
   label: string,
   counts: Readonly<Record<string, number>>,
-  labels: Sample["labels"] = {},
-): Sample[] {
+  labels: MetricSample["labels"] = {},
+): MetricSample[] {
   return Object.entries(counts).map(([key, value]) => ({
     labels: { ...labels, [label]: key },
     value,
@@ -44,15 +44,18 @@ export function samplesBy(
 
 /** Prometheus's text format. A metric without samples is left out. */
 export async function renderMetrics(metrics: readonly Metric[]): Promise<string> {
-  const registry = new (await import("prom-client")).Registry();
-  for (const { name, help, type, samples } of metrics) {
-    const values = samples.map(({ suffix = "", ...sample }) => ({
-      ...sample,
-      metricName: name + suffix,
+  const { AggregatorRegistry } = await import("prom-client");
+  // prom-client's own metrics want to see every observation. This call takes finished figures.
+  const figures = metrics
+    .filter(({ samples }) => samples.length > 0)
+    .map(({ samples, ...metric }) => ({
+      ...metric,
+      aggregator: "sum",
+      values: samples.map(({ value, labels = {}, suffix = "" }) => ({
+        value,
+        labels,
+        metricName: metric.name + suffix,
+      })),
     }));
-    // prom-client's own classes want to see every observation. Its registry only calls `get`.
-    const snapshot = { name, get: () => ({ name, help, type, values }) };
-    if (values.length > 0) registry.registerMetric(snapshot as never);
-  }
-  return registry.metrics();
+  return AggregatorRegistry.aggregate([figures]).metrics();
 }

@@ -1,19 +1,19 @@
-import type { Entry } from "./config/entry.ts";
-import type { Source } from "./config/layer.ts";
-import { gatherLayers } from "./config/layers.ts";
-import { type Settled, settleOptions, settleTable } from "./config/settle.ts";
-import type { Variables } from "./config/variables.ts";
-import { keepLimitingGarbage } from "./engine.ts";
-import { CommandError, describeError, isExpected, StatusError } from "./errors.ts";
-import { Exit } from "./exit.ts";
-import { readArguments } from "./flags/arguments.ts";
-import type { CommonFlags } from "./flags/common.ts";
-import type { Command, Options } from "./flags/declaration.ts";
-import { Messages } from "./messages.ts";
-import { Output, OutputClosed } from "./output.ts";
+import type { ConfigEntry } from "../config/entry.ts";
+import type { Variables } from "../config/variables.ts";
+import { CommandError, describeError, isExpected, StatusError } from "../errors/errors.ts";
+import { Exit } from "../errors/exit.ts";
+import type { CommonFlags } from "../flags/common.ts";
+import type { Command, Options } from "../flags/declaration.ts";
+import { readArguments } from "../options/arguments.ts";
+import type { OptionSource } from "../options/layer.ts";
+import { gatherLayers } from "../options/layers.ts";
+import { type ResolvedOptions, resolveOptions, resolveTable } from "../options/resolve.ts";
+import { Messages } from "../output/messages.ts";
+import { Output, OutputClosed } from "../output/output.ts";
+import { keepLimitingGarbage } from "../runtime/engine.ts";
+import { buildVersion } from "../runtime/version.ts";
+import { wantsColor } from "../text/terminal.ts";
 import { Signals } from "./signals.ts";
-import { wantsColor } from "./terminal.ts";
-import { buildVersion } from "./version.ts";
 
 /** A command's view of the outside, so that its logic never touches `process`. */
 export interface Io {
@@ -27,7 +27,7 @@ export interface Io {
   /** Aborted by SIGINT, SIGTERM or a failed write: take no new work, and return. */
   readonly stop: AbortSignal;
   wantsColor(): Promise<boolean>;
-  sourceOf(key: string): Source | undefined;
+  sourceOf(key: string): OptionSource | undefined;
   /** A flag's values as they were written. */
   textsOf(key: string): string[];
   /** After `forget`, the command ends with its own status, and not by the signal that stopped it. */
@@ -41,7 +41,7 @@ type Main<F extends CommonFlags, T> = (
 ) => Promise<number>;
 
 /**
- * Settles the options, runs `main`, flushes its output and ends the process. Where the options have
+ * Resolves the options, runs `main`, flushes its output and ends the process. Where the options have
  * problems, those are told, and `rescue` gets the options that are sound.
  */
 export async function runCommand<F extends CommonFlags, T>(
@@ -58,7 +58,7 @@ export async function runCommand<F extends CommonFlags, T>(
   const start = async (): Promise<number> => {
     const args = readArguments(command, process.argv.slice(2));
     // Help must come even when the config is broken, so it is judged on the flags alone.
-    const typed: Options<CommonFlags> = settleOptions(command, [args]).options;
+    const typed: Options<CommonFlags> = resolveOptions(command, [args]).options;
     const manual = await answerFromManual(command, typed);
     if (manual) return print(out, manual);
 
@@ -71,7 +71,7 @@ export async function runCommand<F extends CommonFlags, T>(
     const isRescued = rescue !== undefined && !common.printConfig;
     if (problems.length > 0 && !isRescued) throw new CommandError(...problems);
     if (common.printConfig) {
-      const { describeConfig } = await import("./config/describe.ts");
+      const { describeConfig } = await import("../options/describe.ts");
       return print(out, describeConfig(command, winners, entry));
     }
 
@@ -115,19 +115,19 @@ export async function runCommand<F extends CommonFlags, T>(
 export async function readSettings<F extends CommonFlags, T>(
   command: Command<F, T>,
   args = readArguments(command, process.argv.slice(2)),
-): Promise<Settled<F> & { variables: Variables; entry?: Entry; table?: T }> {
+): Promise<ResolvedOptions<F> & { variables: Variables; entry?: ConfigEntry; table?: T }> {
   const { layers, variables } = await gatherLayers(command, args, process.env);
-  const settled = settleOptions(command, layers);
-  return { ...settled, variables, ...settleTable(command, layers, settled.problems) };
+  const settled = resolveOptions(command, layers);
+  return { ...settled, variables, ...resolveTable(command, layers, settled.problems) };
 }
 
 async function answerFromManual(
   command: Command,
   { help, version, completion }: Options<CommonFlags>,
 ): Promise<string | undefined> {
-  if (help) return (await import("./manuals/help.ts")).renderHelp(command);
+  if (help) return (await import("../manuals/help.ts")).renderHelp(command);
   if (version) return `${command.name} ${buildVersion()}\n`;
-  return completion && (await import("./manuals/completions.ts")).COMPLETIONS[completion](command);
+  return completion && (await import("../manuals/completions.ts")).COMPLETIONS[completion](command);
 }
 
 function print(out: Output, text: string): number {

@@ -1,5 +1,5 @@
 import { fstatSync, statSync } from "node:fs";
-import type { Messages } from "./messages.ts";
+import type { Messages } from "../output/messages.ts";
 
 const STOP_SIGNALS = ["SIGINT", "SIGTERM"] as const;
 const LONGEST_TIMER_MS = 2 ** 31 - 1;

@@ -1,9 +1,9 @@
-import { CommandError } from "../errors.ts";
+import type { ConfigEntry } from "../config/entry.ts";
+import { CommandError } from "../errors/errors.ts";
 import type { Command, Flags, Options } from "../flags/declaration.ts";
-import type { Entry } from "./entry.ts";
 import type { Layer, Setting } from "./layer.ts";
 
-export interface Settled<F extends Flags> {
+export interface ResolvedOptions<F extends Flags> {
   readonly options: Options<F>;
   /** For each flag, the settings of the highest layer that has any. */
   readonly winners: ReadonlyMap<string, Setting[]>;
@@ -11,7 +11,10 @@ export interface Settled<F extends Flags> {
 }
 
 /** Parses the values of every layer, so that a mistake shows even while it is overridden. */
-export function settleOptions<F extends Flags>(command: Command<F>, layers: Layer[]): Settled<F> {
+export function resolveOptions<F extends Flags>(
+  command: Command<F>,
+  layers: Layer[],
+): ResolvedOptions<F> {
   const problems: string[] = [];
   const winners = new Map<string, Setting[]>();
   const parsed = new Map<Setting, unknown>();
@@ -34,17 +37,17 @@ export function settleOptions<F extends Flags>(command: Command<F>, layers: Laye
 
   const entries = Object.entries(command.flags).map(([key, flag]) => {
     const values = (winners.get(key) ?? []).map((setting) => parsed.get(setting));
-    return [key, flag.settle(values)];
+    return [key, flag.toOption(values)];
   });
   return { options: Object.fromEntries(entries) as Options<F>, winners, problems };
 }
 
 /** The command's table, with the overlay's laid over it, and what its reader makes of that. */
-export function settleTable<T>(
+export function resolveTable<T>(
   command: Command<Flags, T>,
   layers: Layer[],
   problems: string[],
-): { entry?: Entry; table?: T } {
+): { entry?: ConfigEntry; table?: T } {
   const [first, ...overlays] = layers.flatMap(({ table }) => table ?? []);
   if (!first) return {};
   const entry = overlays.reduce((below, overlay) => below.overlaidWith(overlay), first);

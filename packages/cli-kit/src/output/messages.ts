@@ -1,6 +1,6 @@
 import { fstatSync, writeSync } from "node:fs";
-import { errorCode } from "./errors.ts";
-import { escapeControls } from "./terminal.ts";
+import { errorCode } from "../errors/errors.ts";
+import { escapeControls } from "../text/terminal.ts";
 
 const JOURNAL_PRIORITY = { error: 3, warn: 4, info: 6 };
 type Severity = keyof typeof JOURNAL_PRIORITY;

@@ -1,10 +1,9 @@
 import type { ServerResponse } from "node:http";
-import { describeError } from "./errors.ts";
-import { option } from "./flags/declaration.ts";
-import { reject } from "./flags/values.ts";
+import type { Io } from "../command/run-command.ts";
+import { describeError, reject } from "../errors/errors.ts";
+import { option } from "../flags/declaration.ts";
+import { buildVersion } from "../runtime/version.ts";
 import { type Metric, renderMetrics } from "./metrics.ts";
-import type { Io } from "./run-command.ts";
-import { buildVersion } from "./version.ts";
 
 export interface Address {
   readonly host: string;

@@ -9,8 +9,8 @@ import {
   writeFileSync,
 } from "node:fs";
 import { dirname, isAbsolute, join } from "node:path";
-import type { Variables } from "./config/variables.ts";
-import { attempt } from "./errors.ts";
+import type { Variables } from "../config/variables.ts";
+import { attempt } from "../errors/errors.ts";
 
 /** Where a tool keeps its state, unless a flag says. systemd may name several folders. */
 export function stateFolder({ STATE_DIRECTORY, XDG_STATE_HOME, HOME }: Variables): string {

@@ -10,6 +10,10 @@ export class CommandError extends Error {
   }
 }
 
+export function reject(problem: string): never {
+  throw new CommandError(problem);
+}
+
 /** One that ends the command with a status of its own, and may have nothing to say. */
 export class StatusError extends CommandError {
   constructor(

@@ -1,7 +1,7 @@
 // A writer learns that its reader has gone only when it writes, and an idle one may never write again.
 
 import { closeSync, constants, fstatSync, openSync, writeSync } from "node:fs";
-import { attempt, errorCode } from "./errors.ts";
+import { attempt, errorCode } from "../errors/errors.ts";
 
 const SOCKET_CHECK_MS = 500;
 

@@ -1,9 +1,9 @@
 import { extname } from "node:path";
-import { CommandError } from "../errors.ts";
+import type { Variables } from "../config/variables.ts";
+import { CommandError } from "../errors/errors.ts";
+import { readTextFile } from "../files/text-file.ts";
 import { type Command, variableName } from "../flags/declaration.ts";
-import type { Layer, Setting, Source } from "./layer.ts";
-import { readTextFile } from "./text-file.ts";
-import type { Variables } from "./variables.ts";
+import type { Layer, OptionSource, Setting } from "./layer.ts";
 
 /** Every source of options, lowest first, and the environment with the dotenv file beneath it. */
 export async function gatherLayers(
@@ -28,7 +28,7 @@ export async function gatherLayers(
 
   const [configPath, overlay] = [find("config")?.text, find("env")];
   if (configPath) {
-    const { readYamlFile } = await import("./yaml-file.ts");
+    const { readYamlFile } = await import("./config-section.ts");
     const paths = overlay ? [configPath, overlayPath(configPath, overlay.text)] : [configPath];
     const files = paths.map((path) => orProblems(readYamlFile(command, path, variables)));
     layers.unshift(...(await Promise.all(files)));
@@ -59,7 +59,12 @@ function readDefaults(command: Command): Layer {
   return { settings, problems: [] };
 }
 
-function readVariables(command: Command, variables: Variables, source: Source, at: string): Layer {
+function readVariables(
+  command: Command,
+  variables: Variables,
+  source: OptionSource,
+  at: string,
+): Layer {
   const settings = Object.entries(command.flags).flatMap(([key, flag]): Setting[] => {
     const name = variableName(command, key);
     const text = variables[name];

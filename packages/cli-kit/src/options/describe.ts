@@ -1,9 +1,9 @@
 // The text of --print-config: YAML, with each value's source as a comment.
 
+import { type ConfigEntry, normalizeKey } from "../config/entry.ts";
 import { type Command, longName } from "../flags/declaration.ts";
 import { MASK, maskUrl } from "../secrets/urls.ts";
-import { escapeControls } from "../terminal.ts";
-import { type Entry, normalizeKey } from "./entry.ts";
+import { escapeControls } from "../text/terminal.ts";
 import type { Setting } from "./layer.ts";
 
 type Row = readonly [text: string, source?: string];
@@ -11,7 +11,7 @@ type Row = readonly [text: string, source?: string];
 export function describeConfig(
   command: Command,
   winners: ReadonlyMap<string, Setting[]>,
-  table: Entry | undefined,
+  table: ConfigEntry | undefined,
 ): string {
   const rows: Row[] = [[`${command.name}:`], ...describeOptions(command, winners)];
   if (table && command.table) {
@@ -39,7 +39,7 @@ function describeOptions(command: Command, winners: ReadonlyMap<string, Setting[
 
 /** Variables are left as they were written. */
 function describeEntry(
-  entry: Entry,
+  entry: ConfigEntry,
   label: string,
   indent: string,
   secrets: readonly string[],

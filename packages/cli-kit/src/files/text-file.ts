@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import { CommandError, describeError } from "../errors.ts";
+import { CommandError, describeError } from "../errors/errors.ts";
 
 const MAX_BYTES = 4 * 1024 * 1024;
 
