@@ -1,4 +1,4 @@
-import { mkdirSync } from "node:fs";
+import { mkdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { buildLayouts } from "./build-layouts.ts";
 import { writeLibraryTypes } from "./build-library.ts";
@@ -7,11 +7,12 @@ import { bundleTools } from "./bundle.ts";
 import { ROOT } from "./project.ts";
 import { writeManuals } from "./write-manuals.ts";
 
-for (const folder of ["bin", "dist/vendor", "dist/man", "dist/completions"]) {
+// A package that is no longer used must not be shipped.
+rmSync(join(ROOT, "dist/vendor"), { recursive: true, force: true });
+for (const folder of ["bin", "dist/lib", "dist/vendor", "dist/man", "dist/completions"]) {
   mkdirSync(join(ROOT, folder), { recursive: true });
 }
-buildWasm("log-records", "kernel.wasm");
-buildWasm("pg-load", "encoder.wasm");
+await buildWasm();
 await buildLayouts();
 writeLibraryTypes();
 await bundleTools();

@@ -10,3 +10,6 @@ export { printLine } from "./print";
 export { hashName, rescanLine, runActions, scan, scanAhead, scanPlainLines } from "./scan";
 export { findNeedle } from "./search";
 export { missedByte, missedLane, missedStep } from "./steps";
+
+/** For the build, which checks that the kernel's own data ends before the shared memory map starts. */
+export const dataEnd = __heap_base;

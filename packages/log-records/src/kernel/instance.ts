@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import wasm from "../../assembly/kernel.wasm";
 import { transitionTable } from "./continuation.ts";
 import {
@@ -17,11 +18,21 @@ const MOST_PAGES = 32_767;
 
 const modules = new Map<boolean, WebAssembly.Module>();
 
+function compileForThisCpu(isShared: boolean): WebAssembly.Module {
+  try {
+    return compile(wasm, isShared);
+  } catch (error) {
+    if (!(error instanceof WebAssembly.CompileError)) throw error;
+    // V8 has SIMD only on a CPU with SSE4.1, which QEMU's default one lacks.
+    return compile(readFileSync(`${__dirname}/plain-kernel.wasm`), isShared);
+  }
+}
+
 /** Copies to and from shared memory are slow in V8, so only the instances that need it are shared. */
-function compile(isShared: boolean): WebAssembly.Module {
-  if (!isShared) return new WebAssembly.Module(wasm);
+function compile(code: Uint8Array<ArrayBuffer>, isShared: boolean): WebAssembly.Module {
+  if (!isShared) return new WebAssembly.Module(code);
   // In the import of the memory, the flags follow the name and the kind. 3 is "bounded, shared".
-  const bytes = Buffer.from(wasm);
+  const bytes = Buffer.from(code);
   const name = "\x03env\x06memory\x02";
   bytes[bytes.indexOf(name) + name.length] = 3;
   return new WebAssembly.Module(bytes);
@@ -47,7 +58,7 @@ export class KernelInstance {
   constructor(sharedBytes?: number) {
     const shared = sharedBytes !== undefined;
     const initial = pagesFor(INPUT_AT + (sharedBytes ?? 0));
-    this.module = modules.get(shared) ?? compile(shared);
+    this.module = modules.get(shared) ?? compileForThisCpu(shared);
     modules.set(shared, this.module);
     this.memory = new WebAssembly.Memory({
       initial,
