@@ -74,8 +74,16 @@ export async function bundleTools(): Promise<void> {
   }
 
   for (const [name, resolveDir] of packages) {
-    const stdin = { contents: `module.exports = require(${JSON.stringify(name)});`, resolveDir };
-    await bundle({ stdin, outfile: `dist/vendor/${name}.cjs`, external: UNUSED_OPTIONAL_PACKAGES });
+    // As Node does when it requires an ES module.
+    const contents = `const all = require("${name}"); module.exports = all["module.exports"] ?? all;`;
+    await bundle({
+      stdin: { contents, resolveDir },
+      outfile: `dist/vendor/${name}.cjs`,
+      external: UNUSED_OPTIONAL_PACKAGES,
+      // An ES module may ask where it is.
+      banner: { js: 'const moduleUrl = require("node:url").pathToFileURL(__filename).href;' },
+      define: { "import.meta.url": "moduleUrl" },
+    });
   }
   const outfile = `${LIBRARY_FOLDER}/index.js`;
   await bundle({ entryPoints: [LIBRARY_ENTRY], outfile, format: "esm", minify: false });

@@ -7,6 +7,9 @@ import { Script } from "node:vm";
 /** Set by the build. */
 declare const BUILD_TOOL: string;
 
+// Without a listener, this signal would make Node open its debugger on a port.
+process.on("SIGUSR1", () => {});
+
 const folder = `${__dirname}/../dist/lib`;
 const filename = `${folder}/${BUILD_TOOL}.js`;
 

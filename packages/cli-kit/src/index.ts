@@ -21,8 +21,14 @@ export {
 } from "./errors/errors.ts";
 export { Exit } from "./errors/exit.ts";
 export { FileLock } from "./files/lock.ts";
-export { makeTemporaryFolder, SpillBuffer } from "./files/spill-buffer.ts";
+export { SpillBuffer } from "./files/spill-buffer.ts";
 export { replaceFile, stateFolder } from "./files/stored-state.ts";
+export {
+  inTemporaryFolder,
+  makeFolderIn,
+  removeDeadDrafts,
+  removeDeadDraftsOf,
+} from "./files/temporary.ts";
 export { defineCommand } from "./flags/common.ts";
 export {
   type Command,

@@ -34,6 +34,17 @@ describe.each(TOOLS)("%s", async (tool) => {
   });
 });
 
+test.skipIf(lacks("script"))("the help is fitted to the terminal", () => {
+  const widest = (columns) => {
+    const command = `stty cols ${columns}; log-stats --help`;
+    const { out } = scratch().run("script", ["-qec", command, "/dev/null"]);
+    const reference = out.slice(out.indexOf("Common options:")).split("\r\n");
+    return Math.max(...reference.map((line) => line.length));
+  };
+  expect(widest(60)).toBeLessThanOrEqual(60);
+  expect(widest(110)).toBeGreaterThan(80);
+});
+
 test("bash completes flags and values", () => {
   const complete = (words) => {
     const script = `. <(filter-logs --completion bash); COMP_WORDS=(${words}); COMP_CWORD=$((\${#COMP_WORDS[@]} - 1))`;

@@ -44,6 +44,17 @@ test.each(["SIGINT", "SIGTERM"])("%s flushes what is held, and then ends it", as
   expect(filter).toMatchObject({ out: "ERROR a\nERROR unfinished\n", err: "" });
 });
 
+test("SIGUSR1 opens no debugger, and ends nothing", async () => {
+  const filter = scratch().start("filter-logs", []);
+  filter.child.stdin.write("ERROR a\n");
+  await expect.poll(() => filter.out).toBe("ERROR a\n");
+  filter.child.kill("SIGUSR1");
+  filter.child.stdin.write("ERROR b\n");
+  await expect.poll(() => filter.out).toBe("ERROR a\nERROR b\n");
+  filter.child.stdin.end();
+  expect([await filter.ended, filter.err]).toEqual([0, ""]);
+});
+
 test("a stuck reader delays a stop only for the grace period", async () => {
   const filter = scratch({ log: MANY }).start("filter-logs", ["--grace", "50ms", "log"], {
     readsOutput: false,

@@ -1,6 +1,6 @@
-import { existsSync, mkdtempSync, rmSync } from "node:fs";
+import { existsSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { attempt, makeTemporaryFolder, quote, reject } from "@pipewright/cli-kit";
+import { attempt, inTemporaryFolder, makeFolderIn, quote, reject } from "@pipewright/cli-kit";
 import { Shell } from "./shell.ts";
 import { suspendWithUs } from "./suspension.ts";
 
@@ -77,11 +77,9 @@ export class Janitor {
 /** A full disk must not keep a job from running, least of all the one that would make room. */
 function makeFolderForPipes(): string {
   try {
-    return makeTemporaryFolder();
+    return inTemporaryFolder(makeFolderIn);
   } catch (error) {
-    const inMemory = process.env.TMPDIR
-      ? undefined
-      : attempt(() => mkdtempSync("/dev/shm/pipewright-"));
+    const inMemory = process.env.TMPDIR ? undefined : attempt(() => makeFolderIn("/dev/shm"));
     if (!inMemory) throw error;
     return inMemory;
   }

@@ -104,7 +104,8 @@ class Daemon {
     const known = new Map(this.appointments.map(({ job, dueAt }) => [timingOf(job), dueAt]));
     this.wantsReload = false;
     try {
-      const { options, problems, variables, table } = await readSettings(command);
+      const { options, problems, warnings, variables, table } = await readSettings(command);
+      for (const warning of warnings) io.messages.warn(warning);
       if (problems.length > 0) throw new CommandError(...problems);
       const context = contextOf(options, { ...io, variables }, table, errors);
       this.appointments = readJobs(context).map((job) => ({

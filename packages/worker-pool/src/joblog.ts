@@ -36,7 +36,7 @@ export class JobLog {
     private readonly path: string,
     inputs: readonly (string | undefined)[],
   ) {
-    this.descriptor = this.explained(() => openSync(path, "a+"));
+    this.descriptor = this.explained(() => openSync(path, "a+", 0o600));
     const own = fstatSync(this.descriptor);
     for (const input of own.isFile() ? inputs : []) {
       const stats = attempt(() => (input === undefined ? fstatSync(0) : statSync(input)));

@@ -62,12 +62,13 @@ export async function runCommand<F extends CommonFlags, T>(
     const manual = await answerFromManual(command, typed);
     if (manual) return print(out, manual);
 
-    const { options, winners, problems, variables, entry, table } = await readSettings(
+    const { options, winners, problems, warnings, variables, entry, table } = await readSettings(
       command,
       args,
     );
     const common: Options<CommonFlags> = options;
     messages.format = common.logFormat;
+    for (const warning of warnings) messages.warn(warning);
     const isRescued = rescue !== undefined && !common.printConfig;
     if (problems.length > 0 && !isRescued) throw new CommandError(...problems);
     if (common.printConfig) {
@@ -111,14 +112,22 @@ export async function runCommand<F extends CommonFlags, T>(
   process.exit(messages.failed ? Exit.trouble : status);
 }
 
+interface Settings<F extends CommonFlags, T> extends ResolvedOptions<F> {
+  readonly warnings: readonly string[];
+  readonly variables: Variables;
+  readonly entry?: ConfigEntry;
+  readonly table?: T;
+}
+
 /** Reads every source of options. A command that stays may do this again, to take up a changed config. */
 export async function readSettings<F extends CommonFlags, T>(
   command: Command<F, T>,
   args = readArguments(command, process.argv.slice(2)),
-): Promise<ResolvedOptions<F> & { variables: Variables; entry?: ConfigEntry; table?: T }> {
+): Promise<Settings<F, T>> {
   const { layers, variables } = await gatherLayers(command, args, process.env);
-  const settled = resolveOptions(command, layers);
-  return { ...settled, variables, ...resolveTable(command, layers, settled.problems) };
+  const resolved = resolveOptions(command, layers);
+  const warnings = layers.flatMap((layer) => layer.warnings ?? []);
+  return { ...resolved, warnings, variables, ...resolveTable(command, layers, resolved.problems) };
 }
 
 async function answerFromManual(

@@ -1,78 +1,92 @@
-import { CommandError, describeError, reject } from "../errors/errors.ts";
-import { readTextFile } from "../files/text-file.ts";
-import { isObject } from "../text/json.ts";
+import type { Alias, Node, YAMLMap } from "yaml";
+import { CommandError, reject } from "../errors/errors.ts";
 import { ConfigEntry } from "./entry.ts";
 import type { Variables } from "./variables.ts";
+import { parseYamlFile, type YamlFile } from "./yaml-file.ts";
 
 /** An alias can make a value hold itself. */
 const DEEPEST = 16;
-/** As a schedule or a glob does, where * would start an alias. */
-const NEEDS_QUOTES = /(?:: +|- +|\[ *)((?:\*(?!\w)|@).*?)(?: +#.*|, +[\w-]+:.*| *[}\]]*)$/;
+/** What all aliases of a file may stand for, where a value counts as its text and a little more. */
+const MOST_ALIASED_BYTES = 16 * 1024 * 1024;
+const BYTES_PER_VALUE = 16;
 
 /** The whole of a YAML file. Every scalar stays text, to be read as on a command line. */
 export async function readYamlTree(path: string, variables: Variables): Promise<ConfigEntry> {
-  const yaml = await import("yaml");
-  const text = readTextFile(path);
-  const lineCounter = new yaml.LineCounter();
-  const options = { schema: "failsafe", merge: true, lineCounter, prettyErrors: false };
-  const document = yaml.parseDocument(text, options);
-  const at = (offset = 0): string => `${path}:${lineCounter.linePos(offset).line}`;
+  const file = await parseYamlFile(path);
+  const builder = new TreeBuilder(file, variables);
+  const root = builder.build("", file.contents, `${path}:1`, 0);
+  if (builder.problems.size > 0) throw new CommandError(...builder.problems);
+  return root;
+}
 
-  const explain = (offset: number, message: string): string => {
-    const line = text.slice(text.lastIndexOf("\n", offset - 1) + 1).split(/\r?\n/, 1)[0] ?? "";
-    const value = NEEDS_QUOTES.exec(line)?.[1];
-    const advice =
-      value && `YAML gives a leading ${value[0]} a meaning of its own; quote it: "${value}"`;
-    return `${at(offset)}: ${advice || message}`;
-  };
-  const problems = [
-    ...new Set(document.errors.map(({ pos, message }) => explain(pos[0], message))),
-  ];
-  if (problems.length === 0) {
-    yaml.visit(document, {
-      Alias(_, alias) {
-        if (/^\W/.test(alias.source) && !alias.resolve(document))
-          problems.push(explain(alias.range?.[0] ?? 0, `*${alias.source} names no anchor`));
-      },
-    });
-  }
-  // The parser's own words for these two point elsewhere, and neither can be seen in an editor.
-  const unseen = problems.length > 0 ? /^ *\t|\u00a0/m.exec(text) : null;
-  const cause = unseen?.[0] === "\u00a0" ? "a no-break space" : "a tab in the indentation";
-  if (unseen) problems.unshift(`${at(unseen.index)}: this line has ${cause}; use plain spaces`);
-  if (problems.length > 0) throw new CommandError(...problems);
-  let content: unknown;
-  try {
-    content = document.toJS();
-  } catch (error) {
-    reject(`${path}: ${describeError(error)}`);
-  }
+/** The package's own `toJS` loses the places, limits aliases by their count, and seeks each one anew. */
+class TreeBuilder {
+  readonly problems = new Set<string>();
+  private aliasedBytes = 0;
+  private outermostAlias: Alias | undefined;
 
-  // What comes through an alias has no node here, and takes the place of what holds it.
-  const build = (
-    name: string,
-    value: unknown,
-    node: unknown,
-    place: string,
-    depth = 0,
-  ): ConfigEntry => {
+  constructor(
+    private readonly file: YamlFile,
+    private readonly variables: Variables,
+  ) {}
+
+  build(name: string, node: unknown, place: string, depth: number): ConfigEntry {
+    const { yaml, anchored } = this.file;
     if (depth > DEEPEST) reject(`${place}: "${name}" is nested more than ${DEEPEST} deep`);
-    const child = (key: string, inner: unknown, mark: unknown, own: unknown): ConfigEntry =>
-      build(key, inner, own, yaml.isNode(mark) ? at(mark.range?.[0]) : place, depth + 1);
-    if (Array.isArray(value)) {
-      const nodes = yaml.isSeq(node) ? node.items : [];
-      const items = value.map((item, index) => child(name, item, nodes[index], nodes[index]));
-      return new ConfigEntry(name, place, items, variables);
+    if (yaml.isAlias(node)) {
+      const outer = this.outermostAlias;
+      this.outermostAlias ??= node;
+      const entry = this.build(name, anchored.get(node), place, depth);
+      this.outermostAlias = outer;
+      return entry;
     }
-    if (!isObject(value)) return new ConfigEntry(name, place, String(value ?? ""), variables);
-    const pairs = new Map(
-      (yaml.isMap(node) ? node.items : []).map((pair) => [`${pair.key}`, pair]),
-    );
-    const members = Object.entries(value).map(([key, inner]): [string, ConfigEntry] => [
-      key,
-      child(key, inner, pairs.get(key)?.key, pairs.get(key)?.value),
-    ]);
-    return new ConfigEntry(name, place, new Map(members), variables);
-  };
-  return build("", content, document.contents, at());
+    const text = yaml.isScalar(node) ? (node.source ?? "") : "";
+    this.count(name.length + text.length + BYTES_PER_VALUE);
+    let value: ConfigEntry["value"] = text;
+    if (yaml.isMap(node)) value = this.membersOf(node, place, depth + 1);
+    if (yaml.isSeq(node))
+      value = node.items.map((item) =>
+        this.build(name, item, this.placeOf(item, place), depth + 1),
+      );
+    return new ConfigEntry(name, place, value, this.variables);
+  }
+
+  private membersOf(map: YAMLMap, mapPlace: string, depth: number): Map<string, ConfigEntry> {
+    const members = new Map<string, ConfigEntry>();
+    const ownNames = new Set<string>();
+    for (const { key, value } of map.items) {
+      const place = this.placeOf(key, mapPlace);
+      const written = this.build("", key, place, depth).value;
+      const name = typeof written === "string" ? written : String(key);
+      const entry = this.build(name, value, place, depth);
+      if (this.file.yaml.isScalar(key) && key.type === "PLAIN" && name === "<<") {
+        for (const merged of Array.isArray(entry.value) ? entry.items : [entry])
+          for (const [inner, member] of merged.members)
+            if (!members.has(inner)) members.set(inner, member);
+        continue;
+      }
+      if (ownNames.has(name)) this.problems.add(`${place}: "${name}" is given twice; keep one`);
+      ownNames.add(name);
+      members.set(name, entry);
+    }
+    return members;
+  }
+
+  /** What comes through an alias takes the place of what holds the alias. */
+  private placeOf(node: unknown, holderPlace: string): string {
+    return !this.outermostAlias && this.file.yaml.isNode(node) ? this.at(node) : holderPlace;
+  }
+
+  private at(node: Node): string {
+    return this.file.placeAt(node.range?.[0] ?? 0);
+  }
+
+  private count(bytes: number): void {
+    if (!this.outermostAlias) return;
+    this.aliasedBytes += bytes;
+    if (this.aliasedBytes > MOST_ALIASED_BYTES)
+      reject(
+        `${this.at(this.outermostAlias)}: with *${this.outermostAlias.source}, the aliases of this file expand to over 16M; use fewer or smaller ones`,
+      );
+  }
 }

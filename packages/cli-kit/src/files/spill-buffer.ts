@@ -1,14 +1,7 @@
-import {
-  closeSync,
-  mkdtempSync,
-  openSync,
-  readSync,
-  rmdirSync,
-  unlinkSync,
-  writeFileSync,
-} from "node:fs";
-import { join, resolve } from "node:path";
-import { attempt, describeError, reject } from "../errors/errors.ts";
+import { closeSync, openSync, readSync, rmdirSync, unlinkSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { attempt } from "../errors/errors.ts";
+import { inTemporaryFolder, makeFolderIn } from "./temporary.ts";
 
 const MEMORY_BYTES = 1024 * 1024;
 /** For all of them together. Past it, each keeps no more than a little. */
@@ -18,22 +11,6 @@ const READ_BYTES = 64 * 1024;
 const NOTHING = Buffer.alloc(0);
 
 let allMemory = 0;
-
-function inTemporaryFolder<T>(action: (parent: string) => T): T {
-  const parent = resolve(process.env.TMPDIR || "/tmp");
-  try {
-    return action(parent);
-  } catch (error) {
-    return reject(
-      `cannot write a temporary file in ${parent}: ${describeError(error)}; set TMPDIR`,
-    );
-  }
-}
-
-/** Only its owner can look inside. */
-export function makeTemporaryFolder(): string {
-  return inTemporaryFolder((parent) => mkdtempSync(join(parent, "pipewright-")));
-}
 
 /** Bytes that must wait: in memory while they are few, and then in a temporary file that has no name. */
 export class SpillBuffer {
@@ -96,7 +73,7 @@ export class SpillBuffer {
 }
 
 function openNameless(): number {
-  const folder = makeTemporaryFolder();
+  const folder = inTemporaryFolder(makeFolderIn);
   try {
     return inTemporaryFolder(() => openSync(join(folder, "bytes"), "wx+", 0o600));
   } finally {

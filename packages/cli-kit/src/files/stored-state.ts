@@ -1,5 +1,6 @@
 import {
   closeSync,
+  fchmodSync,
   fchownSync,
   fsyncSync,
   openSync,
@@ -11,6 +12,7 @@ import {
 import { dirname, isAbsolute, join } from "node:path";
 import type { Variables } from "../config/variables.ts";
 import { attempt } from "../errors/errors.ts";
+import { draftPath, removeDeadDraftsOf } from "./temporary.ts";
 
 /** Where a tool keeps its state, unless a flag says. systemd may name several folders. */
 export function stateFolder({ STATE_DIRECTORY, XDG_STATE_HOME, HOME }: Variables): string {
@@ -32,26 +34,36 @@ export function createFile(path: string, mode: number, followsFolder: boolean): 
   return descriptor;
 }
 
-/** Replaces a file so that a crash at any moment leaves either the old content or the new. */
+/**
+ * Replaces a file so that a crash at any moment leaves either the old content or the new. It keeps
+ * its mode, and its owner where that is allowed. `mode` is for a new one.
+ */
 export function replaceFile(
   path: string,
   content: string,
   mode = 0o666,
   followsFolder = false,
 ): void {
-  const temporary = `${path}.${process.pid}.tmp`;
+  removeDeadDraftsOf(path);
+  const draft = draftPath(path);
+  const old = attempt(() => statSync(path));
   try {
-    rmSync(temporary, { force: true });
-    const descriptor = createFile(temporary, mode, followsFolder);
+    rmSync(draft, { force: true });
+    const descriptor = createFile(draft, old ? 0o600 : mode, followsFolder);
     try {
+      if (old) {
+        attempt(() => fchownSync(descriptor, -1, old.gid));
+        attempt(() => fchownSync(descriptor, old.uid, -1));
+        attempt(() => fchmodSync(descriptor, old.mode & 0o777));
+      }
       writeFileSync(descriptor, content);
       fsyncSync(descriptor);
     } finally {
       closeSync(descriptor);
     }
-    renameSync(temporary, path);
+    renameSync(draft, path);
   } catch (error) {
-    rmSync(temporary, { force: true });
+    rmSync(draft, { force: true });
     throw error;
   }
   const folder = openSync(dirname(path), "r");

@@ -5,6 +5,8 @@ export interface FlagDoc {
   readonly flag: Flag<unknown>;
   readonly long: string;
   readonly letters: readonly string[];
+  /** `level LEVEL` */
+  readonly longUsage: string;
   /** `-l, --level LEVEL` */
   readonly usage: string;
   /** The help, with the default and whether it repeats. */
@@ -25,6 +27,7 @@ export function listFlagDocs(command: Command): FlagDoc[] {
       flag,
       long,
       letters,
+      longUsage: long + value,
       usage: [...letters.map((letter) => `-${letter}`), `--${long}${value}`].join(", "),
       description: notes.length > 0 ? `${flag.help} (${notes.join("; ")})` : flag.help,
     };

@@ -1,36 +1,34 @@
 import type { Command } from "../flags/declaration.ts";
-import { type FlagDoc, groupFlagDocs } from "./flag-docs.ts";
+import { groupFlagDocs } from "./flag-docs.ts";
 
-const WIDTH = 80;
-const DESCRIPTION_COLUMN = 28;
+const USUAL_WIDTH = 80;
+const [LEAST_WIDTH, MOST_WIDTH] = [50, 120];
 
-export function renderHelp(command: Command): string {
-  const examples = command.examples.map(([line, purpose]) => `  # ${purpose}\n  ${line}`);
-  const statuses = Object.entries(command.exitStatuses).map(([status, meaning]) =>
-    hang(`  ${status}`, 7, meaning),
+/** Fitted to the terminal, if the output is one. */
+export async function renderHelp(command: Command): Promise<string> {
+  const { default: yargs } = await import("yargs");
+  const statuses = Object.entries(command.exitStatuses).map(
+    ([status, meaning]) => `  ${status}  \t${meaning}`,
   );
+  const reference = yargs([])
+    .locale("en")
+    .help(false)
+    .version(false)
+    .parserConfiguration({ "camel-case-expansion": false, "dot-notation": false })
+    .wrap(Math.max(LEAST_WIDTH, Math.min(MOST_WIDTH, process.stdout.columns || USUAL_WIDTH)))
+    .epilogue(`Exit status:\n${statuses.join("\n")}`);
+  for (const [title, docs] of groupFlagDocs(command))
+    for (const { longUsage, letters, description } of docs)
+      reference.option(longUsage, { alias: letters, describe: description, group: `${title}:` });
+
+  // yargs would put the examples last, and break their lines, so that they could not be pasted.
+  const examples = command.examples.map(([line, purpose]) => `  # ${purpose}\n  ${line}`);
   const sections = [
     `${command.name}: ${command.summary}`,
     `Usage: ${command.name} [options] ${command.operands}`.trimEnd(),
     `Examples:\n${examples.join("\n")}`,
-    ...groupFlagDocs(command).map(
-      ([title, entries]) => `${title}:\n${entries.map(row).join("\n")}`,
-    ),
-    `Exit status:\n${statuses.join("\n")}`,
+    await reference.getHelp(),
     `The full manual: man ${command.name}`,
   ];
   return `${sections.join("\n\n")}\n`;
-}
-
-function row({ flag, usage, description }: FlagDoc): string {
-  return hang(`${flag.short ? "  " : "      "}${usage}`, DESCRIPTION_COLUMN, description);
-}
-
-/** A label, and text wrapped in a column beside it. */
-function hang(label: string, column: number, text: string): string {
-  const lines = text.match(new RegExp(`\\S.{0,${WIDTH - column - 1}}(?= |$)|\\S+`, "g")) ?? [];
-  const nextLine = `\n${" ".repeat(column)}`;
-  return (
-    (label.length < column - 1 ? label.padEnd(column) : label + nextLine) + lines.join(nextLine)
-  );
 }

@@ -16,5 +16,6 @@ export interface Setting {
 export interface Layer {
   readonly settings: Setting[];
   readonly problems: string[];
+  readonly warnings?: readonly string[];
   table?: ConfigEntry;
 }

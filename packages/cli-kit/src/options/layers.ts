@@ -1,7 +1,6 @@
 import { extname } from "node:path";
 import type { Variables } from "../config/variables.ts";
 import { CommandError } from "../errors/errors.ts";
-import { readTextFile } from "../files/text-file.ts";
 import { type Command, variableName } from "../flags/declaration.ts";
 import type { Layer, OptionSource, Setting } from "./layer.ts";
 
@@ -19,9 +18,10 @@ export async function gatherLayers(
   const dotenvPath = find("dotenv")?.text;
   if (dotenvPath) {
     const loadDotenv = async (): Promise<Layer> => {
-      const fromFile = (await import("dotenv")).parse(readTextFile(dotenvPath));
+      const { readDotenv } = await import("../config/dotenv.ts");
+      const { variables: fromFile, warnings } = readDotenv(dotenvPath);
       variables = { ...fromFile, ...env };
-      return readVariables(command, fromFile, "dotenv file", `${dotenvPath}: `);
+      return { ...readVariables(command, fromFile, "dotenv file", `${dotenvPath}: `), warnings };
     };
     layers.unshift(await orProblems(loadDotenv()));
   }

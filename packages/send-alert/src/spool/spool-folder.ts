@@ -16,6 +16,7 @@ import {
   isExpected,
   isObject,
   parseJsonObject,
+  removeDeadDrafts,
   replaceFile,
   stateFolder,
 } from "@pipewright/cli-kit";
@@ -71,6 +72,7 @@ export class SpoolFolder {
     const stored = (attempt(() => readdirSync(this.path)) ?? []).filter(
       (name) => !this.unreadable.has(name),
     );
+    removeDeadDrafts(this.path, stored, (target) => FILE_NAME.test(target));
     return [...new Set([...stored, ...this.unsaved.keys()])].sort().flatMap((name) => {
       const [, stem, kind = "", mark = "", stage = "new"] = FILE_NAME.exec(name) ?? [];
       return stem ? { stem, kind, mark, stage: stage as Stage } : [];

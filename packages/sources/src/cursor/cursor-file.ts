@@ -9,6 +9,7 @@ import {
   isObject,
   parseJsonObject,
   reject,
+  removeDeadDraftsOf,
   replaceFile,
 } from "@pipewright/cli-kit";
 
@@ -56,6 +57,7 @@ export class CursorFile {
     cursor.writing(() => accessSync(dirname(path), constants.W_OK));
     if (!(await cursor.takeLock(io))) return undefined;
     process.once("exit", () => cursor.close());
+    removeDeadDraftsOf(path);
     cursor.load();
     return cursor;
   }
@@ -76,7 +78,7 @@ export class CursorFile {
     const [logs, journals] = [this.logs, this.journals].map((map) => Object.fromEntries(map));
     const content = `${JSON.stringify({ version: VERSION, logs, journals })}\n`;
     return () => {
-      if (content !== this.content) this.writing(() => replaceFile(this.path, content));
+      if (content !== this.content) this.writing(() => replaceFile(this.path, content, 0o600));
       this.content = content;
     };
   }
