@@ -7,7 +7,7 @@ COMMITS := $(wildcard .git/logs/HEAD)
 
 PREFIX ?= /usr/local
 
-.PHONY: help build install uninstall demo test lint typecheck fmt bench clean
+.PHONY: help build install uninstall deb demo test lint typecheck fmt bench clean
 
 help: ## List these targets
 	@sed -n 's/^\([a-z]*\):.*## \(.*\)/\1 \2/p' Makefile | while read -r name text; do printf '  make %-10s %s\n' "$$name" "$$text"; done
@@ -19,6 +19,9 @@ install: build ## Install the tools, man pages, completions and units; obeys PRE
 
 uninstall: ## Remove all of that but the config file
 	@sh scripts/install.sh uninstall "$(PREFIX)" "$(DESTDIR)"
+
+deb: build ## Build dist/pipewright.deb, which has its own copy of this Node
+	@sh scripts/build-deb.sh dist/pipewright.deb
 
 demo: build ## Run the tools on a sample log
 	@sh examples/demo.sh
@@ -37,7 +40,7 @@ fmt: $(INSTALLED) ## Format all code, and fix what the linter can
 
 bench: build ## Measure speed and memory beside other tools; takes minutes and 25 GB of disk
 	npm ci --prefix bench --ignore-scripts
-	$(TOOLS)/tsx bench/main.ts $(ONLY)
+	PATH="$$(sh scripts/from-conda.sh ripgrep=15 || echo /usr/bin):$$PATH" $(TOOLS)/tsx bench/main.ts $(ONLY)
 
 clean: ## Remove all that was built or installed
 	rm -rf bin dist .tools node_modules bench/node_modules bench/workloads packages/*/assembly/*.wasm packages/*/layouts/*.layouts

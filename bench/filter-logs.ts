@@ -45,15 +45,15 @@ export function* filterLogsRaces(): Generator<Race> {
   };
   yield {
     job: "`--related` in json",
-    ours: `filter-logs --related request_id ${json}`,
-    peer: ["`--where` on that field", `filter-logs --allow-empty -w request_id=0 ${json}`],
+    ours: `filter-logs --related trace_id ${json}`,
+    peer: ["`--where` on that field", `filter-logs --allow-empty -w trace_id=0 ${json}`],
     check: [ripgrep(LAYOUTS.json.errors, "-c"), errors],
     limit: 3,
     rounds: 3,
   };
   yield {
     job: "`--related` in json, through a pipe",
-    ours: `cat ${json} | filter-logs --related request_id 2>/dev/null`,
+    ours: `cat ${json} | filter-logs --related trace_id 2>/dev/null`,
     check: [ripgrep(LAYOUTS.json.errors, "-c"), errors],
     rounds: 1,
   };

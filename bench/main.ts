@@ -1,7 +1,7 @@
 // Prints the tables of docs/performance.md, and exits with 1 if a figure is over its limit.
 //   tsx bench/main.ts [WORD]    runs only the races whose tool or job has this word
 
-import { existsSync } from "node:fs";
+import { spawnSync } from "node:child_process";
 import { availableParallelism, cpus } from "node:os";
 import { filterLogsRaces } from "./filter-logs.ts";
 import { logStatsRaces } from "./log-stats.ts";
@@ -26,8 +26,9 @@ const SUITES: readonly (readonly [
   ["pg-load", 200, pgLoadRaces],
 ];
 
-if (!existsSync("/usr/bin/time")) {
-  console.error("bench: peak memory is measured by GNU time; install the package `time`");
+for (const [program, provider] of Object.entries({ "/usr/bin/time": "time", rg: "ripgrep" })) {
+  if (spawnSync(program, ["--version"]).status === 0) continue;
+  console.error(`bench: ${program} is missing; install the package ${provider}`);
   process.exit(2);
 }
 const word = process.argv[2] ?? "";

@@ -1,11 +1,9 @@
 // Commands that run the other tools, for a shell in the folder of the workloads.
 
-import { createRequire } from "node:module";
 import { quote } from "@pipewright/cli-kit";
 
 export function ripgrep(pattern: string, ...rest: string[]): string {
-  const { rgPath }: { rgPath: string } = createRequire(import.meta.url)("@vscode/ripgrep");
-  return [quote(rgPath), quote(pattern), ...rest].join(" ");
+  return ["rg", quote(pattern), ...rest].join(" ");
 }
 
 const DUCKDB_SCRIPT = `import { DuckDBInstance } from "@duckdb/node-api";

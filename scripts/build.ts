@@ -5,7 +5,9 @@ import { writeLibraryTypes } from "./build-library.ts";
 import { buildWasm } from "./build-wasm.ts";
 import { bundleTools } from "./bundle.ts";
 import { ROOT } from "./project.ts";
+import { writeLaunchers } from "./write-launchers.ts";
 import { writeManuals } from "./write-manuals.ts";
+import { writeNotices } from "./write-notices.ts";
 
 // A package that is no longer used must not be shipped.
 rmSync(join(ROOT, "dist/vendor"), { recursive: true, force: true });
@@ -15,5 +17,6 @@ for (const folder of ["bin", "dist/lib", "dist/vendor", "dist/man", "dist/comple
 await buildWasm();
 await buildLayouts();
 writeLibraryTypes();
-await bundleTools();
+writeNotices(await bundleTools());
+await writeLaunchers();
 await writeManuals();

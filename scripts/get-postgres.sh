@@ -12,15 +12,7 @@ from_debian() {
   mv "$work/tree" "$target"
 }
 
-from_conda() {
-  "$1" create --quiet --yes --prefix "$target" --override-channels --channel conda-forge postgresql
-}
-
 trap 'rm -rf "$work"' EXIT
 rm -rf "$work" "$target"
 if command -v apt-get >/dev/null && from_debian; then exit 0; fi
-for conda in micromamba mamba conda; do
-  if command -v $conda >/dev/null && from_conda $conda; then exit 0; fi
-  rm -rf "$target"
-done
-exit 1
+sh "$(dirname "$0")/from-conda.sh" postgresql "$target" >/dev/null

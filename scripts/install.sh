@@ -1,10 +1,11 @@
 #!/bin/sh
-# install.sh install|uninstall PREFIX DESTDIR, for the Makefile. It starts and enables nothing.
+# install.sh install|uninstall PREFIX DESTDIR [NODE], for the Makefile. It starts and enables nothing.
+# With NODE, the tools run on the Node at that path, and not on the one that they find.
 set -eu
 umask 022
 cd "$(dirname "$0")/.."
 
-prefix=${2%/} destdir=$3
+prefix=${2%/} destdir=$3 own_node=${4:-}
 root=$destdir$prefix
 home=$root/lib/pipewright
 units=$root/lib/systemd/system
@@ -53,13 +54,15 @@ install_tools() {
   chmod -R u=rwX,go=rX "$home" "$manual"
   for path in bin/*; do
     [ -x "$path" ] || continue
+    [ -z "$own_node" ] || sed -i "1s|.*|#!$own_node|" "$home/$path"
     ln -sf "../lib/pipewright/$path" "$root/$path"
     each_file put "${path##*/}"
   done
 }
 
 install_units() {
-  node=$(dirname "$(command -v node)")
+  node=
+  [ -n "$own_node" ] || node=$(dirname "$(command -v node)")
   case $node in
   /usr/local/bin | /usr/bin | /bin) node= ;;
   /home/* | /root/*) echo "make: the units may not be able to run $node/node; install Node for all users" >&2 ;;

@@ -1,36 +1,21 @@
-// The text of bin/TOOL. Compiling a tool takes longer than all the rest of its start, so this
-// loads it with the bytecode that the build saved. Another version of Node just compiles it.
+// The text of bin/TOOL. Compiling a tool takes longer than all the rest of its start, so this loads
+// it with saved bytecode. The build saves that for its own Node, and the first run for any other.
 
-import { closeSync, openSync, readFileSync, readSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { Script } from "node:vm";
+import { readBytecode, saveBytecodeAtExit } from "./bytecode.ts";
 
 /** Set by the build. */
-declare const BUILD_TOOL: string;
+declare const BUILD: { tool: string; hash: string };
 
 // Without a listener, this signal would make Node open its debugger on a port.
 process.on("SIGUSR1", () => {});
 
 const folder = `${__dirname}/../dist/lib`;
-const filename = `${folder}/${BUILD_TOOL}.js`;
-
-/** Far more than any tool has. Pages that the read does not touch cost nothing. */
-const MOST_BYTECODE = 4 * 1024 * 1024;
-
-// readFileSync is slow on first use, unless it is asked for UTF-8.
-function readBytecode(): Uint8Array | undefined {
-  try {
-    const descriptor = openSync(`${filename}.cache`, "r");
-    const bytes = new Uint8Array(MOST_BYTECODE);
-    const length = readSync(descriptor, bytes, 0, bytes.length, null);
-    closeSync(descriptor);
-    return bytes.subarray(0, length);
-  } catch {
-    return undefined;
-  }
-}
-
-export const script = new Script(readFileSync(filename, "utf8"), {
-  filename,
-  cachedData: readBytecode(),
-});
+const filename = `${folder}/${BUILD.tool}.js`;
+// V8 compares only the length of the source.
+const bytecodeName = `${BUILD.tool}-${BUILD.hash}-${process.version}-${process.arch}.cache`;
+const cachedData = readBytecode(folder, bytecodeName);
+const script = new Script(readFileSync(filename, "utf8"), { filename, cachedData });
+if (!cachedData) saveBytecodeAtExit(script, folder, bytecodeName);
 script.runInThisContext()(require, folder);

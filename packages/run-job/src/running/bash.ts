@@ -2,7 +2,7 @@ import { statSync } from "node:fs";
 import { dirname } from "node:path";
 import { attempt, type Io, pause } from "@pipewright/cli-kit";
 import { BASH, type Janitor, Slot } from "@pipewright/processes";
-import { executablePath } from "../executable.ts";
+import { executablePath, nodeFolders } from "../executable.ts";
 import type { Account } from "./account.ts";
 import type { Relay } from "./relay.ts";
 
@@ -33,7 +33,7 @@ export class Bash {
     const folders = [
       io.variables.PATH ?? "/usr/bin:/bin",
       dirname(executablePath()),
-      dirname(process.execPath),
+      ...nodeFolders(),
     ];
     const PATH = [...new Set(folders.join(":").split(":"))].join(":");
     const isOtherUser = account.launcher.length > 0;

@@ -11,7 +11,7 @@ import {
   replaceFile,
 } from "@pipewright/cli-kit";
 import type { Context } from "../context.ts";
-import { executablePath } from "../executable.ts";
+import { executablePath, nodeFolders } from "../executable.ts";
 import type { Job } from "../jobs/job.ts";
 import { skippedNightWarning, vixieWarning } from "../jobs/pitfalls.ts";
 import { toCalendars } from "./calendar.ts";
@@ -108,7 +108,7 @@ function startOfService(name: string, mode: readonly string[], context: Context)
   const executable = executablePath();
   if (/['"\\]/.test(executable))
     reject(`systemd cannot run ${executable}, for the quote or backslash in its path`);
-  const path = [...new Set([dirname(process.execPath), ...SYSTEM_PATH.split(":")])].join(":");
+  const path = [...new Set([...nodeFolders(), ...SYSTEM_PATH.split(":")])].join(":");
   const state = process.getuid?.() === 0 ? ` STATE_DIRECTORY=${UNITS_STATE}` : "";
   return `Documentation=man:run-job(1)
 Wants=network-online.target
