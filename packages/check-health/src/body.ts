@@ -6,16 +6,18 @@ import { chunksOf, decompressed, fromBytes } from "@pipewright/sources";
 
 export const MOST_BODY_BYTES = 1024 * 1024;
 
-type Expander = (bytes: Buffer) => Promise<AsyncIterable<Buffer>>;
+type Decompressor = (bytes: Buffer) => Promise<AsyncIterable<Buffer>>;
 
-const byMagic: Expander = async (bytes) => chunksOf(await decompressed(fromBytes(bytes)));
+const byMagic: Decompressor = async (bytes) => chunksOf(await decompressed(fromBytes(bytes)));
 
-function byZlib(create: (zlib: typeof import("node:zlib"), bytes: Buffer) => Transform): Expander {
+function byZlib(
+  create: (zlib: typeof import("node:zlib"), bytes: Buffer) => Transform,
+): Decompressor {
   return async (bytes) => create(await import("node:zlib"), bytes).end(bytes);
 }
 
 /** By Content-Encoding. Some servers compress though they were not asked to. */
-const EXPANDERS: Record<string, Expander> = {
+const EXPANDERS: Record<string, Decompressor> = {
   gzip: byMagic,
   "x-gzip": byMagic,
   zstd: byMagic,

@@ -5,10 +5,10 @@ import type { Probe } from "./probe.ts";
 const DAY_MS = 86_400_000;
 
 /** Why a record is news. */
-type Event = "down" | "up" | "reminder" | "certificate";
+type CheckEvent = "down" | "up" | "reminder" | "certificate";
 
 /** All that outlasts a run. Times are in milliseconds since 1970. */
-export interface Memory {
+export interface StoredCheck {
   isUp: boolean;
   /** How many answers in a row have spoken against that, and when the first of them came. */
   streak: number;
@@ -20,7 +20,7 @@ export interface Memory {
   warnedOf: number;
 }
 
-export const FRESH_MEMORY: Readonly<Memory> = {
+export const FRESH_MEMORY: Readonly<StoredCheck> = {
   isUp: true,
   streak: 0,
   streakSince: 0,
@@ -33,9 +33,9 @@ export const FRESH_MEMORY: Readonly<Memory> = {
 export class CheckState {
   last: Probe | undefined;
   /** That of the last probe. */
-  event: Event | undefined;
+  event: CheckEvent | undefined;
   readonly counts = { ok: 0, failed: 0 };
-  readonly memory: Memory;
+  readonly memory: StoredCheck;
   private outageMs = 0;
 
   /** Where there is no `past`, each run finds an outage anew, and that is no news. */
@@ -99,7 +99,10 @@ export class CheckState {
     return end === undefined ? undefined : Math.floor((end - Date.now()) / DAY_MS);
   }
 
-  private otherEvent({ error, certificateExpiresAt: end }: Probe, time: number): Event | undefined {
+  private otherEvent(
+    { error, certificateExpiresAt: end }: Probe,
+    time: number,
+  ): CheckEvent | undefined {
     const { isUp, toldAt, warnedOf } = this.memory;
     const { remindMs, certDays } = this.check;
     if (!isUp)

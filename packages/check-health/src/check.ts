@@ -3,7 +3,7 @@ import {
   checkHeader,
   countWithin,
   duration,
-  type Header,
+  type HttpHeader,
   listOf,
   MASK,
   maskUrl,
@@ -16,7 +16,6 @@ import {
   text,
   timerLength,
 } from "@pipewright/cli-kit";
-import type { HealthOptions } from "./flags.ts";
 
 export interface Check {
   readonly name: string;
@@ -32,7 +31,7 @@ export interface Check {
   /** Zero for no warning. */
   readonly certDays: number;
   readonly proxy: ProxyChoice;
-  readonly headers: readonly Header[];
+  readonly headers: readonly HttpHeader[];
   /** Such as `200` or `2xx`. */
   readonly statuses: readonly string[];
   readonly body: string | undefined;
@@ -112,22 +111,4 @@ export function readChecks(list: ConfigEntry): Target[] {
       maxRedirects: keys.maxRedirects,
     };
   });
-}
-
-/** The options fill in what a target leaves open. */
-export function checkOf(target: Target, options: HealthOptions): Check {
-  return {
-    ...target,
-    intervalMs: target.intervalMs ?? options.every ?? Infinity,
-    timeoutMs: target.timeoutMs ?? options.timeout,
-    failures: target.failures ?? options.failures,
-    successes: target.successes ?? options.successes,
-    remindMs: target.remindMs ?? options.remind ?? 0,
-    certDays: target.certDays ?? options.certDays ?? 0,
-    proxy: options.proxy,
-    headers: [...options.header, ...(target.headers ?? [])],
-    statuses: target.statuses ?? options.expectStatus,
-    body: target.body ?? options.expectBody,
-    maxRedirects: target.maxRedirects ?? options.maxRedirects,
-  };
 }

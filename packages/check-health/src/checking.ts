@@ -1,12 +1,13 @@
 import { PassThrough } from "node:stream";
 import { Exit, type Io, reject, serve, stringifyForTerminal } from "@pipewright/cli-kit";
 import { mapPool, retry } from "@pipewright/pool";
-import { checkOf, type Target } from "./check.ts";
+import type { Target } from "./check.ts";
 import { CheckState } from "./check-state.ts";
 import type { HealthOptions } from "./flags.ts";
 import { metricsOf } from "./metrics.ts";
 import { probe } from "./probe.ts";
 import { StateFile } from "./state-file.ts";
+import { checkOf } from "./targets.ts";
 
 const MOST_WATCHED = 10_000;
 

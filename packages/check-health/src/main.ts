@@ -1,3 +1,9 @@
+// Checks URLs, and prints a record for each result. `targets.ts` finds the checks, `probe.ts` makes one
+// request, and `check-state.ts` decides from a check's recent results whether it is up or down.
+// `checking.ts` runs them once or on their intervals, and `state-file.ts` carries them between runs.
+//
+// A change is saved only after its record has been written, so a kill may repeat one but never loses it.
+
 import { runCommand } from "@pipewright/cli-kit";
 import { checkOnce, keepChecking } from "./checking.ts";
 import { command } from "./flags.ts";

@@ -1,4 +1,4 @@
-// The file of --state. docs/check-health.md describes its format.
+// The file of --state. docs/formats.md describes its format.
 
 import { accessSync, constants, readFileSync } from "node:fs";
 import { dirname } from "node:path";
@@ -13,14 +13,14 @@ import {
   reject,
   replaceFile,
 } from "@pipewright/cli-kit";
-import { type CheckState, FRESH_MEMORY, type Memory } from "./check-state.ts";
+import { type CheckState, FRESH_MEMORY, type StoredCheck } from "./check-state.ts";
 
 const VERSION = 1;
 
 export class StateFile {
-  private readonly known: Map<string, Memory>;
+  private readonly known: Map<string, StoredCheck>;
   /** What has changed since the last save. */
-  private changes = new Map<string, Memory>();
+  private changes = new Map<string, StoredCheck>();
   private saving: Promise<void> = Promise.resolve();
 
   constructor(
@@ -35,7 +35,7 @@ export class StateFile {
     this.known = this.load();
   }
 
-  memoryOf(name: string): Memory | undefined {
+  memoryOf(name: string): StoredCheck | undefined {
     return this.known.get(name);
   }
 
@@ -54,7 +54,7 @@ export class StateFile {
   private async save(): Promise<void> {
     const { path, io } = this;
     let lock: FileLock | undefined;
-    let changes = new Map<string, Memory>();
+    let changes = new Map<string, StoredCheck>();
     try {
       // Runs with other checks may share the file.
       lock = await FileLock.take(`${path}.lock`).finally(() => {
@@ -77,7 +77,7 @@ export class StateFile {
     }
   }
 
-  private load(): Map<string, Memory> {
+  private load(): Map<string, StoredCheck> {
     const { path } = this;
     let text = "";
     try {
@@ -99,11 +99,13 @@ export class StateFile {
   }
 }
 
-function isSame(one: Memory, other = FRESH_MEMORY): boolean {
-  return (Object.keys(FRESH_MEMORY) as (keyof Memory)[]).every((key) => one[key] === other[key]);
+function isSame(one: StoredCheck, other = FRESH_MEMORY): boolean {
+  return (Object.keys(FRESH_MEMORY) as (keyof StoredCheck)[]).every(
+    (key) => one[key] === other[key],
+  );
 }
 
-function isMemory(value: unknown): value is Memory {
+function isMemory(value: unknown): value is StoredCheck {
   return (
     isObject(value) &&
     Object.entries(FRESH_MEMORY).every(([key, usual]) => typeof value[key] === typeof usual)

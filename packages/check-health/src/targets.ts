@@ -1,8 +1,9 @@
 import { isUtf8 } from "node:buffer";
 import { fstatSync } from "node:fs";
 import { CommandError, type Io, readEach, reject, suggest } from "@pipewright/cli-kit";
-import { ByteInput, Splitter, STDIN_OPERAND } from "@pipewright/sources";
-import { type Target, targetOf } from "./check.ts";
+import { ByteInput, STDIN_OPERAND } from "@pipewright/sources";
+import { type Check, type Target, targetOf } from "./check.ts";
+import type { HealthOptions } from "./flags.ts";
 
 const LONGEST_LINE = 64 * 1024;
 const MOST_BAD_LINES = 20;
@@ -40,7 +41,7 @@ export async function* findTargets(configured: readonly Target[], io: Io): Async
 
 async function* readTargets(io: Io): AsyncGenerator<Target, number> {
   let [number, count, bad] = [0, 0, 0];
-  for await (const line of linesOf(io)) {
+  for await (const line of new ByteInput(undefined, true, io).lines(io.stop, LONGEST_LINE)) {
     number++;
     const text = line
       ?.toString()
@@ -62,9 +63,20 @@ async function* readTargets(io: Io): AsyncGenerator<Target, number> {
   return count;
 }
 
-async function* linesOf(io: Io): AsyncGenerator<Buffer | undefined> {
-  const input = new ByteInput(undefined, true, io);
-  const splitter = new Splitter(Buffer.from("\n"), LONGEST_LINE);
-  for await (const chunk of input.chunks(io.stop)) yield* splitter.push(chunk);
-  if (input.hasEnded) yield splitter.end();
+/** The options fill in what a target leaves open. */
+export function checkOf(target: Target, options: HealthOptions): Check {
+  return {
+    ...target,
+    intervalMs: target.intervalMs ?? options.every ?? Infinity,
+    timeoutMs: target.timeoutMs ?? options.timeout,
+    failures: target.failures ?? options.failures,
+    successes: target.successes ?? options.successes,
+    remindMs: target.remindMs ?? options.remind ?? 0,
+    certDays: target.certDays ?? options.certDays ?? 0,
+    proxy: options.proxy,
+    headers: [...options.header, ...(target.headers ?? [])],
+    statuses: target.statuses ?? options.expectStatus,
+    body: target.body ?? options.expectBody,
+    maxRedirects: target.maxRedirects ?? options.maxRedirects,
+  };
 }

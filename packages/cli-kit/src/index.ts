@@ -64,9 +64,9 @@ export {
   checkHeader,
   describeNetworkError,
   exchange,
-  type Header,
   type HttpAnswer,
   type HttpHead,
+  type HttpHeader,
   httpHeader,
   parseHttpUrl,
 } from "./http/exchange.ts";
@@ -92,7 +92,7 @@ export { decodeCredential, MASK, maskUrl } from "./secrets/urls.ts";
 export { bytesToText, hasStrayBytes, textToBytes } from "./text/byte-text.ts";
 export { textCell } from "./text/csv.ts";
 export { isObject, parseJsonObject } from "./text/json.ts";
-export { html, type Markup } from "./text/markup.ts";
+export { type Html, html } from "./text/markup.ts";
 export { suggest } from "./text/nearest.ts";
 export { quote, showCommand } from "./text/shell.ts";
 export {

@@ -3,8 +3,8 @@
 import { escapeControls, type Io, type Output } from "@pipewright/cli-kit";
 import {
   Collector,
-  type Consumer,
   type LineSink,
+  type LogConsumer,
   type LogRecord,
   opensRecord,
   type Selection,
@@ -21,8 +21,8 @@ const DESCRIPTIONS: Record<string, string> = {
   logfmt: "logfmt with the usual keys",
 };
 
-export class Explainer implements Consumer {
-  readonly columns: Consumer["columns"];
+export class Explainer implements LogConsumer {
+  readonly columns: LogConsumer["columns"];
   readonly readsAtOnce = false;
   readonly writesAtEnd = true;
   private readonly kinds = new Set<string>();

@@ -1,7 +1,7 @@
 import type { Io } from "@pipewright/cli-kit";
 import { buildSelection, type Layout, Logs } from "@pipewright/log-records";
 import type { FilterOptions } from "./flags.ts";
-import { planPlainly } from "./plan.ts";
+import { planPlainly } from "./pipeline/plan.ts";
 
 /** Prints what the options select, and returns how many matches there were. */
 export async function filterLogs(

@@ -1,3 +1,9 @@
+// Prints the records that the selectors keep. The package log-records reads and judges them. `pipeline`
+// chooses among the matches, adds their context and merges inputs, `related` adds the records that share
+// an id with a match, and `printers` writes them.
+//
+// A record is printed whole or not at all, and a cursor moves only past what has been delivered.
+
 import { Exit, PipedCommand, runCommand } from "@pipewright/cli-kit";
 import { loadLayouts } from "@pipewright/log-records";
 import { filterLogs } from "./filter.ts";

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { lines, scratch } from "../../../test/support/tools.ts";
-import { SeenValues } from "../src/seen-values.ts";
+import { SeenValues } from "../src/pipeline/seen-values.ts";
 
 const LOG = [
   "banner",

@@ -20,9 +20,9 @@ import {
   TRANSITIONS_AT,
 } from "../src/kernel/memory-map";
 import {
-  DISGUISED,
   ENDS,
   ENTRY_STREAMS,
+  ESCAPED_TEXT,
   HOLDS_TEXT,
   KIND_BLANK,
   KIND_HEADERLESS,
@@ -176,7 +176,7 @@ function openAlike(done: i32, to: i32, code: i32, stream: i32): i32 {
 }
 
 /**
- * Sets ENDS and WHOLE, and gives the line that opens a record the HOLDS_TEXT and DISGUISED of all
+ * Sets ENDS and WHOLE, and gives the line that opens a record the HOLDS_TEXT and ESCAPED_TEXT of all
  * its lines. Afterwards BELOW_AT has ENDS for each stream whose first line here opens a record.
  */
 export function markEnds(count: i32): void {
@@ -185,7 +185,7 @@ export function markEnds(count: i32): void {
     const code = load<i32>(4 * line, CODES_AT);
     const address = BELOW_AT + 2 * (code >> STREAM_SHIFT);
     const below = <i32>load<u16>(address);
-    const passedUp = (below & ~ENDS) | (code & (HOLDS_TEXT | DISGUISED));
+    const passedUp = (below & ~ENDS) | (code & (HOLDS_TEXT | ESCAPED_TEXT));
     store<i32>(4 * line, code | below, CODES_AT);
     store<u16>(address, code & OPENS ? ENDS | WHOLE : passedUp);
   }

@@ -25,7 +25,7 @@ import {
   STEP_FROM,
   STEP_RANGES,
 } from "../src/kernel/template-format";
-import { DISGUISED, HOLDS_TEXT, KIND_SKIPPED, KIND_UNREAD, LEVEL_MASK } from "../src/line-code";
+import { ESCAPED_TEXT, HOLDS_TEXT, KIND_SKIPPED, KIND_UNREAD, LEVEL_MASK } from "../src/line-code";
 import { findEither, findLineStart, hashBytes, LF, mix } from "./bytes";
 import { fillCell } from "./cells";
 import {
@@ -129,7 +129,7 @@ function finishLine(accept: usize, line: i32): i32 {
   const code = load<i32>(accept, STEP_FROM);
   const isDone = wordOf(accept + STEP_RANGES, ACTION_TYPE) === ACTION_END;
   if (!isDone) runActions(accept + STEP_RANGES, line, code & LEVEL_MASK);
-  return isDisguised ? code | DISGUISED : code;
+  return isDisguised ? code | ESCAPED_TEXT : code;
 }
 
 export function runActions(first: usize, line: i32, level: i32): void {

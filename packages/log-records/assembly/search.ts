@@ -15,7 +15,7 @@ import { HOLDS_TEXT } from "../src/line-code";
 import { matches } from "./bytes";
 import { lineStart } from "./lines";
 
-/** What `findNeedle` found is a text that was asked for, and no mere sign of a disguise. */
+/** What `findNeedle` found is a text that was asked for, and no mere sign of escaped text. */
 let isText = false;
 
 /** Sets HOLDS_TEXT on those of the lines [from, to) that hold a text that was asked for. */

@@ -19,21 +19,21 @@ export { IdFields } from "./query/id-fields.ts";
 export { hashOf, IdSet } from "./query/id-set.ts";
 export {
   buildSelection,
+  type ExtraSelector,
   literalReaders,
   type Selection,
-  type Widening,
 } from "./query/selection.ts";
 export { type Comparison, type Condition, parseCondition } from "./query/syntax.ts";
 export { MAYBE, NO, YES } from "./query/truth.ts";
 export { buildValueTest } from "./query/value-test.ts";
 export { type InputOptions, inputFlags } from "./reading/flags.ts";
-export { type Consumer, Logs } from "./reading/logs.ts";
+export { type LogConsumer, Logs } from "./reading/logs.ts";
 export { loadLayouts } from "./reading/own-layouts.ts";
 export { type LineBatch, type LineSink, recordAt } from "./records/line-batch.ts";
 export { isBanner, type LogRecord, type Origin } from "./records/log-record.ts";
 export { RecordView } from "./records/record-view.ts";
 export { LONGEST_MESSAGE, shapeOf, WILDCARD } from "./shapes/shape.ts";
-export { Columns } from "./templates/columns.ts";
+export { KernelColumns } from "./templates/columns.ts";
 export type { Field } from "./text/field.ts";
 export { childrenOf } from "./text/json.ts";
 export type { Zone } from "./time/zone.ts";

@@ -33,7 +33,7 @@ export const KIND_MASK = 15 << 3;
 /** The line is an entry of syslog or the like, and its kind is that of the text inside. */
 export const ENTRY = 1 << 7;
 /** The bytes differ from the text that they carry: colours, JSON escapes or a cut line. */
-export const DISGUISED = 1 << 11;
+export const ESCAPED_TEXT = 1 << 11;
 /** The line may hold a text that is searched for. */
 export const HOLDS_TEXT = 1 << 14;
 /** The header goes on in later lines. */

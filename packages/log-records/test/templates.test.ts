@@ -5,7 +5,7 @@ import { expect, test } from "vitest";
 import { LEVEL_MASK, OPENS } from "../src/line-code.ts";
 import { formatJson, JsonLinePrinter, RowLinePrinter, rowOf } from "../src/printing/index.ts";
 import { RecordView } from "../src/records/record-view.ts";
-import { Columns } from "../src/templates/columns.ts";
+import { KernelColumns } from "../src/templates/columns.ts";
 import { lines, SAMPLES } from "./support/lines.ts";
 import { feed, read } from "./support/reading.ts";
 
@@ -31,7 +31,7 @@ const FIELDS = [
 
 /** The code and the fields of each record's first line, as log-stats reads them. */
 async function view(texts, fields, options) {
-  const columns = new Columns();
+  const columns = new KernelColumns();
   const record = new RecordView(columns, 0);
   const readers = fields.flatMap((field) => [
     record.textReader(field),

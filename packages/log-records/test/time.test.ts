@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { RecordView } from "../src/records/record-view.ts";
-import { Columns } from "../src/templates/columns.ts";
+import { KernelColumns } from "../src/templates/columns.ts";
 import { readMoment } from "../src/time/moment.ts";
 import { parseZone } from "../src/time/zone.ts";
 import { feed, NOW, originOf, read } from "./support/reading.ts";
@@ -137,7 +137,7 @@ test("a time that is worked out from another of its quarter hour equals one that
     minLength: 1,
   });
   const timesOf = async (text, options) => {
-    const [columns, times] = [new Columns(), []];
+    const [columns, times] = [new KernelColumns(), []];
     const view = new RecordView(columns);
     const take = (batch) => {
       for (let index = 0; index < batch.count; index++) {

@@ -11,17 +11,17 @@ import {
 } from "@pipewright/cli-kit";
 import { inputFlags, type Layout } from "@pipewright/log-records";
 import type { StatsOptions } from "./flags.ts";
-import { Labels } from "./patterns/labels.ts";
+import { RecordLabeller } from "./patterns/labels.ts";
 import { metricsOf } from "./printers/metrics.ts";
 import { createPrinter } from "./printers/printer.ts";
 import { readLogs } from "./reading/log-reading.ts";
-import type { Reading } from "./reading/reading.ts";
+import type { SummaryInput } from "./reading/summary-input.ts";
 import { readSummaries } from "./reading/summary-reading.ts";
 import { describeFolding } from "./report/folding.ts";
 import { compileGate } from "./report/gate.ts";
 import { buildReport, type Report } from "./report/report.ts";
 import { createScreen } from "./screen.ts";
-import { PATTERNS_OFF, patternsName, type Settings } from "./summary/settings.ts";
+import { PATTERNS_OFF, patternsName, type SummarySettings } from "./summary/settings.ts";
 import type { Summary } from "./summary/summary.ts";
 import { givenSettings, settingsOf, timelineUseOf } from "./usage.ts";
 
@@ -32,7 +32,7 @@ export async function reportOnLogs(
 ): Promise<number> {
   const settings = settingsOf(options);
   const baseline = await readBaseline(options, settings, io);
-  const check = (own: Settings): ReturnType<typeof compileGate> => {
+  const check = (own: SummarySettings): ReturnType<typeof compileGate> => {
     if (options.output === "csv" && own.by.length === 0 && !own.bucket)
       reject("-o csv prints groups or buckets; add --by FIELD or --bucket 1m");
     if (io.sourceOf("fill") === "command line" && !(own.bucket && own.value.length > 0))
@@ -87,7 +87,7 @@ export async function labelLogs(
   io: Io,
   layouts: readonly Layout[],
 ): Promise<number> {
-  const labels = new Labels();
+  const labels = new RecordLabeller();
   const settings = { ...settingsOf(options), patterns: 0, by: [], value: [], bucket: undefined };
   const reading = readLogs(options, settings, io, { layouts, labels });
   await read(reading, options, io);
@@ -96,7 +96,7 @@ export async function labelLogs(
   return Exit.ok;
 }
 
-async function read(reading: Reading, options: StatsOptions, io: Io): Promise<void> {
+async function read(reading: SummaryInput, options: StatsOptions, io: Io): Promise<void> {
   const isEndless = options.follow || options.every !== undefined;
   const progress = isEndless
     ? undefined
@@ -106,7 +106,7 @@ async function read(reading: Reading, options: StatsOptions, io: Io): Promise<vo
 
 async function readBaseline(
   options: StatsOptions,
-  defaults: Settings,
+  defaults: SummarySettings,
   io: Io,
 ): Promise<Summary | undefined> {
   const { baseline } = options;

@@ -3,7 +3,7 @@
 import { type Io, longName, reject } from "@pipewright/cli-kit";
 import { selectorFlags } from "@pipewright/log-records";
 import type { StatsOptions } from "./flags.ts";
-import type { Settings } from "./summary/settings.ts";
+import type { SummarySettings } from "./summary/settings.ts";
 import type { TimelineUse } from "./summary/summary.ts";
 
 const REPORT_FLAGS =
@@ -24,7 +24,13 @@ export function checkUsage(options: StatsOptions, io: Io): void {
     reject("-o html is one page; leave out --every");
 }
 
-export function settingsOf({ threshold, patterns, by, value, bucket }: StatsOptions): Settings {
+export function settingsOf({
+  threshold,
+  patterns,
+  by,
+  value,
+  bucket,
+}: StatsOptions): SummarySettings {
   return {
     threshold,
     patterns,
@@ -35,7 +41,7 @@ export function settingsOf({ threshold, patterns, by, value, bucket }: StatsOpti
 }
 
 /** The settings that are not just defaults. */
-export function givenSettings(options: StatsOptions, io: Io): Partial<Settings> {
+export function givenSettings(options: StatsOptions, io: Io): Partial<SummarySettings> {
   const isGiven = ([key]: [string, unknown]): boolean =>
     (io.sourceOf(key) ?? "default") !== "default";
   return Object.fromEntries(Object.entries(settingsOf(options)).filter(isGiven));

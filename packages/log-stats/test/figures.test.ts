@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { Distribution } from "../src/summary/distribution.ts";
+import { Distribution } from "../src/values/distribution.ts";
 
 const number = fc.oneof(
   fc.integer({ min: -50, max: 20_000 }),

@@ -2,7 +2,7 @@ import { shapeOf } from "@pipewright/log-records";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { lines, scratch } from "../../../test/support/tools.ts";
-import { Columns, RecordView } from "../../log-records/src/index.ts";
+import { KernelColumns, RecordView } from "../../log-records/src/index.ts";
 import { feed } from "../../log-records/test/support/reading.ts";
 import { findPatterns } from "../src/patterns/cluster.ts";
 import { report } from "./support.ts";
@@ -96,7 +96,7 @@ test("messages with one fingerprint have one shape", async () => {
   const messages = fc
     .sample(fc.array(part, { maxLength: 12 }), 10 * fc.readConfigureGlobal().numRuns)
     .flatMap((parts) => [0, 1].map((side) => parts.map((pair) => pair[side]).join("")));
-  const columns = new Columns();
+  const columns = new KernelColumns();
   const view = new RecordView(columns, 0);
   const shapes = new Map();
   const take = (batch) => {

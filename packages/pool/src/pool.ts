@@ -69,7 +69,7 @@ export function mapPool<T, R>(
 }
 
 /** Node takes long to make a signal, and many tasks never ask for theirs. */
-class Context implements TaskContext {
+class LazyTaskContext implements TaskContext {
   constructor(
     readonly index: number,
     private readonly controller: AbortController,
@@ -191,7 +191,7 @@ class RunningPool<T, R> {
     this.counts.waiting--;
     this.counts.running++;
     try {
-      const value = await this.task(entry.item, new Context(index, entry.controller));
+      const value = await this.task(entry.item, new LazyTaskContext(index, entry.controller));
       this.settle(index, { status: "fulfilled", value });
     } catch (reason) {
       if (

@@ -12,7 +12,7 @@ export const SHELL = "/bin/sh";
 export const BASH = existsSync("/bin/bash") ? "/bin/bash" : "bash";
 
 /** What is left out is inherited. */
-export interface Surroundings {
+export interface ShellOptions {
   readonly env?: Variables;
   readonly cwd?: string | undefined;
   /** Its jobs change their user, and must still be able to open /dev/stdout. */
@@ -39,7 +39,7 @@ export class Shell {
   private wasSignalled = false;
 
   /** It keeps the descriptors in `held` open for as long as it lives. */
-  constructor({ env, cwd }: Surroundings = {}, held: readonly number[] = []) {
+  constructor({ env, cwd }: ShellOptions = {}, held: readonly number[] = []) {
     this.child = spawn(SHELL, ["-s"], {
       stdio: ["pipe", "pipe", "ignore", ...held],
       detached: true,
@@ -49,7 +49,7 @@ export class Shell {
     this.ended = new Promise((resolve) => this.child.on("error", resolve).on("exit", resolve));
     this.child.on("error", (error) => this.end(error)).on("exit", () => this.end());
     this.child.stdin?.on("error", () => {}).write(SURVIVE_SIGNALS);
-    this.child.stdout?.on("error", () => {}).on("data", (chunk: Buffer) => this.hear(chunk));
+    this.child.stdout?.on("error", () => {}).on("data", (chunk: Buffer) => this.readReplies(chunk));
   }
 
   get group(): number | undefined {
@@ -81,7 +81,7 @@ export class Shell {
     this.child.stdin?.end();
   }
 
-  private hear(chunk: Buffer): void {
+  private readReplies(chunk: Buffer): void {
     const lines = (this.unread + chunk.toString("latin1")).split("\n");
     this.unread = lines.pop() ?? "";
     for (const line of lines) {

@@ -1,8 +1,8 @@
 import { chmodSync, existsSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { attempt, describeError, pause, quote, reject } from "@pipewright/cli-kit";
+import type { ExitCleaner } from "./exit-cleaner.ts";
 import { Fifo, type Listener } from "./fifo.ts";
-import type { Janitor } from "./janitor.ts";
-import { Shell, type ShellResult, type Surroundings } from "./shell.ts";
+import { Shell, type ShellOptions, type ShellResult } from "./shell.ts";
 
 export interface Launch {
   /** The first must not be one of the shell's built-in commands. */
@@ -16,7 +16,7 @@ export interface Launch {
   readonly tellsKill?: boolean;
 }
 
-export interface Ending extends ShellResult {
+export interface JobEnding extends ShellResult {
   /** A signal ended it, where its status could also be its own. The shell tells of neither INT nor PIPE. */
   readonly wasKilled: boolean;
   /** Set where the job has left its output open. It resolves when that is no longer waited for. */
@@ -42,12 +42,12 @@ export class Slot {
 
   constructor(
     readonly number: number,
-    private readonly janitor: Janitor,
+    private readonly exitCleaner: ExitCleaner,
     private readonly grouping: Grouping,
-    private readonly surroundings?: Surroundings,
+    private readonly surroundings?: ShellOptions,
   ) {}
 
-  async run({ words, input, onStdout, onStderr, signal, tellsKill }: Launch): Promise<Ending> {
+  async run({ words, input, onStdout, onStderr, signal, tellsKill }: Launch): Promise<JobEnding> {
     const opening = this.fifos?.every(({ path }) => existsSync(path))
       ? undefined
       : this.openFifos();
@@ -90,7 +90,7 @@ export class Slot {
   /** What finished jobs have left running is then no longer ours to end. */
   retireShell(): void {
     this.shell?.close();
-    this.janitor.guard(this.shell?.group, false);
+    this.exitCleaner.guard(this.shell?.group, false);
     this.shell = undefined;
   }
 
@@ -98,14 +98,14 @@ export class Slot {
     if (this.shell?.isAlive) return this.shell;
     this.retireShell();
     this.shell = new Shell(this.surroundings);
-    this.janitor.guard(this.shell.group, true);
+    this.exitCleaner.guard(this.shell.group, true);
     return this.shell;
   }
 
   private async openFifos(): Promise<readonly [Fifo, Fifo]> {
     void this.retireFifos();
-    const paths = [this.janitor.newPath(), this.janitor.newPath()] as const;
-    await this.janitor.makeFifos(paths);
+    const paths = [this.exitCleaner.newPath(), this.exitCleaner.newPath()] as const;
+    await this.exitCleaner.makeFifos(paths);
     // The folder keeps everyone else out.
     for (const path of this.surroundings?.isOtherUser ? paths : []) chmodSync(path, 0o666);
     this.fifos = [new Fifo(paths[0]), new Fifo(paths[1])];
@@ -120,7 +120,7 @@ export class Slot {
   }
 
   private writeInput(input: Buffer): string {
-    const path = this.janitor.newPath();
+    const path = this.exitCleaner.newPath();
     try {
       writeFileSync(path, input);
     } catch (error) {

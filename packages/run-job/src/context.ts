@@ -1,14 +1,14 @@
 import { type ConfigEntry, type Io, Output } from "@pipewright/cli-kit";
 import type { JobOptions } from "./flags.ts";
-import { JobBook } from "./jobs/book.ts";
-import { Store } from "./state/store.ts";
+import { JobCatalog } from "./jobs/catalog.ts";
+import { HistoryStore } from "./state/store.ts";
 
 /** What every mode of the command works with. */
-export interface Context {
+export interface JobContext {
   readonly options: JobOptions;
   readonly io: Io;
-  readonly book: JobBook;
-  readonly store: Store;
+  readonly catalog: JobCatalog;
+  readonly store: HistoryStore;
   /** Where the jobs' standard error goes. */
   readonly errors: Output;
 }
@@ -18,12 +18,12 @@ export function contextOf(
   io: Io,
   jobs: ReadonlyMap<string, ConfigEntry> | undefined,
   errors = new Output(2, () => {}),
-): Context {
+): JobContext {
   return {
     options,
     io,
-    book: new JobBook(jobs, options.config),
-    store: new Store(options, io),
+    catalog: new JobCatalog(jobs, options.config),
+    store: new HistoryStore(options, io),
     errors,
   };
 }

@@ -11,9 +11,9 @@ import {
   reject,
   serve,
 } from "@pipewright/cli-kit";
-import { type Context, contextOf } from "./context.ts";
+import { contextOf, type JobContext } from "./context.ts";
 import { command } from "./flags.ts";
-import type { Job } from "./jobs/job.ts";
+import type { JobDefinition } from "./jobs/job.ts";
 import { vixieWarning } from "./jobs/pitfalls.ts";
 import { runJob } from "./running/run.ts";
 import { lastRealRun } from "./state/history.ts";
@@ -22,13 +22,13 @@ import { metricsOf } from "./state/metrics.ts";
 /** Timers stand still in a suspend, and know nothing of a clock that is set. */
 const LOOK_AT_CLOCK_MS = 10_000;
 
-interface Appointment {
-  readonly job: Job;
+interface NextRun {
+  readonly job: JobDefinition;
   /** With its jitter. Infinity if there is no further run. */
   dueAt: number;
 }
 
-export async function runDaemon(given: Context): Promise<number> {
+export async function runDaemon(given: JobContext): Promise<number> {
   const { io } = given;
   // Two writers to one pipe could cut into each other's lines.
   const [out, err] = [fstatSync(1), fstatSync(2)];
@@ -46,22 +46,22 @@ export async function runDaemon(given: Context): Promise<number> {
 }
 
 class Daemon {
-  private appointments: Appointment[] = [];
+  private nextRuns: NextRun[] = [];
   private readonly running = new Set<Promise<void>>();
   private waking = new AbortController();
   private wantsReload = false;
 
-  constructor(private context: Context) {}
+  constructor(private context: JobContext) {}
 
   private get names(): string[] {
-    return this.appointments.map(({ job }) => job.name);
+    return this.nextRuns.map(({ job }) => job.name);
   }
 
   async start(): Promise<void> {
     const { options, io } = this.context;
     const jobs = readJobs(this.context);
     if (jobs.length === 0) reject(`no job in ${options.config} has a schedule`);
-    this.appointments = jobs.map((job) => ({ job, dueAt: firstRun(job, this.context) }));
+    this.nextRuns = jobs.map((job) => ({ job, dueAt: firstRun(job, this.context) }));
     if (options.listen)
       await serve(options.listen, io, () => metricsOf(this.names, this.context.store));
     setMaxListeners(0, io.stop);
@@ -79,36 +79,34 @@ class Daemon {
       this.waking = new AbortController();
       if (this.wantsReload) await this.reload();
       const now = Date.now();
-      for (const appointment of this.appointments.filter(({ dueAt }) => dueAt <= now)) {
+      for (const next of this.nextRuns.filter(({ dueAt }) => dueAt <= now)) {
         // Not awaited: a run that is due meanwhile must be recorded as skipped.
-        const run = runAndTell(appointment.job, this.context).finally(() =>
-          this.running.delete(run),
-        );
+        const run = runAndTell(next.job, this.context).finally(() => this.running.delete(run));
         this.running.add(run);
-        appointment.dueAt = nextRun(appointment.job, now);
+        next.dueAt = nextRun(next.job, now);
       }
       const waitMs = Math.min(
         LOOK_AT_CLOCK_MS,
-        ...this.appointments.map(({ dueAt }) => dueAt - Date.now()),
+        ...this.nextRuns.map(({ dueAt }) => dueAt - Date.now()),
       );
       await pause(waitMs, this.waking.signal);
     }
     await Promise.all(this.running);
   }
 
-  /** A job whose timing is as before keeps its appointment, so that no run is lost or doubled. */
+  /** A job whose timing is as before keeps its next run, so that no run is lost or doubled. */
   private async reload(): Promise<void> {
     const { io, errors } = this.context;
-    const timingOf = ({ name, schedule, zone, jitterMs }: Job): string =>
+    const timingOf = ({ name, schedule, zone, jitterMs }: JobDefinition): string =>
       JSON.stringify([name, schedule?.text, zone, jitterMs]);
-    const known = new Map(this.appointments.map(({ job, dueAt }) => [timingOf(job), dueAt]));
+    const known = new Map(this.nextRuns.map(({ job, dueAt }) => [timingOf(job), dueAt]));
     this.wantsReload = false;
     try {
       const { options, problems, warnings, variables, table } = await readSettings(command);
       for (const warning of warnings) io.messages.warn(warning);
       if (problems.length > 0) throw new CommandError(...problems);
       const context = contextOf(options, { ...io, variables }, table, errors);
-      this.appointments = readJobs(context).map((job) => ({
+      this.nextRuns = readJobs(context).map((job) => ({
         job,
         dueAt: known.get(timingOf(job)) ?? nextRun(job, Date.now()),
       }));
@@ -122,21 +120,21 @@ class Daemon {
   }
 }
 
-function readJobs({ io, book, store }: Context): Job[] {
-  const names = book.readScheduled(io.operands).map(({ name }) => name);
-  const jobs = names.length > 0 ? book.read(names, true) : [];
+function readJobs({ io, catalog, store }: JobContext): JobDefinition[] {
+  const names = catalog.readScheduled(io.operands).map(({ name }) => name);
+  const jobs = names.length > 0 ? catalog.read(names, true) : [];
   store.prepare();
   for (const warning of jobs.map(vixieWarning)) if (warning) io.messages.warn(warning);
   return jobs;
 }
 
-function nextRun({ schedule, zone, jitterMs }: Job, after: number): number {
+function nextRun({ schedule, zone, jitterMs }: JobDefinition, after: number): number {
   return (
     (schedule?.nextAfter(new Date(after), zone)?.getTime() ?? Infinity) + Math.random() * jitterMs
   );
 }
 
-function firstRun(job: Job, { store }: Context): number {
+function firstRun(job: JobDefinition, { store }: JobContext): number {
   const now = Date.now();
   const history = job.catchesUp ? store.tryToRead(job.name) : undefined;
   const last = history && lastRealRun(history);
@@ -146,7 +144,7 @@ function firstRun(job: Job, { store }: Context): number {
     : nextRun(job, now);
 }
 
-async function runAndTell(job: Job, context: Context): Promise<void> {
+async function runAndTell(job: JobDefinition, context: JobContext): Promise<void> {
   const { messages } = context.io;
   try {
     const { status, duration_ms } = await runJob(job, context);

@@ -1,5 +1,5 @@
 import { CommandError, Exit, type Io, longName, reject, StatusError } from "@pipewright/cli-kit";
-import type { Context } from "./context.ts";
+import type { JobContext } from "./context.ts";
 import { runDaemon } from "./daemon.ts";
 import type { JobOptions } from "./flags.ts";
 import { printHistory, printList, printPlan } from "./printing.ts";
@@ -8,7 +8,7 @@ import { INTERRUPTED } from "./running/tries.ts";
 import { isService, tellCutShort } from "./systemd/boot.ts";
 import { writeUnits } from "./systemd/units.ts";
 
-type Mode = (context: Context) => Promise<number>;
+type Mode = (context: JobContext) => Promise<number>;
 
 const MODES = {
   list: printList,
@@ -32,10 +32,10 @@ export function chooseMode(options: JobOptions, { operands, sourceOf }: Io): Mod
   return key ? MODES[key] : runNamedJob;
 }
 
-async function runNamedJob(context: Context): Promise<number> {
-  const { book, io } = context;
+async function runNamedJob(context: JobContext): Promise<number> {
+  const { catalog, io } = context;
   const name = io.operands[0] ?? "";
-  const { job, otherProblems } = book.readToRun(name);
+  const { job, otherProblems } = catalog.readToRun(name);
   for (const problem of otherProblems) io.messages.warn(problem);
 
   const { status, error } = await runJob(job, context);

@@ -8,8 +8,8 @@ import {
   localTime,
   stringifyForTerminal,
 } from "@pipewright/cli-kit";
-import type { Context } from "./context.ts";
-import type { Job } from "./jobs/job.ts";
+import type { JobContext } from "./context.ts";
+import type { JobDefinition } from "./jobs/job.ts";
 import { vixieWarning } from "./jobs/pitfalls.ts";
 import { describeEnding } from "./running/tries.ts";
 import { lastRealRun, type Run } from "./state/history.ts";
@@ -21,8 +21,8 @@ const LEVELS: Record<Run["status"], string> = {
   skipped: "warn",
 };
 
-export async function printList({ options, io, book, store }: Context): Promise<number> {
-  const rows = book.read(io.operands, false).map(({ name, schedule, zone }) => {
+export async function printList({ options, io, catalog, store }: JobContext): Promise<number> {
+  const rows = catalog.read(io.operands, false).map(({ name, schedule, zone }) => {
     const history = store.read(name);
     const last = lastRealRun(history);
     return {
@@ -46,10 +46,10 @@ export async function printList({ options, io, book, store }: Context): Promise<
   return printTable([["JOB", "SCHEDULE", "LAST RUN", "STATUS", "NEXT RUN"], ...cells], io);
 }
 
-export async function printHistory({ options, io, book, store }: Context): Promise<number> {
+export async function printHistory({ options, io, catalog, store }: JobContext): Promise<number> {
   const [job = ""] = io.operands;
   // A job that was taken out of the config keeps its history.
-  if (!store.knows(job) && !book.has(job)) book.refuseUnknown(job);
+  if (!store.knows(job) && !catalog.has(job)) catalog.refuseUnknown(job);
   const runs = store.knows(job) ? store.read(job).runs : [];
   if (runs.length === 0) {
     io.messages.info(`${job} has no finished run in ${store.folder}`);
@@ -84,8 +84,8 @@ export async function printHistory({ options, io, book, store }: Context): Promi
   return printTable([["STARTED", "STATUS", "TOOK", "TRIES", "STEP", "DETAIL"], ...cells], io);
 }
 
-export async function printPlan({ io, book }: Context): Promise<number> {
-  const jobs = book.read(io.operands, true);
+export async function printPlan({ io, catalog }: JobContext): Promise<number> {
+  const jobs = catalog.read(io.operands, true);
   for (const warning of jobs.map(vixieWarning)) if (warning) io.messages.warn(warning);
   const lines = jobs.flatMap((job) => [...describeJob(job), ""]);
   for (const line of lines.slice(0, -1)) io.out.text(`${escapeControls(line)}\n`);
@@ -93,7 +93,7 @@ export async function printPlan({ io, book }: Context): Promise<number> {
 }
 
 /** The values of variables are left out, since they may be secrets. */
-function describeJob(job: Job): string[] {
+function describeJob(job: JobDefinition): string[] {
   const {
     name,
     schedule,

@@ -1,4 +1,4 @@
-// For --fallback: the destinations of the last good config. docs/send-alert.md describes the file.
+// For --fallback: the destinations of the last good config. docs/formats.md describes the file.
 
 import { readFileSync } from "node:fs";
 import {
@@ -11,7 +11,7 @@ import {
   parseJsonObject,
   replaceFile,
 } from "@pipewright/cli-kit";
-import { DESTINATION_KEYS, destinationsOf } from "./destinations/choose.ts";
+import { DESTINATION_KEYS, destinationsOf } from "./choose-destinations.ts";
 import type { Destination } from "./destinations/destination.ts";
 import { type AlertOptions, command } from "./flags.ts";
 

@@ -1,5 +1,11 @@
+// Turns its input into alerts, and delivers them. `gathering` folds the records of a window into an
+// `alert`, `spool` stores a copy for each destination, and `delivery` sends the copies, oldest first,
+// through the services and the mail of `destinations`. `rescue.ts` keeps the input when the config is wrong.
+//
+// An alert is in the spool before it is sent, and leaves it only once its destination has taken it.
+
 import { CommandError, Exit, type Io, reject, runCommand } from "@pipewright/cli-kit";
-import { checkDestinations, destinationsOf } from "./destinations/choose.ts";
+import { checkDestinations, destinationsOf } from "./choose-destinations.ts";
 import { rememberDestinations } from "./fallback.ts";
 import { type AlertOptions, command } from "./flags.ts";
 import { afterStop } from "./gathering/windows.ts";

@@ -2,7 +2,7 @@
 
 import { closeSync, fstatSync } from "node:fs";
 import { attempt, type Io, isTerminal } from "@pipewright/cli-kit";
-import { destinationsOf } from "./destinations/choose.ts";
+import { destinationsOf } from "./choose-destinations.ts";
 import { recallDestinations } from "./fallback.ts";
 import type { AlertOptions } from "./flags.ts";
 import { AlertRun } from "./sending.ts";

@@ -8,12 +8,12 @@ import type { Destination } from "./destinations/destination.ts";
 import { secretsOf } from "./destinations/http.ts";
 import type { AlertOptions } from "./flags.ts";
 import { afterStop, gatherWindows } from "./gathering/windows.ts";
-import { Addresses, NO_KIND } from "./spool/address.ts";
+import { NO_KIND, SpoolAddresses } from "./spool/address.ts";
 import { closeAbandoned, readdress } from "./spool/adoption.ts";
 import { Cooldown } from "./spool/cooldown.ts";
-import { Intake, maskerOf, subjectOf } from "./spool/intake.ts";
-import { Queue } from "./spool/queue.ts";
-import { type Slot, SpoolFolder } from "./spool/spool-folder.ts";
+import { DestinationQueue } from "./spool/queue.ts";
+import { type SpoolFile, SpoolFolder } from "./spool/spool-folder.ts";
+import { maskerOf, subjectOf, WindowSpooler } from "./spool/window-spooler.ts";
 
 /** Input that ends sooner than this shares one round with the backlog. */
 const BACKLOG_AFTER_MS = 1000;
@@ -35,12 +35,12 @@ export class AlertRun {
   /** How many records have been read. */
   records = 0;
   private readonly folder: SpoolFolder;
-  private readonly addresses: Addresses;
+  private readonly addresses: SpoolAddresses;
   private readonly cooldown: Cooldown;
-  private readonly intake: Intake;
-  private readonly queues: Queue[];
+  private readonly intake: WindowSpooler;
+  private readonly queues: DestinationQueue[];
   private readonly senders: SpoolSender[];
-  private foreign: Slot[] = [];
+  private foreign: SpoolFile[] = [];
   private timer: NodeJS.Timeout | undefined;
   private isReading = false;
   private beatAt = -Infinity;
@@ -58,10 +58,12 @@ export class AlertRun {
       ...(heartbeat ? secretsOf({ url: heartbeat, headers: [] }) : []),
     ]);
     this.folder = new SpoolFolder(options.spool, io);
-    this.addresses = new Addresses(destinations, options, io);
+    this.addresses = new SpoolAddresses(destinations, options, io);
     this.cooldown = new Cooldown(this.folder, io.messages);
-    this.intake = new Intake(this.folder, this.addresses.all, this.cooldown, options, mask);
-    this.queues = this.addresses.all.map((address) => new Queue(this.folder, address, io.messages));
+    this.intake = new WindowSpooler(this.folder, this.addresses.all, this.cooldown, options, mask);
+    this.queues = this.addresses.all.map(
+      (address) => new DestinationQueue(this.folder, address, io.messages),
+    );
     this.senders = this.queues.flatMap((queue, index) => {
       const destination = destinations[index];
       return destination && sends ? new SpoolSender(destination, queue, mask, options, io) : [];
@@ -98,15 +100,15 @@ export class AlertRun {
   async finish(): Promise<number> {
     await this.deliver();
     const { folder, foreign, io } = this;
-    for (const kind of new Set(foreign.map((slot) => slot.kind))) {
-      const alerts = counted(foreign.filter((slot) => slot.kind === kind).length, "alert");
+    for (const kind of new Set(foreign.map((file) => file.kind))) {
+      const alerts = counted(foreign.filter((file) => file.kind === kind).length, "alert");
       if (this.senders.some(({ destination }) => kind === NO_KIND || destination.kind === kind))
         io.messages.warn(
           `${folder.path} also has ${alerts} for another ${kind === NO_KIND ? "config file" : `${kind} address`}; if that was wrong, send them here with --spool ${folder.path}`,
         );
     }
     for (const [index, queue] of this.queues.entries()) this.account(queue, this.senders[index]);
-    await this.beat();
+    await this.sendHeartbeat();
     const isDone = this.senders.every(
       ({ isBehind, hasLostRecipients }) => !isBehind && !hasLostRecipients,
     );
@@ -123,7 +125,7 @@ export class AlertRun {
       if (this.isReading) this.plan(Math.min(ROUND_EVERY_MS, dueMs));
       await Promise.all(this.senders.map((sender) => sender.deliver()));
       if (this.isReading && performance.now() - Math.max(0, this.beatAt) >= ROUND_EVERY_MS)
-        await this.beat();
+        await this.sendHeartbeat();
     }, delayMs);
   }
 
@@ -139,7 +141,7 @@ export class AlertRun {
     await Promise.all(this.senders.map((sender) => sender.deliver()));
   }
 
-  private async beat(): Promise<void> {
+  private async sendHeartbeat(): Promise<void> {
     const { options, io, senders } = this;
     const hasFailed = io.messages.failed && !this.isReading;
     if (!options.heartbeat || hasFailed || senders.some(({ isBehind }) => isBehind)) return;
@@ -147,16 +149,16 @@ export class AlertRun {
     await callHeartbeat(options.heartbeat, options, io);
   }
 
-  private account(queue: Queue, sender: SpoolSender | undefined): void {
+  private account(queue: DestinationQueue, sender: SpoolSender | undefined): void {
     const { folder } = this;
     const { messages } = this.io;
-    const slots = queue.slots();
-    const lost = slots.filter((slot) => folder.isUnsaved(slot)).length;
+    const files = queue.files();
+    const lost = files.filter((file) => folder.isUnsaved(file)).length;
     const whom = sender ? ` for ${sender.destination.name}` : "";
     if (lost > 0) messages.error(`lost ${counted(lost, "alert")}${whom}: ${folder.problem}`);
-    else if (slots.length > 0 && (sender?.isBehind ?? true))
+    else if (files.length > 0 && (sender?.isBehind ?? true))
       messages.warn(
-        `kept ${counted(slots.length, "alert")}${whom} in ${folder.path}, for the next ${sender ? "" : "good "}run`,
+        `kept ${counted(files.length, "alert")}${whom} in ${folder.path}, for the next ${sender ? "" : "good "}run`,
       );
   }
 }

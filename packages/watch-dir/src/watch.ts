@@ -16,9 +16,9 @@ import { Tree } from "./record/tree.ts";
 import { Reporter } from "./reporter.ts";
 import { type Filter, loadFilters } from "./selecting/filter.ts";
 import { warningsOfGlobs } from "./selecting/globs.ts";
-import { Agenda } from "./watching/agenda.ts";
 import { CloseWatch } from "./watching/close-watch.ts";
 import { Hints } from "./watching/hints.ts";
+import { ScanQueue } from "./watching/scan-queue.ts";
 import { Writers } from "./writers/writers.ts";
 
 /** Work is done in turns of this length, between which events and signals come in. */
@@ -26,7 +26,7 @@ const TURN_MS = 10;
 /** Hints are gathered this long, so that a file that is written fast is not looked at for each write. */
 const GATHER_MS = 5;
 /** --once gives a file that keeps changing this long, or ten times --settle, and leaves it for the next run. */
-const PATIENCE_MS = 10_000;
+const ONCE_WAIT_MS = 10_000;
 const LAST_FILE_MS = 20;
 
 export async function watchFolders(options: WatchOptions, io: Io): Promise<number> {
@@ -49,7 +49,7 @@ class Watch {
   private readonly tree: Tree;
   private readonly settler: Settler;
   private readonly hints: Hints;
-  private readonly agenda: Agenda;
+  private readonly scanQueue: ScanQueue;
   private readyAt: number | undefined;
   private alarm: { timer: NodeJS.Timeout; at: number; ring(): void } | undefined;
 
@@ -63,12 +63,12 @@ class Watch {
     this.hints = new Hints(
       {
         onHint: (folder, name, isRename) => {
-          this.agenda.addHint(folder, name, isRename);
+          this.scanQueue.addHint(folder, name, isRename);
           this.wakeSoon();
         },
         onWatched: (folder) => {
           if (!folder.parent) this.tree.checkRoot(folder);
-          this.agenda.addScan(folder);
+          this.scanQueue.addScan(folder);
           this.wakeSoon();
         },
       },
@@ -83,14 +83,15 @@ class Watch {
       pending,
       {
         onEvent: (event, file) => reporter.report(event, file),
-        onFolder: (folder) => (usesEvents ? this.hints.watch(folder) : this.agenda.addScan(folder)),
+        onFolder: (folder) =>
+          usesEvents ? this.hints.watch(folder) : this.scanQueue.addScan(folder),
         onFolderGone: (folder) => this.hints.unwatch(folder),
-        onRulesChanged: (folder) => this.agenda.addScan(folder),
+        onRulesChanged: (folder) => this.scanQueue.addScan(folder),
       },
       io,
     );
     const rescanMs = options.once ? Infinity : (options.poll ?? options.rescan);
-    this.agenda = new Agenda(this.tree, rescanMs, this.hints.unwatched, usesEvents);
+    this.scanQueue = new ScanQueue(this.tree, rescanMs, this.hints.unwatched, usesEvents);
     for (const operand of new Set(io.operands)) this.tree.addRoot(operand);
     const dirs = this.tree.roots.filter(({ filter }) => filter).map(({ path }) => path);
     for (const warning of warningsOfGlobs(options, dirs)) io.messages.warn(warning);
@@ -104,11 +105,11 @@ class Watch {
   }
 
   async run(): Promise<number> {
-    const { agenda, settler, options, reporter, io } = this;
+    const { scanQueue, settler, options, reporter, io } = this;
     while (!io.stop.aborted && !reporter.isFull) {
-      agenda.followHints();
-      if (this.readyAt !== undefined) agenda.plan();
-      agenda.scanFor(TURN_MS);
+      scanQueue.followHints();
+      if (this.readyAt !== undefined) scanQueue.plan();
+      scanQueue.scanFor(TURN_MS);
       const isCaughtUp = this.catchUp();
       const isBlind = this.closeWatch?.isStarting && this.readyAt !== undefined;
       if (!isBlind) this.settleDue();
@@ -118,7 +119,7 @@ class Watch {
       if (since >= (options.timeout ?? Infinity)) return reporter.total > 0 ? Exit.ok : Exit.no;
       if (
         options.once &&
-        since >= Math.max(PATIENCE_MS, 10 * options.settle) &&
+        since >= Math.max(ONCE_WAIT_MS, 10 * options.settle) &&
         settler.nextDueAt > performance.now()
       ) {
         io.messages.warn(`files that are still being written were left out: ${settler.size}`);
@@ -128,9 +129,9 @@ class Watch {
       if (io.out.isBackedUp) await io.out.ready();
       const deadline = (this.readyAt ?? Infinity) + (options.timeout ?? Infinity);
       const planned =
-        this.readyAt === undefined && !agenda.isScanning
+        this.readyAt === undefined && !scanQueue.isScanning
           ? performance.now() + TURN_MS
-          : agenda.nextDueAt;
+          : scanQueue.nextDueAt;
       if (!reporter.isFull) await this.sleepUntil(Math.min(planned, settler.nextDueAt, deadline));
     }
     if (io.stop.aborted) await this.finishSettling();
@@ -140,7 +141,7 @@ class Watch {
   /** After a stop, the files that were whole by then are still reported, as far as the grace allows. */
   private async finishSettling(): Promise<void> {
     const { options, io, reporter, settler } = this;
-    this.agenda.followHints();
+    this.scanQueue.followHints();
     const end = performance.now() + Math.min(options.settle + LAST_FILE_MS, options.grace / 2);
     while (settler.owed > 0 && settler.nextDueAt < end && !reporter.isFull && !io.out.hasFailed) {
       await new Promise((resolve) =>
@@ -164,7 +165,7 @@ class Watch {
         "Events that were printed.",
         samplesBy("event", this.reporter.counts),
       ),
-      metric("counter", "rescans_total", "Scans of everything.", this.agenda.rescans),
+      metric("counter", "rescans_total", "Scans of everything.", this.scanQueue.rescans),
       metric("gauge", "files", "Files on record.", tree.fileCount),
       metric(
         "gauge",
@@ -184,7 +185,7 @@ class Watch {
 
   /** Whether every folder that is known has been watched and scanned. The first time, it says so. */
   private catchUp(): boolean {
-    const isIdle = (): boolean => !this.agenda.isScanning && !this.hints.isBusy;
+    const isIdle = (): boolean => !this.scanQueue.isScanning && !this.hints.isBusy;
     while (isIdle() && this.tree.followLink());
     if (!isIdle()) return false;
     this.closeWatch?.follow();

@@ -1,4 +1,4 @@
-// The job log. docs/worker-pool.md describes its format.
+// The job log. docs/formats.md describes its format.
 
 import { existsSync, fstatSync, openSync, statSync, writeFileSync } from "node:fs";
 import {
@@ -9,17 +9,15 @@ import {
   parseJsonObject,
   reject,
 } from "@pipewright/cli-kit";
-import { ByteInput, bytesAt, Splitter } from "@pipewright/sources";
-import type { Job } from "./jobs.ts";
-import type { Result } from "./running/runner.ts";
+import { ByteInput, bytesAt } from "@pipewright/sources";
+import { addDoneKeys, type Job, type JobResult } from "./jobs.ts";
 
 const VERSION = 1;
 const LONGEST_LINE = 64 * 1024 * 1024;
-const MOST_KEYS = 10_000_000;
 const QUIET_WAIT_MS = 500;
 const LINE_START = '{"time":"';
 
-const MESSAGES: Record<Result["status"], readonly [level: string, message: string]> = {
+const MESSAGES: Record<JobResult["status"], readonly [level: string, message: string]> = {
   ok: ["info", "job succeeded"],
   failed: ["error", "job failed"],
   timeout: ["error", "job timed out"],
@@ -57,7 +55,7 @@ export class JobLog {
 
   add(
     { seq, items, keys }: Job,
-    { status, exitCode, tries, durationMs, endedAt, reason }: Result,
+    { status, exitCode, tries, durationMs, endedAt, reason }: JobResult,
   ): void {
     const [level, message] = MESSAGES[status];
     const texts = items.map(({ text }) => text);
@@ -96,12 +94,6 @@ export class JobLog {
   }
 }
 
-export function addDoneKeys(done: Set<string>, keys: readonly string[], path: string): void {
-  for (const key of keys) done.add(key);
-  if (done.size > MOST_KEYS)
-    reject(`${path} has over ${MOST_KEYS} finished items; split the work over several logs`);
-}
-
 /** The keys that have succeeded. A file that is plainly something else is refused, lest all be run again. */
 export async function readDoneKeys(path: string, io: Io): Promise<Set<string>> {
   const done = new Set<string>();
@@ -124,10 +116,7 @@ export async function readDoneKeys(path: string, io: Io): Promise<Set<string>> {
   };
 
   const input = new ByteInput(path, true, io);
-  const splitter = new Splitter(Buffer.from("\n"), LONGEST_LINE);
-  for await (const chunk of input.chunks(io.stop))
-    for (const line of splitter.push(chunk)) take(line);
-  take(splitter.end());
+  for await (const line of input.lines(io.stop, LONGEST_LINE)) take(line);
   if (!input.hasEnded && !io.stop.aborted) reject(`cannot resume without all of ${path}`);
   if (foreign > 0 && ours === 0)
     reject(

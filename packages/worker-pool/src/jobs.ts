@@ -1,6 +1,6 @@
-import { CommandError, type Io, textToBytes } from "@pipewright/cli-kit";
+import { CommandError, type Io, reject, textToBytes } from "@pipewright/cli-kit";
 import { ByteInput } from "@pipewright/sources";
-import type { Template } from "./command/template.ts";
+import type { CommandTemplate } from "./command/template.ts";
 import type { WorkerOptions } from "./flags.ts";
 import { type BatchRule, batchItems } from "./items/batches.ts";
 import { cutBlocks, cutLines, withoutHeader } from "./items/blocks.ts";
@@ -22,9 +22,9 @@ export interface JobSource {
   expectedCount(): number;
 }
 
-export interface Intake {
+export interface JobInput {
   readonly items: ItemSource;
-  readonly template: Template;
+  readonly template: CommandTemplate;
   readonly doneKeys: ReadonlySet<string>;
   /** A job has nothing left to do. */
   onSkipped(): void;
@@ -37,7 +37,7 @@ const SKIPS_IN_A_TURN = 1000;
 export function problemOf(
   item: Item,
   { json }: WorkerOptions,
-  template?: Template,
+  template?: CommandTemplate,
 ): string | undefined {
   try {
     if (json) item.readJson();
@@ -50,7 +50,12 @@ export function problemOf(
 }
 
 /** Says why if it is not. */
-export function isUsable(item: Item, options: WorkerOptions, io: Io, template?: Template): boolean {
+export function isUsable(
+  item: Item,
+  options: WorkerOptions,
+  io: Io,
+  template?: CommandTemplate,
+): boolean {
   const problem = problemOf(item, options, template);
   if (problem) io.messages.error(`${listNames([item.name])} was skipped: ${problem}`);
   return !problem;
@@ -64,7 +69,7 @@ export function dropDone(job: Job, isDone: (key: string) => boolean): boolean {
   return job.keys.length > 0;
 }
 
-export function itemJobs(options: WorkerOptions, intake: Intake, io: Io): JobSource {
+export function itemJobs(options: WorkerOptions, intake: JobInput, io: Io): JobSource {
   const { template, doneKeys } = intake;
   const rule = batchRuleOf(options, template);
 
@@ -94,7 +99,7 @@ export function itemJobs(options: WorkerOptions, intake: Intake, io: Io): JobSou
   };
 }
 
-function batchRuleOf(options: WorkerOptions, template: Template): BatchRule {
+function batchRuleOf(options: WorkerOptions, template: CommandTemplate): BatchRule {
   const { xargs, maxArgs, maxLines, maxChars = MOST_COMMAND_BYTES } = options;
   const bytesOf = (item: Item): number =>
     item.values.reduce((sum, value) => sum + textToBytes(value).length + 1, 0);
@@ -115,7 +120,7 @@ function batchRuleOf(options: WorkerOptions, template: Template): BatchRule {
   };
 }
 
-export function blockJobs(options: WorkerOptions, intake: Intake, io: Io): JobSource {
+export function blockJobs(options: WorkerOptions, intake: JobInput, io: Io): JobSource {
   const input = new ByteInput(options.argFile, false, io);
   const lines = options.maxReplaceArgs ?? (options.maxArgs > 1 ? options.maxArgs : undefined);
   let seq = 0;
@@ -136,4 +141,27 @@ export function blockJobs(options: WorkerOptions, intake: Intake, io: Io): JobSo
     }
   }
   return { jobs, expectedCount: () => Math.round(seq / input.shareRead) };
+}
+
+const MOST_KEYS = 10_000_000;
+
+export function addDoneKeys(done: Set<string>, keys: readonly string[], path: string): void {
+  for (const key of keys) done.add(key);
+  if (done.size > MOST_KEYS)
+    reject(`${path} has over ${MOST_KEYS} finished items; split the work over several logs`);
+}
+
+export interface JobResult {
+  /** `interrupted` is for a job that a stop cut short, whatever it exited with. */
+  readonly status: "ok" | "failed" | "timeout" | "interrupted";
+  /** As a shell gives it: 128 and more for a signal. */
+  readonly exitCode: number | undefined;
+  /** Known only with --xargs. */
+  readonly wasKilled: boolean;
+  readonly tries: number;
+  /** Of the last try. */
+  readonly durationMs: number;
+  readonly endedAt: Date;
+  /** The end of its standard error, unless it succeeded. */
+  readonly reason: string;
 }

@@ -1,18 +1,18 @@
 import { Exit, type Io, pause, showCommand } from "@pipewright/cli-kit";
 import { mapPool, type Pool, type TaskContext } from "@pipewright/pool";
 import { warnOfPeerReadings } from "./command/peer-readings.ts";
-import { Template } from "./command/template.ts";
+import { CommandTemplate } from "./command/template.ts";
 import type { WorkerOptions } from "./flags.ts";
 import { openInput } from "./items/input.ts";
 import { readDoneKeys } from "./joblog.ts";
+import type { JobResult } from "./jobs.ts";
 import { blockJobs, itemJobs, type Job, type JobSource } from "./jobs.ts";
 import type { JobOutput } from "./output/job-output.ts";
-import { roomFor } from "./running/descriptors.ts";
-import type { Result } from "./running/runner.ts";
-import { Turns } from "./running/turns.ts";
-import { haltingWith, Session } from "./session.ts";
+import { fitToFileLimit } from "./running/descriptors.ts";
+import { KeySerializer } from "./running/key-serializer.ts";
+import { haltingWith, PoolSession } from "./session.ts";
 
-type Ran = [JobOutput, Result | "skipped" | undefined];
+type FinishedJob = [JobOutput, JobResult | "skipped" | undefined];
 
 /**
  * Items are prepared and outputs printed in bursts. Between two tiny jobs that work would delay the
@@ -24,11 +24,11 @@ const BURST_EVERY_MS = 10;
 export async function runItems(options: WorkerOptions, io: Io): Promise<number> {
   const halting = haltingWith(io);
   const input = await openInput(options, io, halting.signal);
-  const template = new Template(options, input, io);
+  const template = new CommandTemplate(options, input, io);
   warnOfPeerReadings(options, input, io);
   const session = options.dryRun
     ? undefined
-    : await Session.open({ template, halting, inputs: input.paths }, options, io);
+    : await PoolSession.open({ template, halting, inputs: input.paths }, options, io);
   const doneKeys =
     session?.doneKeys ??
     (options.resume ? await readDoneKeys(options.joblog ?? "", io) : new Set<string>());
@@ -51,14 +51,14 @@ export async function runItems(options: WorkerOptions, io: Io): Promise<number> 
 /** Returns whether every job of the input was run. */
 async function runAll(
   source: JobSource,
-  session: Session,
+  session: PoolSession,
   options: WorkerOptions,
   io: Io,
 ): Promise<boolean> {
   const { jobs, keepOrder, lineBuffer, pipe } = options;
-  const { backlog } = roomFor(jobs);
+  const { backlog } = fitToFileLimit(jobs);
   const readAhead = pipe ? 1 : Math.min(32 + 2 * jobs, backlog >> 1);
-  const outOfTurn = Turns.areNeeded(options) ? backlog >> 1 : 0;
+  const outOfTurn = KeySerializer.areNeeded(options) ? backlog >> 1 : 0;
   // With both -k and --line-buffer, only the first job that is not yet printed may stream.
   const outputs = new Map<number, JobOutput>();
   let [printed, ran, read, hasEnded] = [0, 0, 0, false];
@@ -71,7 +71,7 @@ async function runAll(
     }
     hasEnded = !session.stop.aborted;
   }
-  const run = async (job: Job, { index }: TaskContext): Promise<Ran> => {
+  const run = async (job: Job, { index }: TaskContext): Promise<FinishedJob> => {
     const output = session.outputFor(job);
     if (lineBuffer && (!keepOrder || index === printed)) output.goLive();
     else if (lineBuffer) outputs.set(index, output);
@@ -81,7 +81,7 @@ async function runAll(
     return [output, result];
   };
 
-  const pool: Pool<Job, Ran> = mapPool(counted(), run, {
+  const pool: Pool<Job, FinishedJob> = mapPool(counted(), run, {
     concurrency: jobs + outOfTurn,
     readAhead,
     backlog: Math.max(
@@ -108,7 +108,7 @@ async function runAll(
 
 async function printCommands(
   source: JobSource,
-  template: Template,
+  template: CommandTemplate,
   { jobs }: WorkerOptions,
   io: Io,
 ): Promise<number> {

@@ -1,12 +1,18 @@
+// Runs a command for each item. `items` reads them, `jobs.ts` gathers them into jobs, and `command` fills
+// in the placeholders. `running` runs the jobs in slots, and `output` prints what each has said in one
+// piece. `local.ts` feeds the session from the input, and `queue` feeds it from Redis.
+//
+// An item is always data, and never shell code. Status 0 means that every item's job succeeded.
+
 import { CommandError, Exit, type Io, runCommand, StatusError } from "@pipewright/cli-kit";
 import { command, type WorkerOptions } from "./flags.ts";
 import { runItems } from "./local.ts";
-import { resolveOptions } from "./options/usage.ts";
-import { roomFor } from "./running/descriptors.ts";
+import { fitToFileLimit } from "./running/descriptors.ts";
+import { resolveOptions } from "./usage.ts";
 
 async function main(given: WorkerOptions, io: Io): Promise<number> {
   const wanted = resolveOptions(given, io);
-  const options = { ...wanted, jobs: roomFor(wanted.jobs).slots };
+  const options = { ...wanted, jobs: fitToFileLimit(wanted.jobs).slots };
   if (options.jobs < wanted.jobs)
     io.messages.warn(
       `the limit on open files allows ${options.jobs} jobs at once; raise it with ulimit -n`,

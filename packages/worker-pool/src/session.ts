@@ -9,22 +9,22 @@ import {
   serve,
   showProgress,
 } from "@pipewright/cli-kit";
-import type { Template } from "./command/template.ts";
+import type { CommandTemplate } from "./command/template.ts";
 import type { WorkerOptions } from "./flags.ts";
 import { JobLog, readDoneKeys } from "./joblog.ts";
-import type { Job } from "./jobs.ts";
+import type { Job, JobResult } from "./jobs.ts";
 import { JobCounts } from "./output/counts.ts";
 import { JobOutput } from "./output/job-output.ts";
-import { Terminal } from "./output/terminal.ts";
+import { SharedOutput } from "./output/shared-output.ts";
 import { describeResult, nameJobs } from "./output/wording.ts";
-import { type Result, Runner } from "./running/runner.ts";
-import { Turns } from "./running/turns.ts";
+import { KeySerializer } from "./running/key-serializer.ts";
+import { Runner } from "./running/runner.ts";
 
 /** A little of the grace is kept for printing what the jobs have said. */
 const PRINTING_MS = 500;
 
-export interface Setup {
-  readonly template: Template;
+export interface JobSetup {
+  readonly template: CommandTemplate;
   /** Aborted when nothing more may start. */
   readonly halting: AbortController;
   /** The lists of items, where undefined is standard input. */
@@ -40,24 +40,24 @@ export function haltingWith({ stop }: Io): AbortController {
 }
 
 /** What becomes of jobs, whether they come from the input or from a queue. */
-export class Session {
+export class PoolSession {
   readonly counts = new JobCounts();
   doneKeys = new Set<string>();
   /** Resolves when a stop has waited for the jobs as long as it can. */
   readonly deadline: Promise<void>;
   private readonly running = new Map<Job, JobOutput>();
-  private readonly turns: Turns | undefined;
+  private readonly turns: KeySerializer | undefined;
   private progress: { stop(): void } | undefined;
   /** Set by a job after which xargs would not go on. */
   private xargsStatus: number | undefined;
 
-  static async open(setup: Setup, options: WorkerOptions, io: Io): Promise<Session> {
+  static async open(setup: JobSetup, options: WorkerOptions, io: Io): Promise<PoolSession> {
     const { joblog, resume, queue } = options;
     const runner = new Runner(setup.template, options, io);
     const log = joblog === undefined ? undefined : new JobLog(joblog, setup.inputs);
     const isTyped = setup.inputs.includes(undefined) && (await isTerminal(0));
     const hasBar = !options.noProgress && !isTyped && (await isTerminal(2));
-    const session = new Session(setup, runner, log, new Terminal(io, hasBar), options, io);
+    const session = new PoolSession(setup, runner, log, new SharedOutput(io, hasBar), options, io);
     if (options.listen)
       await serve(
         options.listen,
@@ -72,14 +72,16 @@ export class Session {
   }
 
   private constructor(
-    private readonly setup: Setup,
+    private readonly setup: JobSetup,
     private readonly runner: Runner,
     private readonly log: JobLog | undefined,
-    private readonly terminal: Terminal,
+    private readonly terminal: SharedOutput,
     private readonly options: WorkerOptions,
     private readonly io: Io,
   ) {
-    this.turns = Turns.areNeeded(options) ? new Turns(setup.template, options) : undefined;
+    this.turns = KeySerializer.areNeeded(options)
+      ? new KeySerializer(setup.template, options)
+      : undefined;
     const waitMs = Math.min(2 ** 30, Math.max(options.grace / 2, options.grace - PRINTING_MS));
     this.deadline = new Promise((resolve) => {
       io.signals.onSecondSignal = resolve;
@@ -117,7 +119,7 @@ export class Session {
   }
 
   /** Undefined if a stop came before the job started. */
-  run(job: Job, output: JobOutput): Promise<Result | "skipped" | undefined> {
+  run(job: Job, output: JobOutput): Promise<JobResult | "skipped" | undefined> {
     if (!this.turns) return this.runNow(job, output);
     return this.turns
       .take(job, this.doneKeys, () => this.runNow(job, output))
@@ -127,7 +129,7 @@ export class Session {
       });
   }
 
-  private async runNow(job: Job, output: JobOutput): Promise<Result | undefined> {
+  private async runNow(job: Job, output: JobOutput): Promise<JobResult | undefined> {
     if (this.stop.aborted) return undefined;
     this.running.set(job, output);
     const result = await this.runner.run(job, output, this.stop);
@@ -141,7 +143,7 @@ export class Session {
     return result;
   }
 
-  private fatalStatusOf({ status, exitCode, wasKilled }: Result): number | undefined {
+  private fatalStatusOf({ status, exitCode, wasKilled }: JobResult): number | undefined {
     if (!this.options.xargs || status !== "failed") return undefined;
     return wasKilled ? Exit.jobKilled : exitCode === 255 ? Exit.jobRefused : undefined;
   }
@@ -166,7 +168,7 @@ export class Session {
     );
   }
 
-  /** After the deadline, prints what the jobs that still run have said. The janitor ends them. */
+  /** After the deadline, prints what the jobs that still run have said. The exit cleaner ends them. */
   async abandon(jobs: Iterable<Job> = this.running.keys()): Promise<void> {
     for (const job of jobs) {
       const output = this.running.get(job);
@@ -180,7 +182,7 @@ export class Session {
   }
 
   /** Prints a job's output, and only then logs the job. False if the output was lost. */
-  report(job: Job, output: JobOutput, result: Result): Promise<boolean> {
+  report(job: Job, output: JobOutput, result: JobResult): Promise<boolean> {
     const { queue, xargs } = this.options;
     // xargs leaves a plain failure to the job's own words, since for grep it is none.
     const isPlain = result.status === "failed" && result.tries === 1 && !this.fatalStatusOf(result);

@@ -112,7 +112,7 @@ export async function runCommand<F extends CommonFlags, T>(
   process.exit(messages.failed ? Exit.trouble : status);
 }
 
-interface Settings<F extends CommonFlags, T> extends ResolvedOptions<F> {
+interface CommandSettings<F extends CommonFlags, T> extends ResolvedOptions<F> {
   readonly warnings: readonly string[];
   readonly variables: Variables;
   readonly entry?: ConfigEntry;
@@ -123,7 +123,7 @@ interface Settings<F extends CommonFlags, T> extends ResolvedOptions<F> {
 export async function readSettings<F extends CommonFlags, T>(
   command: Command<F, T>,
   args = readArguments(command, process.argv.slice(2)),
-): Promise<Settings<F, T>> {
+): Promise<CommandSettings<F, T>> {
   const { layers, variables } = await gatherLayers(command, args, process.env);
   const resolved = resolveOptions(command, layers);
   const warnings = layers.flatMap((layer) => layer.warnings ?? []);

@@ -10,12 +10,15 @@ import {
   writeFileSync,
 } from "node:fs";
 import { dirname, isAbsolute, join } from "node:path";
-import type { Variables } from "../config/variables.ts";
 import { attempt } from "../errors/errors.ts";
 import { draftPath, removeDeadDraftsOf } from "./temporary.ts";
 
 /** Where a tool keeps its state, unless a flag says. systemd may name several folders. */
-export function stateFolder({ STATE_DIRECTORY, XDG_STATE_HOME, HOME }: Variables): string {
+export function stateFolder({
+  STATE_DIRECTORY,
+  XDG_STATE_HOME,
+  HOME,
+}: Readonly<NodeJS.ProcessEnv>): string {
   if (STATE_DIRECTORY) return STATE_DIRECTORY.replace(/:\/.*/s, "");
   if (XDG_STATE_HOME && isAbsolute(XDG_STATE_HOME)) return join(XDG_STATE_HOME, "pipewright");
   return join(HOME || process.getBuiltinModule("node:os").homedir(), ".local/state/pipewright");

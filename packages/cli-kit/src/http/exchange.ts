@@ -9,11 +9,11 @@ import { decodeCredential } from "../secrets/urls.ts";
 import { agentFor, type ProxyChoice } from "./proxy.ts";
 import { trustedAuthorities } from "./trust.ts";
 
-export type Header = readonly [name: string, value: string];
+export type HttpHeader = readonly [name: string, value: string];
 
 export interface HttpRequest {
   readonly url: URL;
-  readonly headers: readonly Header[];
+  readonly headers: readonly HttpHeader[];
   /** Makes it a POST. */
   readonly body?: string;
   /** Called when the head of the answer has come. No more of the body is read than it says. */
@@ -42,14 +42,14 @@ export function parseHttpUrl(text: string): URL | undefined {
 }
 
 /** The value is never repeated, since it may be a token. */
-export function checkHeader(name: string, value: string): Header {
+export function checkHeader(name: string, value: string): HttpHeader {
   if (!/^[\w!#$%&'*+.^`|~-]+$/.test(name)) reject("write a header as NAME: VALUE");
   if (!/^[\t -~]*$/.test(value.trim()))
     reject(`the header ${name} may hold only printable ASCII, on one line`);
   return [name.toLowerCase(), value.trim()];
 }
 
-export const httpHeader: ValueType<Header> = {
+export const httpHeader: ValueType<HttpHeader> = {
   name: "HEADER",
   parse(text) {
     const [, name = "", value = ""] = /^([^:]*):(.*)$/s.exec(text) ?? [];

@@ -5,14 +5,14 @@ import { option } from "../flags/declaration.ts";
 import { buildVersion } from "../runtime/version.ts";
 import { type Metric, renderMetrics } from "./metrics.ts";
 
-export interface Address {
+export interface ListenAddress {
   readonly host: string;
   readonly port: number;
 }
 
 const MOST_CONNECTIONS = 256;
 
-function parseAddress(text: string): Address {
+function parseAddress(text: string): ListenAddress {
   const [, bracketed, named, port] =
     /^(?:\[([^\]]+)\]:|([^\s:/]*):)?(\d{1,5})$/.exec(text.trim()) ?? [];
   if (port === undefined || Number(port) > 65_535)
@@ -27,7 +27,7 @@ export const listenFlag = /* @__PURE__ */ option(
 
 /** Serves until the process ends. The health is degraded once the command has reported an error. */
 export async function serve(
-  { host, port }: Address,
+  { host, port }: ListenAddress,
   { messages }: Io,
   metrics: () => readonly Metric[],
   isHealthy = (): boolean => true,

@@ -22,7 +22,7 @@ export async function readYamlFile(
     if (isTable(section, true)) {
       layer.table = section;
     } else if (normalizeKey(title) !== command.name) {
-      const problem = describeStray(command, section);
+      const problem = describeMisplaced(command, section);
       if (problem) layer.problems.push(`${section.place}: ${problem}`);
     } else if (isMap(section)) {
       for (const entry of section.members.values()) {
@@ -42,7 +42,7 @@ export async function readYamlFile(
 }
 
 /** Other tools' sections are theirs to check. These slips would be ignored in silence. */
-function describeStray(command: Command, section: ConfigEntry): string | undefined {
+function describeMisplaced(command: Command, section: ConfigEntry): string | undefined {
   const title = normalizeKey(section.name);
   if (nearest(title, [command.name]))
     return `unknown section "${section.name}"; did you mean ${command.name}?`;

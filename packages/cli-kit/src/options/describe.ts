@@ -6,14 +6,14 @@ import { MASK, maskUrl } from "../secrets/urls.ts";
 import { escapeControls } from "../text/terminal.ts";
 import type { Setting } from "./layer.ts";
 
-type Row = readonly [text: string, source?: string];
+type ConfigLine = readonly [text: string, source?: string];
 
 export function describeConfig(
   command: Command,
   winners: ReadonlyMap<string, Setting[]>,
   table: ConfigEntry | undefined,
 ): string {
-  const rows: Row[] = [[`${command.name}:`], ...describeOptions(command, winners)];
+  const rows: ConfigLine[] = [[`${command.name}:`], ...describeOptions(command, winners)];
   if (table && command.table) {
     const { key, isTopLevel, secrets } = command.table;
     rows.push(...describeEntry(table, `${key}:`, isTopLevel ? "" : "  ", secrets));
@@ -22,10 +22,10 @@ export function describeConfig(
   return lines.map((line) => `${escapeControls(line)}\n`).join("");
 }
 
-function describeOptions(command: Command, winners: ReadonlyMap<string, Setting[]>): Row[] {
+function describeOptions(command: Command, winners: ReadonlyMap<string, Setting[]>): ConfigLine[] {
   return Object.entries(command.flags)
     .filter(([, flag]) => flag.scope !== "command line")
-    .map(([key, flag]): Row => {
+    .map(([key, flag]): ConfigLine => {
       const settings = winners.get(key) ?? [];
       const last = settings.at(-1);
       if (!last) return [`  # ${longName(key)}:`, "not set"];
@@ -44,7 +44,7 @@ function describeEntry(
   indent: string,
   secrets: readonly string[],
   isSecret = false,
-): Row[] {
+): ConfigLine[] {
   const { value, place } = entry;
   if (typeof value === "string")
     return [

@@ -1,13 +1,13 @@
 import { escapeControls } from "./terminal.ts";
 
 /** HTML that is safe to put in a page. Only `html` makes it. */
-class Markup {
+class Html {
   constructor(readonly source: string) {}
 }
 
-export type { Markup };
+export type { Html };
 
-type Part = string | number | Markup | false | undefined | readonly Part[];
+type HtmlPart = string | number | Html | false | undefined | readonly HtmlPart[];
 
 const ENTITIES: Record<string, string> = {
   "&": "&amp;",
@@ -17,14 +17,14 @@ const ENTITIES: Record<string, string> = {
   "'": "&#39;",
 };
 
-function render(part: Part): string {
-  if (part instanceof Markup) return part.source;
+function render(part: HtmlPart): string {
+  if (part instanceof Html) return part.source;
   if (typeof part === "object") return part.map(render).join("");
   if (part === false || part === undefined) return "";
   return escapeControls(String(part)).replace(/[&<>"']/g, (sign) => ENTITIES[sign] ?? sign);
 }
 
 /** A template in which every value is escaped, unless it is markup already. */
-export function html(literals: TemplateStringsArray, ...parts: Part[]): Markup {
-  return new Markup(literals.map((literal, index) => literal + render(parts[index])).join(""));
+export function html(literals: TemplateStringsArray, ...parts: HtmlPart[]): Html {
+  return new Html(literals.map((literal, index) => literal + render(parts[index])).join(""));
 }

@@ -1,5 +1,5 @@
 import { createPaint, type Io } from "@pipewright/cli-kit";
-import type { Columns, DirectSink, Piece } from "@pipewright/log-records";
+import type { DirectSink, KernelColumns, Piece } from "@pipewright/log-records";
 import {
   createPrettyFormat,
   formatJson,
@@ -17,13 +17,13 @@ import { type FilterOptions, printsRaw } from "../flags.ts";
 import { createCsvFormat } from "./csv.ts";
 import { createRawPrinter } from "./raw.ts";
 
-export interface Printer {
+export interface RecordPrinter {
   print(piece: Piece): void;
   /** For the outputs that can be written from a line's bytes, with no record made. It may add columns. */
-  createDirect(columns: Columns): DirectSink | undefined;
+  createDirect(columns: KernelColumns): DirectSink | undefined;
 }
 
-export async function createPrinter(options: FilterOptions, io: Io): Promise<Printer> {
+export async function createPrinter(options: FilterOptions, io: Io): Promise<RecordPrinter> {
   const { output, fields, withFilename } = options;
   if (printsRaw(options)) {
     return {

@@ -12,10 +12,10 @@ import {
 } from "@pipewright/log-records";
 import { REOPENED_STDIN } from "@pipewright/sources";
 import type { FilterOptions } from "../flags.ts";
-import { DEFAULT_LEVEL, planFor } from "../plan.ts";
-import type { Printer } from "../printers/printer.ts";
+import { DEFAULT_LEVEL, planFor } from "../pipeline/plan.ts";
+import type { RecordPrinter } from "../printers/printer.ts";
 
-export class Chosen {
+export class SelectedIds {
   readonly ids = new IdSet();
   /** Where the records are that have no id. Kept only where some matches are not chosen. */
   readonly places = new IdSet();
@@ -37,7 +37,7 @@ export async function lookAhead(
   operands: readonly string[],
   givenIo: Io,
   layouts: readonly Layout[],
-): Promise<Chosen> {
+): Promise<SelectedIds> {
   const io = { ...givenIo, operands, messages: givenIo.messages.silenced() };
   const chooses = choosesAmongMatches(given);
   const options: FilterOptions = {
@@ -47,12 +47,12 @@ export async function lookAhead(
   };
   const selection = buildSelection(options, io, DEFAULT_LEVEL);
   const idFields = new IdFields(given.related ?? [], selection.columns);
-  const chosen = new Chosen();
+  const chosen = new SelectedIds();
   const add = (ids: readonly string[]): true => {
     for (const id of ids) chosen.ids.add(Buffer.from(id));
     return true;
   };
-  const printer: Printer = {
+  const printer: RecordPrinter = {
     print(piece) {
       if (!opensRecord(piece)) return;
       const ids = piece.verdict.ids ?? idFields.idsOf(piece.record);

@@ -3,21 +3,21 @@
 import { type Io, reject } from "@pipewright/cli-kit";
 import {
   buildSelection,
+  type ExtraSelector,
   IdFields,
   IdSet,
   type Layout,
   MAYBE,
   NO,
   type Verdict,
-  type Widening,
   YES,
 } from "@pipewright/log-records";
 import { operandToReadAhead, readsJournal, STDIN_OPERAND } from "@pipewright/sources";
 import { type FilterOptions, hasContext } from "../flags.ts";
-import { MatchCounter } from "../match-counter.ts";
-import { DEFAULT_LEVEL, type Plan, planFor } from "../plan.ts";
-import { type Chosen, choosesAmongMatches, lookAhead, placeOf } from "./look-ahead.ts";
-import { Window } from "./window.ts";
+import { MatchCounter } from "../pipeline/match-counter.ts";
+import { DEFAULT_LEVEL, type Plan, planFor } from "../pipeline/plan.ts";
+import { choosesAmongMatches, lookAhead, placeOf, type SelectedIds } from "./look-ahead.ts";
+import { RecentRecords } from "./window.ts";
 
 export async function planRelated(
   options: FilterOptions,
@@ -42,11 +42,15 @@ export async function planRelated(
   return planStream(options, io, ahead?.ids ?? new IdSet());
 }
 
-async function planFiles(options: FilterOptions, io: Io, { ids, places }: Chosen): Promise<Plan> {
+async function planFiles(
+  options: FilterOptions,
+  io: Io,
+  { ids, places }: SelectedIds,
+): Promise<Plan> {
   const names = options.related ?? [];
   const chooses = choosesAmongMatches(options);
   const isKnown = (id: string): boolean => ids.has(Buffer.from(id));
-  const widen: Widening["widen"] = (own, columns) => {
+  const widen: ExtraSelector["widen"] = (own, columns) => {
     const fields = new IdFields(names, columns);
     return {
       screen(batch, index) {
@@ -83,7 +87,10 @@ async function planStream(options: FilterOptions, io: Io, ids: IdSet): Promise<P
   const selection = buildSelection(options, io, DEFAULT_LEVEL);
   const idFields = new IdFields(names, selection.columns);
   const chooser = new MatchCounter(options, io);
-  const window = new Window({ ids, idFields, chooser, follows: options.follow }, io.messages);
+  const window = new RecentRecords(
+    { ids, idFields, chooser, follows: options.follow },
+    io.messages,
+  );
   const all = { ...options, maxCount: undefined, unique: undefined };
   const plan = await planFor(all, io, selection, { idFields, stage: (next) => window.into(next) });
   return { ...plan, end: () => warnIfNoIds(plan, window.hasIds, names, io) };

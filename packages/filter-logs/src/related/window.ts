@@ -7,8 +7,8 @@ import {
   opensRecord,
   type Piece,
 } from "@pipewright/log-records";
-import type { MatchCounter } from "../match-counter.ts";
-import type { Stage } from "../record-pipeline.ts";
+import type { MatchCounter } from "../pipeline/match-counter.ts";
+import type { PipelineStage } from "../pipeline/record-pipeline.ts";
 import { BloomFilter } from "./bloom-filter.ts";
 
 const MOST_RECORDS = 50_000;
@@ -18,7 +18,7 @@ const MOST_ID_BYTES = 32 * 1024 * 1024;
 /** While input flows, what is due waits, so that requests that overlap come out in the input's order. */
 const PAUSE_MS = 100;
 
-interface Entry {
+interface RecentRecord {
   readonly piece: Piece;
   readonly ids: readonly string[];
   readonly number: number;
@@ -28,7 +28,7 @@ interface Entry {
   isDue: boolean;
 }
 
-export interface WindowSetup {
+export interface RecentRecordsSetup {
   /** Those that are known to be selected. */
   readonly ids: IdSet;
   readonly idFields: IdFields;
@@ -38,15 +38,15 @@ export interface WindowSetup {
 }
 
 /** The recent records of a stream, from which a selected one takes those that have its id. */
-export class Window implements Stage {
+export class RecentRecords implements PipelineStage {
   private next: (piece: Piece) => void = () => {};
-  private readonly ring: (Entry | undefined)[] = Array(MOST_RECORDS).fill(undefined);
+  private readonly ring: (RecentRecord | undefined)[] = Array(MOST_RECORDS).fill(undefined);
   private oldest = 0;
   private end = 0;
   private bytes = 0;
   /** For each id that is not selected, the number of its last entry. */
   private readonly latest = new Map<string, number>();
-  private due: Entry[] = [];
+  private due: RecentRecord[] = [];
   private ids: IdSet;
   private olderIds: IdSet | undefined;
   /** The ids of the records that have left without being shown. */
@@ -56,7 +56,7 @@ export class Window implements Stage {
   private silentForMs = 0;
 
   constructor(
-    private readonly setup: WindowSetup,
+    private readonly setup: RecentRecordsSetup,
     private readonly messages: Messages,
   ) {
     this.ids = setup.ids;
@@ -137,7 +137,7 @@ export class Window implements Stage {
     [this.olderIds, this.ids] = [this.ids, new IdSet()];
   }
 
-  private entryAt(number: number | undefined): Entry | undefined {
+  private entryAt(number: number | undefined): RecentRecord | undefined {
     return number === undefined || number < this.oldest
       ? undefined
       : this.ring[number % MOST_RECORDS];
@@ -155,7 +155,7 @@ export class Window implements Stage {
     }
   }
 
-  private show(entry: Entry): void {
+  private show(entry: RecentRecord): void {
     if (!entry.isDue) return;
     entry.isDue = false;
     entry.piece.verdict.isMatch = true;

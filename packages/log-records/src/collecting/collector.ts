@@ -5,7 +5,7 @@ import type { IdFields } from "../query/id-fields.ts";
 import { MAYBE, NO, type Truth, YES } from "../query/truth.ts";
 import { type LineBatch, recordAt } from "../records/line-batch.ts";
 import { isBanner, LogRecord } from "../records/log-record.ts";
-import { Held, type HoldOptions, HoldQueue } from "./hold-queue.ts";
+import { HeldRecord, type HoldOptions, HoldQueue } from "./hold-queue.ts";
 import type { Piece, Verdict } from "./piece.ts";
 
 export interface CollectorOptions extends HoldOptions {
@@ -32,7 +32,7 @@ const MOST_RECORDS_SEARCHED_FOR_A_TIME = 64;
 /** Gathers the lines of one input into records, judges them, and passes them on in order. */
 export class Collector {
   /** For each stream, the record that its next line may continue. */
-  private readonly open: (Held | undefined)[] = [];
+  private readonly open: (HeldRecord | undefined)[] = [];
   private readonly queue: HoldQueue;
   private isInHistory = false;
   private lastTime: number | undefined;
@@ -125,12 +125,12 @@ export class Collector {
     }
   }
 
-  private start(batch: LineBatch, index: number, truth: Truth): Held {
+  private start(batch: LineBatch, index: number, truth: Truth): HeldRecord {
     const { keepsTime } = this.options;
     const record = recordAt(batch, index);
     const lineNumber = batch.firstLine + index;
     const position = keepsTime ? (record.time ?? this.timeBefore(batch, index)) : undefined;
-    const held = new Held(
+    const held = new HeldRecord(
       newVerdict(record, lineNumber, position, this.options.idFields?.idsAt(batch, index)),
       record,
       truth,
@@ -141,25 +141,28 @@ export class Collector {
   }
 
   /** What takes the lines that come after their record was passed on. */
-  private resume({ verdict, record, size, truth }: Held, lineNumber: number): Held | undefined {
+  private resume(
+    { verdict, record, size, truth }: HeldRecord,
+    lineNumber: number,
+  ): HeldRecord | undefined {
     const { selection, keepsUnmatched } = this.options;
     if (!verdict.isMatch && truth === MAYBE && selection.canMatchLater) {
       // What is searched for may be in the late lines, and a pause should not hide the record.
       const lines = record.lines.slice(0, size > MOST_BYTES_JUDGED_AGAIN ? 1 : undefined);
       const again = new LogRecord(record.origin, record.code, lines);
-      const held = new Held(
+      const held = new HeldRecord(
         newVerdict(again, lineNumber, verdict.position, verdict.ids),
         again,
         MAYBE,
         this.isInHistory,
       );
-      held.retrial = { verdict, lines: lines.length };
+      held.firstVerdict = { verdict, lines: lines.length };
       for (let index = 0; index < lines.length; index++) this.queue.add(held, index, lineNumber);
       return held;
     }
     if (!verdict.isMatch && !keepsUnmatched) return undefined;
     const sequel = new LogRecord(record.origin, record.code, [], undefined, verdict.record);
-    return new Held(verdict, sequel, verdict.isMatch ? YES : NO, this.isInHistory);
+    return new HeldRecord(verdict, sequel, verdict.isMatch ? YES : NO, this.isInHistory);
   }
 
   private timeBefore(batch: LineBatch, index: number): number | undefined {

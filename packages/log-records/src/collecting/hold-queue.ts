@@ -13,15 +13,15 @@ export interface HoldOptions {
 }
 
 /** A record whose lines are still being gathered. */
-export class Held {
+export class HeldRecord {
   size = 0;
   touchedAt = 0;
   isComplete = false;
   isReleased = false;
   /** For a record that is judged again with its late lines: the first verdict, and how many lines that had. */
-  retrial: { readonly verdict: Verdict; readonly lines: number } | undefined;
-  /** Set where only the late lines of a retrial are passed on. */
-  sequel: LogRecord | undefined;
+  firstVerdict: { readonly verdict: Verdict; readonly lines: number } | undefined;
+  /** Set where only the late lines of such a record are passed on. */
+  lateLines: LogRecord | undefined;
 
   constructor(
     public verdict: Verdict,
@@ -32,8 +32,8 @@ export class Held {
 }
 
 /** Lines of one record that stood together in the input. */
-interface Run {
-  readonly held: Held;
+interface LineRun {
+  readonly held: HeldRecord;
   readonly lineNumber: number;
   readonly from: number;
   to: number;
@@ -48,7 +48,7 @@ const BYTES_TO_HOLD_A_RUN = 400;
 /** Lines in the input's order, each held until its record and all earlier ones can be judged. */
 export class HoldQueue {
   waitedMs = 0;
-  private runs: Run[] = [];
+  private runs: LineRun[] = [];
   private heldBytes = 0;
 
   constructor(
@@ -65,12 +65,12 @@ export class HoldQueue {
   }
 
   /** Whether the record's stream has been silent for so long that the record is taken as whole. */
-  isStale(held: Held): boolean {
+  isStale(held: HeldRecord): boolean {
     return this.waitedMs - held.touchedAt >= HOLD_MS;
   }
 
   /** Queues the record's line at `index`. */
-  add(held: Held, index: number, lineNumber: number): void {
+  add(held: HeldRecord, index: number, lineNumber: number): void {
     let run = this.runs.at(-1);
     let size = (held.record.lines[index]?.length ?? 0) + BYTES_TO_HOLD_A_LINE;
     if (run?.held !== held) {
@@ -95,12 +95,12 @@ export class HoldQueue {
       }
       done++;
       this.heldBytes -= size;
-      const { verdict, sequel } = held;
+      const { verdict, lateLines } = held;
       if (held.isHistory || !(verdict.isMatch || this.options.keepsUnmatched)) continue;
-      const earlier = sequel ? (held.retrial?.lines ?? 0) : 0;
+      const earlier = lateLines ? (held.firstVerdict?.lines ?? 0) : 0;
       this.emit({
         verdict,
-        record: sequel ?? held.record,
+        record: lateLines ?? held.record,
         from: Math.max(0, from - earlier),
         to: to - earlier,
       });
@@ -108,7 +108,7 @@ export class HoldQueue {
     if (done > 0) this.runs = this.runs.slice(done);
   }
 
-  private isReady(held: Held, isNew: boolean): boolean {
+  private isReady(held: HeldRecord, isNew: boolean): boolean {
     const { selection, wantsWhole } = this.options;
     if (held.isComplete || this.heldBytes > MOST_HELD_BYTES || this.isStale(held)) return true;
     if (wantsWhole) return false;
@@ -117,24 +117,24 @@ export class HoldQueue {
     return held.truth !== MAYBE;
   }
 
-  private judge(held: Held): void {
-    const { record, retrial, truth } = held;
+  private judge(held: HeldRecord): void {
+    const { record, firstVerdict, truth } = held;
     const isMatch = truth === MAYBE ? this.options.selection.matches(record) : truth === YES;
     held.isReleased = true;
     if (isMatch) held.truth = YES;
-    if (retrial && (retrial.verdict.isShown || !isMatch)) {
+    if (firstVerdict && (firstVerdict.verdict.isShown || !isMatch)) {
       // Its earlier lines are out already, or may yet be shown as context, so they do not come again.
-      const late = record.lines.slice(retrial.lines);
-      held.sequel = new LogRecord(
+      const late = record.lines.slice(firstVerdict.lines);
+      held.lateLines = new LogRecord(
         record.origin,
         record.code,
         late,
         undefined,
-        retrial.verdict.record,
+        firstVerdict.verdict.record,
       );
-      held.verdict = isMatch ? { ...held.verdict, record: held.sequel } : retrial.verdict;
-    } else if (retrial) {
-      retrial.verdict.isReplaced = true;
+      held.verdict = isMatch ? { ...held.verdict, record: held.lateLines } : firstVerdict.verdict;
+    } else if (firstVerdict) {
+      firstVerdict.verdict.isReplaced = true;
     }
     // A record that continues another was judged with that one.
     if (record.continues) return;

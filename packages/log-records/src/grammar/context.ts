@@ -1,12 +1,12 @@
 import type { LayoutSet } from "../layouts/layout-set.ts";
 import type { Line } from "../matching/line.ts";
-import type { Value } from "../matching/value.ts";
+import type { LineSpan } from "../matching/line-span.ts";
 import type { WordTable } from "../matching/word-table.ts";
 import type { KeyOverrides, LevelKey, RoleKeys } from "../vocabulary/keys.ts";
-import type { Reading } from "./reading.ts";
+import type { ParsedLine } from "./parsed-line.ts";
 
 /** What stays the same from line to line. */
-export interface Rules {
+export interface GrammarRules {
   readonly layouts: LayoutSet;
   readonly overrides: KeyOverrides;
   readonly infersLevels: boolean;
@@ -14,7 +14,7 @@ export interface Rules {
   /** The level keys that no later key can outrank, for JSON and for logfmt. */
   readonly leadingKeys: readonly WordTable<LevelKey>[];
   /** Reads the text at `start` as a line of its own. Wrappers call this for what they hold. */
-  read(line: Line, start: number, context: Context): Reading;
+  read(line: Line, start: number, context: LineContext): ParsedLine;
 }
 
 /** A later line of the same stream, without its wrappers. */
@@ -24,13 +24,13 @@ export interface LaterLine {
 }
 
 /** What the wrappers of one line have shown so far. It changes as the grammar goes inwards. */
-export class Context {
+export class LineContext {
   /** Bits of the line's code: ENTRY, NAMES_STREAM, NAMES_WRITER and PARTIAL. */
   flags = 0;
   /** What tells the line's stream from others. */
-  names: readonly Value[] = [];
+  names: readonly LineSpan[] = [];
   /** The innermost line that a wrapper holds. */
-  body: Value | undefined;
+  body: LineSpan | undefined;
   /** How many later lines belong to the header. */
   laterLines = 0;
   /** How many more belong to the record, whatever they hold. */
@@ -38,15 +38,15 @@ export class Context {
   /** The layouts that took part, from the outside in. */
   layouts: readonly string[] = [];
   /** The program that wrote the line. */
-  app: Value | undefined;
+  app: LineSpan | undefined;
   /** A wrapper has given a time, and one has named a program or a host. */
   isTimed = false;
   isTagged = false;
   depth = 0;
 
   constructor(
-    readonly rules: Rules,
-    readonly nextLine: (context: Context) => LaterLine | undefined,
+    readonly rules: GrammarRules,
+    readonly nextLine: (context: LineContext) => LaterLine | undefined,
   ) {}
 
   use(layout: string): void {
@@ -54,7 +54,7 @@ export class Context {
   }
 
   /** Takes back what `read` did here if it comes to nothing. */
-  attempt(read: () => Reading | undefined): Reading | undefined {
+  attempt(read: () => ParsedLine | undefined): ParsedLine | undefined {
     const before = { ...this };
     const reading = read();
     if (!reading) Object.assign(this, before);

@@ -5,19 +5,19 @@ import type { Line } from "../matching/line.ts";
 import { Members } from "../matching/members.ts";
 import { MASKED_NO_BREAK_SPACE } from "../text/characters.ts";
 import { WALK_WHOLE } from "../text/syntax-codes.ts";
-import type { Context } from "./context.ts";
-import { Header } from "./header.ts";
+import type { LineContext } from "./context.ts";
+import { LineHeader } from "./header.ts";
 import { keyedReading } from "./keyed.ts";
 import { layoutReading } from "./layout-line.ts";
 import { BLANK, plainReading } from "./message.ts";
-import type { Reading } from "./reading.ts";
+import type { ParsedLine } from "./parsed-line.ts";
 import { isLogfmt, PAIR_START, readJson, readLevelledPairs } from "./structured.ts";
 import { headedReading, indentedReading, laterReading } from "./text-line.ts";
 import { bodyOf } from "./wrapping.ts";
 
 const NO_BREAK_SPACE = "\xc2\xa0";
 
-export function detect(line: Line, start: number, context: Context): Reading {
+export function detect(line: Line, start: number, context: LineContext): ParsedLine {
   const { layouts } = context.rules;
   const plain = plainReading(line, start, context);
   if (plain.kind === KIND_BLANK) return plain;
@@ -44,13 +44,13 @@ export function detect(line: Line, start: number, context: Context): Reading {
   return reading ?? plain;
 }
 
-function flushReading(line: Line, start: number, context: Context): Reading | undefined {
+function flushReading(line: Line, start: number, context: LineContext): ParsedLine | undefined {
   const isEntry = (context.flags & ENTRY) !== 0;
   const json = readJson(line, start, context);
   if (json) return json;
   if (!PAIR_START.isAt(line, start))
     return (
-      headedReading(new Header(line, start, context), context) ??
+      headedReading(new LineHeader(line, start, context), context) ??
       (isEntry ? undefined : laterReading(line, start, context))
     );
 
@@ -60,7 +60,7 @@ function flushReading(line: Line, start: number, context: Context): Reading | un
     const reading =
       pairs.outcome === WALK_WHOLE
         ? undefined
-        : headedReading(new Header(line, start, context, true), context);
+        : headedReading(new LineHeader(line, start, context, true), context);
     return reading?.level ? reading : undefined;
   });
   // Many daemons write `to=<a>, relay=b` to syslog, which is prose with pairs in it.
@@ -71,7 +71,7 @@ function flushReading(line: Line, start: number, context: Context): Reading | un
 }
 
 /** Known trouble in an entry of syslog or the journal. */
-function troubleReading(line: Line, start: number, context: Context): Reading | undefined {
+function troubleReading(line: Line, start: number, context: LineContext): ParsedLine | undefined {
   const { rules, app } = context;
   if (!rules.infersLevels) return undefined;
   const ofApp = app && rules.layouts.troubleByApp.at(app.line, app.start)?.meaning();
@@ -82,7 +82,12 @@ function troubleReading(line: Line, start: number, context: Context): Reading | 
 }
 
 /** Each entry has a header, so only its text can show that it is a line of a stack trace. */
-function markFrame(reading: Reading, line: Line, start: number, context: Context): Reading {
+function markFrame(
+  reading: ParsedLine,
+  line: Line,
+  start: number,
+  context: LineContext,
+): ParsedLine {
   const frame = context.rules.layouts.frames().match(line, start);
   if (frame) {
     context.use(frame.layout.name);

@@ -14,8 +14,8 @@ import {
 } from "../line-code.ts";
 import { setOfBytes } from "../matching/byte-set.ts";
 import { Line } from "../matching/line.ts";
+import { LineSpan } from "../matching/line-span.ts";
 import type { Trace } from "../matching/trace.ts";
-import { Value } from "../matching/value.ts";
 import { WordTable } from "../matching/word-table.ts";
 import {
   beforeReturns,
@@ -25,9 +25,9 @@ import {
   trimLine,
 } from "../text/characters.ts";
 import { type KeyOverrides, type LevelKey, roleKeys } from "../vocabulary/keys.ts";
-import { Context, type LaterLine, type Rules } from "./context.ts";
+import { type GrammarRules, type LaterLine, LineContext } from "./context.ts";
 import { type FormatName, readAsFormat, readByRegex, withOwnKeys } from "./overrides.ts";
-import { named, type Reading } from "./reading.ts";
+import { named, type ParsedLine } from "./parsed-line.ts";
 import { bodyOf } from "./wrapping.ts";
 
 export interface GrammarOptions extends KeyOverrides {
@@ -41,25 +41,25 @@ export interface GrammarOptions extends KeyOverrides {
 export interface ReadLine {
   /** As line-code.ts lays it out, before lines are grouped. */
   readonly code: number;
-  readonly reading: Reading;
-  readonly context: Context;
+  readonly reading: ParsedLine;
+  readonly context: LineContext;
   /** Without colours and wrappers, one character for each byte. */
   body(): string;
 }
 
 /** The lines that follow in the input. It is asked once the line's stream is known, if they are needed. */
-export type Lookahead = (context: Context) => Iterator<string>;
+export type LinesAhead = (context: LineContext) => Iterator<string>;
 
 /** What `cat` and copytruncate leave at the start of a line: NULs, and byte order marks. */
-const DEBRIS = /^(?:\0+|\xef\xbb\xbf){1,9}/;
-const STARTS_DEBRIS = setOfBytes([0, 0xef]);
+const LEADING_JUNK = /^(?:\0+|\xef\xbb\xbf){1,9}/;
+const STARTS_JUNK = setOfBytes([0, 0xef]);
 /** A header's next line is looked for among this many lines of other streams. */
 const MOST_FOREIGN_LINES = 1000;
 const MOST_OVERWRITTEN_PARTS = 1000;
 
 /** The authority on what a line means. */
 export class Grammar {
-  readonly rules: Rules;
+  readonly rules: GrammarRules;
   readonly isPlain: boolean;
   /** It runs a user's regex, which the kernel cannot stand in for. */
   readonly hasRegex: boolean;
@@ -92,33 +92,33 @@ export class Grammar {
   }
 
   /** `bytes` is one line with its line feed. */
-  read(bytes: string, lookahead?: Lookahead, trace?: Trace): ReadLine {
+  read(bytes: string, lookahead?: LinesAhead, trace?: Trace): ReadLine {
     const own = bytes.slice(0, beforeReturns(bytes, 0, bytes.length - 1));
     if (own.includes("\r")) {
-      if (trace) trace.isSpoiled = true;
+      if (trace) trace.isUntraceable = true;
       return this.readOverwritten(own);
     }
     const hasColors = own.includes("\x1b");
     let later: Iterator<string> | undefined;
-    const nextLine = (context: Context): LaterLine | undefined => {
+    const nextLine = (context: LineContext): LaterLine | undefined => {
       later ??= lookahead?.(context);
       return later && this.nextOfStream(later, context);
     };
-    const context = new Context(this.rules, nextLine);
+    const context = new LineContext(this.rules, nextLine);
     // The kernel can follow a header into the next line only where that needs no unwrapping.
     const pull = (): string | undefined => {
       if (!hasColors && !context.body) {
         later ??= lookahead?.(context);
         return later?.next().value;
       }
-      line.spoil();
+      line.markUntraceable();
       const next = nextLine(context);
       return next && `${next.bytes}\n`;
     };
     let line = Line.of(hasColors ? `${stripColors(own)}\n` : bytes, trace, pull);
-    if (line.has(0, STARTS_DEBRIS) && DEBRIS.test(own))
-      line = line.replaced(stripColors(own.replace(DEBRIS, "")));
-    else if (line.has(0, STARTS_DEBRIS)) line.read(0, 3);
+    if (line.has(0, STARTS_JUNK) && LEADING_JUNK.test(own))
+      line = line.replaced(stripColors(own.replace(LEADING_JUNK, "")));
+    else if (line.has(0, STARTS_JUNK)) line.read(0, 3);
 
     const reading = this.rules.read(line, 0, context);
     const { flags, body } = context;
@@ -129,7 +129,7 @@ export class Grammar {
     return { code, reading, context, body: () => bodyOf(body?.line ?? line, body?.start ?? 0) };
   }
 
-  private nextOfStream(later: Iterator<string>, context: Context): LaterLine | undefined {
+  private nextOfStream(later: Iterator<string>, context: LineContext): LaterLine | undefined {
     const name = streamName(context);
     const most = context.flags & PARTIAL ? Infinity : MOST_FOREIGN_LINES;
     for (let count = 0; count < most; count++) {
@@ -156,7 +156,7 @@ export class Grammar {
       const isHeaded = reading.kind <= KIND_STRUCTURED && best.reading.kind > KIND_STRUCTURED;
       if (reading.kind !== KIND_BLANK && (reading.level > best.reading.level || isHeaded)) {
         const part = this.read(`${own.slice(start).replaceAll("\r", MASKED_RETURN)}\n`);
-        const before = Value.between(Line.of(`${own}\n`), 0, start - 1);
+        const before = LineSpan.between(Line.of(`${own}\n`), 0, start - 1);
         const extended = part.reading.extended(() => [named("unparsed", before)]);
         const code = (whole.code & ~(KIND_MASK | LEVEL_MASK)) | extended.kind | extended.level;
         best = { ...whole, code, reading: extended };
@@ -168,6 +168,6 @@ export class Grammar {
   }
 }
 
-function streamName({ names }: Context): string {
+function streamName({ names }: LineContext): string {
   return names.map(({ bytes }) => `${bytes}\n`).join("");
 }

@@ -2,26 +2,26 @@
 
 import { setOf } from "../matching/byte-set.ts";
 import type { Line } from "../matching/line.ts";
+import { LineSpan } from "../matching/line-span.ts";
 import type { Match } from "../matching/match.ts";
-import { Pattern } from "../matching/pattern.ts";
-import { Value } from "../matching/value.ts";
+import { BytePattern } from "../matching/pattern.ts";
 import { VALUE_GUESSED, VALUE_IS_TIME, VALUE_TRIMMED } from "../text/syntax-codes.ts";
 import { matchTime } from "../time/spellings.ts";
-import type { Context } from "./context.ts";
-import { groupEnd, type Header } from "./header.ts";
+import type { LineContext } from "./context.ts";
+import { groupEnd, type LineHeader } from "./header.ts";
 import { type LevelWord, PROSE_FOLLOWS, UPPER } from "./header-level.ts";
-import type { NamedField } from "./reading.ts";
+import type { NamedField } from "./parsed-line.ts";
 import { OBJECT_START } from "./structured.ts";
 
-const SEPARATORS = new Pattern("(?:[ \\t|]+|[-:>,;\\])]+(?=[ \\t|[]|$))*");
-const AFTER_LEVEL = new Pattern("(?::(?<logger>[A-Za-z_][\\w.-]*):(?!//)|[:,;!-]|\\+\\d+|)");
-const REST_OF_GROUP = new Pattern(
+const SEPARATORS = new BytePattern("(?:[ \\t|]+|[-:>,;\\])]+(?=[ \\t|[]|$))*");
+const AFTER_LEVEL = new BytePattern("(?::(?<logger>[A-Za-z_][\\w.-]*):(?!//)|[:,;!-]|\\+\\d+|)");
+const REST_OF_GROUP = new BytePattern(
   "[^\\w\\])>}]*(?:(?<logger>[^\\])>} ]+) *(?<context>[^\\])>}]+)?)?[\\])>}]",
 );
 
 const NAME = "[A-Za-z_][\\w$./@<>-]*(?::+[\\w$./@<>-]+)*";
 /** What a token before the level is. */
-const TOKEN = new Pattern(
+const TOKEN = new BytePattern(
   [
     "(?<app>[^ \\t|[\\]:]+)\\[(?<pid>\\d+)\\]",
     "(?<number>\\d+)[:,;]?(?=[ \\t|]|$)",
@@ -29,7 +29,7 @@ const TOKEN = new Pattern(
   ].join("|"),
 );
 /** What the inside of a group is. Anything else is a thread. */
-const GROUP = new Pattern(
+const GROUP = new BytePattern(
   [
     "-?",
     "(?<pid>\\d+)",
@@ -40,16 +40,16 @@ const GROUP = new Pattern(
     .map((inside) => ` *${inside} *[\\])>}]`)
     .join("|"),
 );
-const PROCESS = new Pattern(
+const PROCESS = new BytePattern(
   "(?<pid>\\d+)(?:#(?<tid>\\d+):(?: \\*\\d+)?(?= )|(?= +(?:---|\\[)| *[\\t|]))",
 );
 /** Brackets that are not square may also open the message. */
-const AFTER_HEADER_GROUP = new Pattern("(?::| \\[)");
-const COLUMN = new Pattern(`(?<logger>${NAME})(?= *[\\t|])`);
+const AFTER_HEADER_GROUP = new BytePattern("(?::| \\[)");
+const COLUMN = new BytePattern(`(?<logger>${NAME})(?= *[\\t|])`);
 // A name is a logger when something sets it apart from the message. In order: a source position;
 // a column; a dash or a spaced colon; a colon, on a name that no sentence, exception, error
 // code or timing starts with; a dotted name before a bracket or a gap.
-const LOGGER = new Pattern(
+const LOGGER = new BytePattern(
   [
     "(?<logger>[A-Za-z_./][\\w$/-]*\\.[\\w$./-]+:\\d+):?(?=[ \\t])",
     `(?<logger>${NAME})(?= *[\\t|]|   | +(?:--?|:|>) )`,
@@ -63,16 +63,16 @@ const SPACES = setOf(" ");
 const OPENS_DATA = setOf('"{');
 
 export class HeaderFields {
-  readonly times: Value[] = [];
-  private readonly named = new Map<string, Value[]>();
+  readonly times: LineSpan[] = [];
+  private readonly named = new Map<string, LineSpan[]>();
   private readonly line: Line;
   /** What stands before the time, such as a file's name, is a logger only if no other comes. */
-  private leadingName: Value[] | undefined;
+  private leadingName: LineSpan[] | undefined;
   private hasTime: boolean;
 
   constructor(
-    private readonly header: Header,
-    private readonly context: Context,
+    private readonly header: LineHeader,
+    private readonly context: LineContext,
   ) {
     const { time, line } = header;
     this.line = line;
@@ -134,7 +134,7 @@ export class HeaderFields {
   private takeTime(start: number): number | undefined {
     const time = matchTime(this.line, start);
     if (!time?.get("hours")) return undefined;
-    this.times.push(Value.between(this.line, start, time.at, VALUE_IS_TIME));
+    this.times.push(LineSpan.between(this.line, start, time.at, VALUE_IS_TIME));
     this.hasTime = true;
     return time.at;
   }
@@ -184,7 +184,7 @@ export class HeaderFields {
     else
       this.add(
         "thread",
-        Value.between(this.line, start + 1, end - 1, VALUE_GUESSED | VALUE_TRIMMED),
+        LineSpan.between(this.line, start + 1, end - 1, VALUE_GUESSED | VALUE_TRIMMED),
       );
   }
 
@@ -197,7 +197,7 @@ export class HeaderFields {
   }
 
   /** A part whose name is taken goes to `context`, so that none is lost. */
-  private add(key: string, value: Value): void {
+  private add(key: string, value: LineSpan): void {
     const { leadingName, named } = this;
     if (key === "logger" && leadingName) {
       this.leadingName = undefined;

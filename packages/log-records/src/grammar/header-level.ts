@@ -4,8 +4,8 @@ import { LEVEL_TABLE } from "../layouts/field-types.ts";
 import { LEVEL_MASK } from "../line-code.ts";
 import { setOf } from "../matching/byte-set.ts";
 import type { Line } from "../matching/line.ts";
-import { Pattern } from "../matching/pattern.ts";
-import { Value } from "../matching/value.ts";
+import { LineSpan } from "../matching/line-span.ts";
+import { BytePattern } from "../matching/pattern.ts";
 import { WordTable } from "../matching/word-table.ts";
 import {
   NEEDS_BRACKETS,
@@ -17,7 +17,7 @@ import {
 } from "../vocabulary/levels.ts";
 
 /** From the plainest sign of a level to the weakest. */
-export type Form =
+export type LevelForm =
   /** `[error]`, `[core:error]` */
   | "bracketed"
   /** `ERROR` */
@@ -34,30 +34,30 @@ export type Form =
 export interface LevelWord {
   /** The level and its flags, from the table of words. */
   readonly entry: number;
-  readonly form: Form;
+  readonly form: LevelForm;
   readonly start: number;
   readonly end: number;
   /** It stands inside a bracket that has yet to close. */
   readonly isInGroup: boolean;
   /** The `core` of `[core:error]`. */
-  readonly prefix?: Value;
+  readonly prefix?: LineSpan;
 }
 
 export const UPPER = setOf("A-Z");
 const NO_NAME = setOf(":/");
-export const PROSE_FOLLOWS = new Pattern(" [a-z]");
+export const PROSE_FOLLOWS = new BytePattern(" [a-z]");
 /** A tab, a bar, a lone dash or a wide gap, as between the columns of a header. */
-export const COLUMN_END = new Pattern("(?:[\\t|]| (?:[\\t|]|- | +[\\t|-]|  ))");
-const TOKEN_END = new Pattern("(?:[ \\t|]|$)");
-const AFTER_CAPITALS = new Pattern("(?:[ \\t|:[\\],;+!]|$)");
-const MARK = new Pattern(":(?:[ \\t|]|$)");
-const LETTER_MARK = new Pattern("(?:[:!](?:[ \\t]|$)|/\\w\\w)");
-const NEXT_WORD = new Pattern("[\\])]?(?: +[-|])? +(?=[A-Z]{3})");
-const CLOSER = new Pattern(" *[\\])>}]");
-const PART_END = new Pattern("[ :/|,]");
+export const COLUMN_END = new BytePattern("(?:[\\t|]| (?:[\\t|]|- | +[\\t|-]|  ))");
+const TOKEN_END = new BytePattern("(?:[ \\t|]|$)");
+const AFTER_CAPITALS = new BytePattern("(?:[ \\t|:[\\],;+!]|$)");
+const MARK = new BytePattern(":(?:[ \\t|]|$)");
+const LETTER_MARK = new BytePattern("(?:[:!](?:[ \\t]|$)|/\\w\\w)");
+const NEXT_WORD = new BytePattern("[\\])]?(?: +[-|])? +(?=[A-Z]{3})");
+const CLOSER = new BytePattern(" *[\\])>}]");
+const PART_END = new BytePattern("[ :/|,]");
 /** Where in a group a level may stand: first, or after `core:` or `main/`. */
 const PLACES_IN_GROUP = [" *", "[\\w.-]*:", "[^\\]/]*/(?=[A-Z][A-Z])"].map(
-  (source) => new Pattern(source),
+  (source) => new BytePattern(source),
 );
 const THINGS = new WordTable(() => THINGS_NAMED_BY_LEVELS.map((word) => [word, true] as const), {
   letters: "\\w",
@@ -114,7 +114,7 @@ export function levelInGroup(line: Line, open: number, isGlued: boolean): LevelW
     if (word)
       return isFirst || line.has(open + 1, NO_NAME)
         ? word
-        : { ...word, prefix: Value.between(line, open + 1, start - 1) };
+        : { ...word, prefix: LineSpan.between(line, open + 1, start - 1) };
   }
   return undefined;
 }
@@ -123,7 +123,7 @@ function judge(
   line: Line,
   start: number,
   isInGroup: boolean,
-  formOf: (end: number, inCapitals: boolean) => Form | undefined,
+  formOf: (end: number, inCapitals: boolean) => LevelForm | undefined,
 ): LevelWord | undefined {
   const word = LEVEL_TABLE.at(line, start);
   if (!word || word.meaning & VALUE_ONLY) return undefined;

@@ -3,30 +3,30 @@
 
 import { setOf } from "../matching/byte-set.ts";
 import type { Line } from "../matching/line.ts";
+import { LineSpan } from "../matching/line-span.ts";
 import type { Match } from "../matching/match.ts";
 import { Members } from "../matching/members.ts";
-import { Pattern } from "../matching/pattern.ts";
-import { Value } from "../matching/value.ts";
+import { BytePattern } from "../matching/pattern.ts";
 import { VALUE_IS_TIME } from "../text/syntax-codes.ts";
 import { hasDate, matchTime } from "../time/spellings.ts";
 import type { Level } from "../vocabulary/levels.ts";
-import type { Context } from "./context.ts";
+import type { LineContext } from "./context.ts";
 import { COLUMN_END, type LevelWord, levelInGroup, levelWordAt, UPPER } from "./header-level.ts";
 import { layoutReading } from "./layout-line.ts";
-import type { Reading } from "./reading.ts";
+import type { ParsedLine } from "./parsed-line.ts";
 import { OBJECT_START, PAIR_START, readJson, readLevelledPairs } from "./structured.ts";
 
 /** What ended the walk. */
-export type Finding =
+export type HeaderEnd =
   | { readonly type: "level"; readonly word: LevelWord }
   | { readonly type: "crash"; readonly level: Level }
   /** The rest is JSON, logfmt, or a line of some layout. */
-  | { readonly type: "record"; readonly reading: Reading; readonly isLayout: boolean }
+  | { readonly type: "record"; readonly reading: ParsedLine; readonly isLayout: boolean }
   | { readonly type: "message" };
 
 export interface HeaderTime {
   /** Undefined for a time of day whose date was not understood. */
-  readonly value: Value | undefined;
+  readonly value: LineSpan | undefined;
   readonly end: number;
   readonly isInGroup: boolean;
   /** How many of the header's tokens came before it. */
@@ -47,7 +47,7 @@ const AFTER_WORD = 5;
 /** `Received` */
 const AFTER_SENTENCE_START = 6;
 
-const MESSAGE: Finding = { type: "message" };
+const MESSAGE: HeaderEnd = { type: "message" };
 const MOST_TOKENS = 16;
 /** A line that opens with a number may have this many columns before its time. */
 const MOST_COLUMNS_BEFORE_TIME = 6;
@@ -59,12 +59,12 @@ const CLOSER = setOf("\\])>");
 const SQUARE_CLOSER = setOf("\\]");
 const GLUE = setOf(",;:-");
 const END = "(?=[ \\t|]|$)";
-const NUMBER = new Pattern(`\\d+${END}`);
-const PLAIN_WORD = new Pattern(`[A-Za-z\x80-\xff][a-z',\x80-\xff]*${END}`);
+const NUMBER = new BytePattern(`\\d+${END}`);
+const PLAIN_WORD = new BytePattern(`[A-Za-z\x80-\xff][a-z',\x80-\xff]*${END}`);
 /** A word of prose, and no tag such as `sshd:`. */
-const WORD_FOLLOWS = new Pattern(" [a-z]+(?![:[])");
-const SIGNS = new Pattern(`[^\\w \\t|\x80-\xff]+${END}`);
-const PAIRS = new Pattern(
+const WORD_FOLLOWS = new BytePattern(" [a-z]+(?![:[])");
+const SIGNS = new BytePattern(`[^\\w \\t|\x80-\xff]+${END}`);
+const PAIRS = new BytePattern(
   '(?:[A-Za-z_@][\\w.@-]*=(?:"[^"\\\\]*(?:\\\\[^][^"\\\\]*)*"?|[^ \\t]*) *)*',
 );
 const SEGMENT = setOf("^ \\t|:[\\],;");
@@ -88,8 +88,8 @@ export function groupEnd(line: Line, start: number): number {
   return -1;
 }
 
-export class Header {
-  readonly finding: Finding;
+export class LineHeader {
+  readonly finding: HeaderEnd;
   /** Where the tokens start that are neither the time nor the level. */
   readonly tokens: number[] = [];
   /** The first one. */
@@ -118,7 +118,7 @@ export class Header {
   constructor(
     readonly line: Line,
     readonly start: number,
-    private readonly context: Context,
+    private readonly context: LineContext,
     hasPairs = false,
   ) {
     this.position = start;
@@ -126,7 +126,7 @@ export class Header {
     this.hasTag = context.isTagged;
     this.previous = this.hasTag ? AFTER_TAG : this.isTimed ? AFTER_PART : AFTER_NOTHING;
     this.hasPairs = hasPairs;
-    let finding: Finding | undefined;
+    let finding: HeaderEnd | undefined;
     for (let count = 0; !finding && count < MOST_TOKENS && this.skipSeparators(); count++)
       finding = this.step();
     this.finding = finding ?? MESSAGE;
@@ -146,7 +146,7 @@ export class Header {
     }
   }
 
-  private step(): Finding | undefined {
+  private step(): HeaderEnd | undefined {
     const { line, position: start, glue } = this;
     this.glue = "";
     const isGroup = line.has(start, OPENER);
@@ -189,7 +189,7 @@ export class Header {
     return this.isRow && !this.time && this.tokens.length < MOST_COLUMNS_BEFORE_TIME;
   }
 
-  private stepOverTime(time: Match, opensGroup: boolean): Finding | undefined {
+  private stepOverTime(time: Match, opensGroup: boolean): HeaderEnd | undefined {
     const { line, position, context } = this;
     const isDated = hasDate(time);
     const follows =
@@ -204,7 +204,9 @@ export class Header {
     this.isInGroup ||= opensGroup;
     const start = opensGroup ? line.skip(position + 1, SPACES) : position;
     const value =
-      isDated || !this.hasOddDate ? Value.between(line, start, time.at, VALUE_IS_TIME) : undefined;
+      isDated || !this.hasOddDate
+        ? LineSpan.between(line, start, time.at, VALUE_IS_TIME)
+        : undefined;
     if (!this.time || (isDated && !this.time.value))
       this.time = {
         value,
@@ -218,7 +220,7 @@ export class Header {
     return undefined;
   }
 
-  private innerJson(): Finding | undefined {
+  private innerJson(): HeaderEnd | undefined {
     const { line, position, context } = this;
     const reading = context.attempt(() => {
       const mayBeRecord = this.previous < AFTER_WORD || (this.previous === AFTER_WORD && this.time);
@@ -228,7 +230,7 @@ export class Header {
     return reading && { type: "record", reading, isLayout: false };
   }
 
-  private stepOverPairs(): Finding | undefined {
+  private stepOverPairs(): HeaderEnd | undefined {
     const { line, position, context } = this;
     if (this.previous >= AFTER_WORD) return MESSAGE;
     const reading = this.hasPairs ? undefined : readLevelledPairs(line, position, context);
@@ -259,7 +261,7 @@ export class Header {
   }
 
   /** Takes note of a token that is no group, and finds a level that is glued into it. */
-  private stepOverRun(): Finding | undefined {
+  private stepOverRun(): HeaderEnd | undefined {
     const { line, position: start } = this;
     const isFirst = start === this.start && !this.isTimed;
     const word = PLAIN_WORD.end(line, start);
@@ -273,7 +275,7 @@ export class Header {
     return undefined;
   }
 
-  private stepOverWord(end: number): Finding | undefined {
+  private stepOverWord(end: number): HeaderEnd | undefined {
     const { line, position: start } = this;
     this.hasWord = this.isNamed = true;
     this.position = end;
@@ -288,7 +290,7 @@ export class Header {
   }
 
   /** `app.db`, `sshd[12]:`, `app[error]`, `root:ERROR:a` */
-  private stepOverName(): Finding | undefined {
+  private stepOverName(): HeaderEnd | undefined {
     const { line, position: start } = this;
     const isNumeric = line.has(start, DIGIT);
     let [end, isTag] = [line.skip(start, SEGMENT), false];

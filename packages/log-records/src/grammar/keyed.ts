@@ -5,32 +5,32 @@ import type { Layout } from "../layouts/layout.ts";
 import { KIND_STRUCTURED, LEVEL_UNKNOWN } from "../line-code.ts";
 import { setOf } from "../matching/byte-set.ts";
 import type { Line } from "../matching/line.ts";
+import { LineSpan } from "../matching/line-span.ts";
 import type { Members } from "../matching/members.ts";
-import { Pattern } from "../matching/pattern.ts";
-import { Value } from "../matching/value.ts";
+import { BytePattern } from "../matching/pattern.ts";
 import { stripColors, toText } from "../text/characters.ts";
 import type { Member } from "../text/field.ts";
 import { SYNTAX_JSON, VALUE_ARRAY, VALUE_LITERAL, VALUE_QUOTED } from "../text/syntax-codes.ts";
 import { KEPT_TIME_RANK, type KeySet, type RankedKey } from "../vocabulary/keys.ts";
 import { type Level, SCALES, type Scale } from "../vocabulary/levels.ts";
-import type { Context } from "./context.ts";
+import type { LineContext } from "./context.ts";
 import { levelAt, levelOfStatus } from "./level-values.ts";
 import { BLANK } from "./message.ts";
 import {
   FORMAT_JSON,
   FORMAT_LOGFMT,
+  type LineParts,
   type NamedField,
   named,
-  type Parts,
-  Reading,
-} from "./reading.ts";
+  ParsedLine,
+} from "./parsed-line.ts";
 import { joinTime } from "./split-time.ts";
 import { unwrap } from "./wrapping.ts";
 
-const VALUE_END = new Pattern("(?:[+-]\\d+)?[ \\t]*$");
-const STATUS = new Pattern("[1-5]\\d\\d$");
-const NEXT_TAG = new Pattern('[[,] *"');
-const TAG_END = new Pattern('"');
+const VALUE_END = new BytePattern("(?:[+-]\\d+)?[ \\t]*$");
+const STATUS = new BytePattern("[1-5]\\d\\d$");
+const NEXT_TAG = new BytePattern('[[,] *"');
+const TAG_END = new BytePattern('"');
 const IN_TAG = setOf('^"');
 const LONGEST_OWN_LEVEL = 40;
 /** These keys of a layout do not become fields of their own. */
@@ -51,7 +51,7 @@ export interface KeyedLevel {
   readonly name: string;
 }
 
-export function findLevel(members: Members, { rules }: Context): KeyedLevel | undefined {
+export function findLevel(members: Members, { rules }: LineContext): KeyedLevel | undefined {
   for (const [member, { scale }, name] of ranked(members, rules.keys.level)) {
     const level = levelOfMember(members, member, scale);
     if (level) return { level, member, name };
@@ -86,7 +86,7 @@ function levelInList(line: Line): Level {
   return LEVEL_UNKNOWN;
 }
 
-export function keyedReading(members: Members, context: Context): Reading {
+export function keyedReading(members: Members, context: LineContext): ParsedLine {
   return new KeyedLine(members, context).read();
 }
 
@@ -97,7 +97,7 @@ class KeyedLine {
 
   constructor(
     private readonly members: Members,
-    private readonly context: Context,
+    private readonly context: LineContext,
   ) {
     const { layouts } = context.rules;
     for (const [member, , name] of members.select(layouts.keys()).reverse())
@@ -106,7 +106,7 @@ class KeyedLine {
     this.layout = layouts.keyed().find((layout) => this.fits(layout));
   }
 
-  read(): Reading {
+  read(): ParsedLine {
     const { members, context, layout } = this;
     const isJson = members.syntax === SYNTAX_JSON;
     context.use(layout?.name ?? (isJson ? "json" : "logfmt"));
@@ -115,7 +115,7 @@ class KeyedLine {
 
     const [level, source] = this.level();
     const inner = this.pick("line");
-    const reading = new Reading(
+    const reading = new ParsedLine(
       KIND_STRUCTURED,
       level,
       layout?.stream ? 0 : isJson ? FORMAT_JSON : FORMAT_LOGFMT,
@@ -127,9 +127,9 @@ class KeyedLine {
     const { text, ownLength } = line.source;
     // The kernel copies nothing so long, so no template meets a line that was cut.
     const isPartial = ownLength > (layout.cutAt ?? Infinity) && text[ownLength - 2] !== "\n";
-    if (isPartial) line.spoil();
-    const field = (name: string): Value | undefined => this.valueOf(this.pick(name));
-    const body = Value.between(line, 0, ownLength);
+    if (isPartial) line.markUntraceable();
+    const field = (name: string): LineSpan | undefined => this.valueOf(this.pick(name));
+    const body = LineSpan.between(line, 0, ownLength);
     return unwrap(
       { layout, reading, field, body, start: { line, at: 0 }, line: members.line, isPartial },
       context,
@@ -154,7 +154,7 @@ class KeyedLine {
     return undefined;
   }
 
-  private valueOf(member: Member | undefined): Value | undefined {
+  private valueOf(member: Member | undefined): LineSpan | undefined {
     return member && this.members.valueOf(member);
   }
 
@@ -195,7 +195,7 @@ class KeyedLine {
     return [...chosen, ...(own ? [own] : []), ...usual.map(([member]) => member)];
   }
 
-  private times(): Value[] {
+  private times(): LineSpan[] {
     const { members } = this;
     const times = this.candidates("time").map((member) => members.valueOf(member));
     const [date] =
@@ -205,7 +205,7 @@ class KeyedLine {
     return joinTime(this.valueOf(date), times[0], zone) ?? times;
   }
 
-  private parts(level: Member | undefined, inner: Member | undefined): Parts {
+  private parts(level: Member | undefined, inner: Member | undefined): LineParts {
     const { members, layout } = this;
     const message = inner
       ? undefined
@@ -218,7 +218,7 @@ class KeyedLine {
     // As copies, since the members themselves are left out of the output.
     const copies = kept.map((member) => {
       const { line, start, end, flags } = members.valueOf(member);
-      return named(toText(member.key), new Value(line, start, end, flags));
+      return named(toText(member.key), new LineSpan(line, start, end, flags));
     });
     return {
       message: this.valueOf(message),
@@ -252,7 +252,7 @@ class KeyedLine {
   }
 
   /** A line that holds many records. The worst of them speaks for it. */
-  private worstOfBatch(path: readonly string[]): Reading | undefined {
+  private worstOfBatch(path: readonly string[]): ParsedLine | undefined {
     const { context } = this;
     let objects = [this.members];
     for (const name of path) objects = objects.flatMap((object) => object.objectsIn(name));

@@ -11,9 +11,9 @@ import {
   LEVEL_MASK,
   LEVEL_UNKNOWN,
 } from "../line-code.ts";
+import { LineSpan } from "../matching/line-span.ts";
 import { type Capture, REST } from "../matching/match.ts";
 import { Members } from "../matching/members.ts";
-import { Value } from "../matching/value.ts";
 import { SYNTAX_PROSE, VALUE_TEXT, VALUE_TRIMMED } from "../text/syntax-codes.ts";
 import {
   CONTINUES,
@@ -23,10 +23,10 @@ import {
   levelOnScale,
   SCALES,
 } from "../vocabulary/levels.ts";
-import type { Context } from "./context.ts";
+import type { LineContext } from "./context.ts";
 import { levelOfStatus } from "./level-values.ts";
 import { layoutFields, textParts } from "./message.ts";
-import { FORMAT_ACCESS, FORMAT_TEXT, named, type Parts, Reading } from "./reading.ts";
+import { FORMAT_ACCESS, FORMAT_TEXT, type LineParts, named, ParsedLine } from "./parsed-line.ts";
 import { joinTime } from "./split-time.ts";
 import { unwrap } from "./wrapping.ts";
 
@@ -38,7 +38,7 @@ const KINDS: Record<string, number> = {
 };
 
 /** The reading of a line that fits a layout's `line:`. */
-export function layoutReading(found: LayoutMatch, context: Context): Reading {
+export function layoutReading(found: LayoutMatch, context: LineContext): ParsedLine {
   const { layout, match, flags } = found;
   context.use(layout.name);
   context.laterLines += match.laterLines;
@@ -55,16 +55,16 @@ export function layoutReading(found: LayoutMatch, context: Context): Reading {
   const kind = entry & CONTINUES ? KIND_DETAIL : (KINDS[layout.kind ?? ""] ?? KIND_TEXT);
   const isCrash = kind > KIND_DETAIL || kind === KIND_CRASH;
   const formats = isCrash || layout.stream ? 0 : status && !word ? FORMAT_ACCESS : FORMAT_TEXT;
-  const times = (): Value[] => {
-    const values = (wanted: string): Value[] =>
+  const times = (): LineSpan[] => {
+    const values = (wanted: string): LineSpan[] =>
       match.captures.filter(({ name }) => name === wanted).map((part) => part.value(flags[wanted]));
     const [own, [date]] = [values("time"), values("date")];
     return (date ? joinTime(date, own[0]) : own[1] && joinTime(own[0], own[1])) ?? own;
   };
-  const reading = new Reading(kind, level, formats, times, () => layoutParts(found, context));
+  const reading = new ParsedLine(kind, level, formats, times, () => layoutParts(found, context));
   if (!inner) return reading;
 
-  const field = (name: string): Value | undefined => match.get(name)?.value(flags[name]);
+  const field = (name: string): LineSpan | undefined => match.get(name)?.value(flags[name]);
   const isRest = inner.end === REST;
   const body = inner.value();
   const start = isRest ? { line: inner.line, at: inner.start } : { line: body.open(), at: 0 };
@@ -96,15 +96,15 @@ function entryOfLevel(capture: Capture, { levels, levelScale }: Layout): number 
   return LEVEL_WORDS.get(word) ?? LEVEL_UNKNOWN;
 }
 
-function layoutParts(found: LayoutMatch, context: Context): Parts {
+function layoutParts(found: LayoutMatch, context: LineContext): LineParts {
   const { match, line, start } = found;
   const own = layoutFields(found);
   const [message, pairs, priority] = ["message", "pairs", "priority"].map((name) =>
     match.get(name),
   );
-  const fields: Parts["fields"][number][] = own.fields;
+  const fields: LineParts["fields"][number][] = own.fields;
   if (priority)
-    fields.push(named("facility", Value.constant(facilityOfPriority(Number(priority.read())))));
+    fields.push(named("facility", LineSpan.constant(facilityOfPriority(Number(priority.read())))));
   if (pairs) fields.push(pairsOf(pairs));
   const whole = {
     message: message?.value(found.flags.message),

@@ -1,13 +1,13 @@
 import { LEVEL_TABLE } from "../layouts/field-types.ts";
 import { LEVEL_ERROR, LEVEL_INFO, LEVEL_MASK, LEVEL_UNKNOWN, LEVEL_WARN } from "../line-code.ts";
 import type { Line } from "../matching/line.ts";
-import { Pattern } from "../matching/pattern.ts";
+import { BytePattern } from "../matching/pattern.ts";
 import { type Level, levelOnScale, type Scale } from "../vocabulary/levels.ts";
 
-const SMALL_NUMBER = new Pattern("\\d{1,3}");
+const SMALL_NUMBER = new BytePattern("\\d{1,3}");
 
 /** The level that a word or a number at `start` names, if `ending` follows it. */
-export function levelAt(line: Line, start: number, scale: Scale, ending: Pattern): Level {
+export function levelAt(line: Line, start: number, scale: Scale, ending: BytePattern): Level {
   const word = LEVEL_TABLE.at(line, start);
   const end = word?.end ?? SMALL_NUMBER.end(line, start);
   if (end < 0 || !ending.isAt(line, end)) return LEVEL_UNKNOWN;

@@ -1,13 +1,13 @@
 // Finds things among the parts of a reading, for records and for templates alike.
 
+import type { LineSpan } from "../matching/line-span.ts";
 import { Members } from "../matching/members.ts";
-import type { Value } from "../matching/value.ts";
 import { type Field, stringField } from "../text/field.ts";
 import { durationKeys } from "../vocabulary/durations.ts";
-import type { Duration, NamedField, Parts } from "./reading.ts";
+import type { Duration, LineParts, NamedField } from "./parsed-line.ts";
 
 /** What may be the duration, best first. The first that can be read is it. */
-export function durationsOf({ fields, duration }: Parts): Duration[] {
+export function durationsOf({ fields, duration }: LineParts): Duration[] {
   const known = durationKeys();
   const found: (Duration & { rank: number })[] = [];
   for (const source of fields) {
@@ -27,10 +27,10 @@ export function durationsOf({ fields, duration }: Parts): Duration[] {
 export interface PlacedField {
   readonly field: Field;
   /** Whether this is the value that the field was made from. */
-  is(value: Value): boolean;
+  is(value: LineSpan): boolean;
 }
 
-export function fieldsOf({ fields }: Parts): PlacedField[] {
+export function fieldsOf({ fields }: LineParts): PlacedField[] {
   const placed: PlacedField[] = [];
   for (const source of fields) {
     if (source instanceof Members) {

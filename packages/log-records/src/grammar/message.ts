@@ -5,9 +5,9 @@ import type { LayoutMatch } from "../layouts/layout-set.ts";
 import { KIND_BLANK, KIND_HEADERLESS, KIND_INDENTED, LEVEL_UNKNOWN } from "../line-code.ts";
 import { setOf } from "../matching/byte-set.ts";
 import type { Line } from "../matching/line.ts";
+import { LineSpan } from "../matching/line-span.ts";
 import { type Capture, REST } from "../matching/match.ts";
 import { Members } from "../matching/members.ts";
-import { Value } from "../matching/value.ts";
 import {
   SYNTAX_JSON,
   SYNTAX_PROSE,
@@ -16,8 +16,14 @@ import {
   VALUE_TRIMMED,
   WALK_WHOLE,
 } from "../text/syntax-codes.ts";
-import type { Context } from "./context.ts";
-import { type Duration, type NamedField, noTimes, type Parts, Reading } from "./reading.ts";
+import type { LineContext } from "./context.ts";
+import {
+  type Duration,
+  type LineParts,
+  type NamedField,
+  noTimes,
+  ParsedLine,
+} from "./parsed-line.ts";
 
 export const BLANK = setOf(" \\t");
 
@@ -35,9 +41,9 @@ const SPECIAL_FIELDS = new Set([
 /** The parts of a text line whose header has these fields, and whose message runs from `start` to its end. */
 export function textParts(
   { line, start, flags }: { line: Line; start: number; flags: number },
-  fields: Parts["fields"],
-  context: Context,
-): Parts {
+  fields: LineParts["fields"],
+  context: LineContext,
+): LineParts {
   const known = context.rules.layouts.messages().match(line, start);
   if (known) context.use(known.layout.name);
   const own = known ? layoutFields(known) : { fields: [], duration: undefined };
@@ -48,8 +54,8 @@ export function textParts(
   // JSON that is all there is stays the message too.
   const isCut = trailing.length > 0 && !line.is(line.skip(start, BLANK), "{");
   const message = isCut
-    ? new Value(line, start, brace, VALUE_TRIMMED)
-    : new Value(line, start, undefined, flags);
+    ? new LineSpan(line, start, brace, VALUE_TRIMMED)
+    : new LineSpan(line, start, undefined, flags);
   return {
     message,
     fields: [...fields, ...own.fields, ...trailing],
@@ -59,7 +65,7 @@ export function textParts(
 }
 
 /** A line that has no header. All of it is the message. */
-export function plainReading(line: Line, start: number, context: Context): Reading {
+export function plainReading(line: Line, start: number, context: LineContext): ParsedLine {
   const first = line.skip(start, BLANK);
   const kind = line.endsAt(first)
     ? KIND_BLANK
@@ -67,9 +73,9 @@ export function plainReading(line: Line, start: number, context: Context): Readi
       ? KIND_INDENTED
       : KIND_HEADERLESS;
   const flags = context.isTagged ? VALUE_TRIMMED : VALUE_TEXT;
-  const parts = (): Parts =>
+  const parts = (): LineParts =>
     textParts({ line, start, flags }, [new Members(line, start, SYNTAX_PROSE)], context);
-  return new Reading(kind, LEVEL_UNKNOWN, 0, noTimes, parts);
+  return new ParsedLine(kind, LEVEL_UNKNOWN, 0, noTimes, parts);
 }
 
 /** The named fields of a layout's match. A duration's name says its unit, so that it can be read again. */
@@ -77,14 +83,14 @@ export function layoutFields({ layout, match, flags }: LayoutMatch): {
   fields: NamedField[];
   duration: Duration | undefined;
 } {
-  const found = new Map<string, Value[]>();
+  const found = new Map<string, LineSpan[]>();
   for (const capture of match.captures) {
     const { name } = capture;
     if (SPECIAL_FIELDS.has(name) || isAbsent(capture)) continue;
     found.set(name, [...(found.get(name) ?? []), capture.value(flags[name])]);
   }
   for (const [name, text] of Object.entries(layout.defaults ?? {}))
-    if (!found.has(name)) found.set(name, [Value.constant(text, VALUE_GUESSED)]);
+    if (!found.has(name)) found.set(name, [LineSpan.constant(text, VALUE_GUESSED)]);
 
   const { order = [], durationUnit } = layout;
   const names = new Set([...order.filter((name) => found.has(name)), ...found.keys()]);

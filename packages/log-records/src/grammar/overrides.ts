@@ -3,13 +3,13 @@
 import type { BoundedRegex } from "@pipewright/cli-kit";
 import { ENTRY, KIND_BLANK, KIND_HEADERLESS, KIND_TEXT, LEVEL_UNKNOWN } from "../line-code.ts";
 import type { Line } from "../matching/line.ts";
+import { LineSpan } from "../matching/line-span.ts";
 import { Members } from "../matching/members.ts";
-import { Value } from "../matching/value.ts";
 import { toText } from "../text/characters.ts";
 import { SYNTAX_LOGFMT, SYNTAX_PROSE, VALUE_GUESSED } from "../text/syntax-codes.ts";
 import type { KeySet, RankedKey } from "../vocabulary/keys.ts";
 import { levelOfWord, levelOnScale } from "../vocabulary/levels.ts";
-import type { Context } from "./context.ts";
+import type { LineContext } from "./context.ts";
 import { detect } from "./detect.ts";
 import { findLevel, keyedReading, ranked } from "./keyed.ts";
 import { layoutReading } from "./layout-line.ts";
@@ -19,10 +19,10 @@ import {
   FORMAT_JSON,
   FORMAT_LOGFMT,
   FORMAT_TEXT,
+  type LineParts,
   type NamedField,
-  type Parts,
-  Reading,
-} from "./reading.ts";
+  ParsedLine,
+} from "./parsed-line.ts";
 import { readJson } from "./structured.ts";
 
 const FORMATS_READ = {
@@ -40,9 +40,9 @@ const FORMATS_READ = {
 export type FormatName = keyof typeof FORMATS_READ;
 export const FORMAT_NAMES = Object.keys(FORMATS_READ) as FormatName[];
 
-type Read = (line: Line, start: number, context: Context) => Reading;
+type ReadFormat = (line: Line, start: number, context: LineContext) => ParsedLine;
 
-export function readAsFormat(format: FormatName): Read {
+export function readAsFormat(format: FormatName): ReadFormat {
   if (format === "auto") return detect;
   if (format === "plain") return readAsMessage;
   return (line, start, context) => {
@@ -63,28 +63,28 @@ export function readAsFormat(format: FormatName): Read {
   };
 }
 
-function readAsMessage(line: Line, start: number): Reading {
+function readAsMessage(line: Line, start: number): ParsedLine {
   const kind = line.endsAt(line.skip(start, BLANK)) ? KIND_BLANK : KIND_TEXT;
-  const parts = (): Parts => ({
-    message: new Value(line, start, undefined),
+  const parts = (): LineParts => ({
+    message: new LineSpan(line, start, undefined),
     fields: [],
     consumed: [],
   });
-  return new Reading(kind, LEVEL_UNKNOWN, 0, () => [], parts);
+  return new ParsedLine(kind, LEVEL_UNKNOWN, 0, () => [], parts);
 }
 
-function headerless(line: Line, start: number, context: Context): Reading {
+function headerless(line: Line, start: number, context: LineContext): ParsedLine {
   const crash = context.rules.layouts.crashes().match(line, start);
   return crash ? layoutReading(crash, context) : plainReading(line, start, context);
 }
 
 /** A line that the regex does not fit may have a container's wrapper around one that it does. */
-export function readByRegex(regex: BoundedRegex): Read {
+export function readByRegex(regex: BoundedRegex): ReadFormat {
   return (line, start, context) => {
-    line.spoil();
+    line.markUntraceable();
     const plain = plainReading(line, start, context);
     if (plain.kind === KIND_BLANK) return plain;
-    const whole = new Value(line, start, undefined);
+    const whole = new LineSpan(line, start, undefined);
     const groups = regex.exec(toText(whole.bytes))?.groups;
     if (groups) return regexReading(groups, whole, context);
     const { depth } = context;
@@ -100,16 +100,16 @@ export function readByRegex(regex: BoundedRegex): Read {
 /** A regex's groups are read as keys, so `time`, `level` and `message` mean what they say. */
 function regexReading(
   groups: Record<string, string | undefined>,
-  whole: Value,
-  context: Context,
-): Reading {
+  whole: LineSpan,
+  context: LineContext,
+): ParsedLine {
   const { keys } = context.rules;
   const fields: NamedField[] = Object.entries(groups).flatMap(([key, text]) =>
-    text === undefined ? [] : { key, values: [Value.constant(text, VALUE_GUESSED)] },
+    text === undefined ? [] : { key, values: [LineSpan.constant(text, VALUE_GUESSED)] },
   );
-  const best = <K extends RankedKey>({ keys }: KeySet<K>): [Value, K][] =>
+  const best = <K extends RankedKey>({ keys }: KeySet<K>): [LineSpan, K][] =>
     fields
-      .flatMap(({ key, values: [value] }): [Value, K][] =>
+      .flatMap(({ key, values: [value] }): [LineSpan, K][] =>
         value && keys.has(key) ? [[value, keys.get(key) as K]] : [],
       )
       .sort(([, a], [, b]) => a.rank - b.rank);
@@ -121,7 +121,7 @@ function regexReading(
     };
   });
   const level = levels.find(({ level }) => level);
-  const parts = (): Parts => {
+  const parts = (): LineParts => {
     const [[message = whole] = []] = best(keys.message);
     const pairs = new Members(message.line, message.start, SYNTAX_PROSE);
     return {
@@ -131,7 +131,7 @@ function regexReading(
     };
   };
   context.use("--pattern");
-  return new Reading(
+  return new ParsedLine(
     KIND_TEXT,
     level?.level ?? LEVEL_UNKNOWN,
     FORMAT_TEXT,
@@ -141,7 +141,7 @@ function regexReading(
 }
 
 /** A key that the user named counts also where it stands as `key=value` inside text. */
-export function withOwnKeys(read: Read): Read {
+export function withOwnKeys(read: ReadFormat): ReadFormat {
   return (line, start, context) => {
     const { depth } = context;
     const own = read(line, start, context);
@@ -153,18 +153,18 @@ export function withOwnKeys(read: Read): Read {
       return own;
     const { keys, overrides } = context.rules;
     const pairs = new Members(line, start, SYNTAX_PROSE);
-    const chosen = (role: KeySet<RankedKey>): Value[] =>
+    const chosen = (role: KeySet<RankedKey>): LineSpan[] =>
       ranked(pairs, role).flatMap(([member, { rank }]) =>
         rank === 0 ? pairs.valueOf(member) : [],
       );
     const found = findLevel(pairs, context);
     const level = found?.name === overrides.levelKey ? found?.level : undefined;
     const kind = level && own.kind === KIND_HEADERLESS ? KIND_TEXT : own.kind;
-    const parts = (): Parts => ({
+    const parts = (): LineParts => ({
       ...own.parts,
       message: chosen(keys.message)[0] ?? own.parts.message,
     });
-    return new Reading(
+    return new ParsedLine(
       kind,
       level ?? own.level,
       own.formats,

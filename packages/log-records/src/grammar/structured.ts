@@ -2,50 +2,55 @@
 
 import { KIND_HEADERLESS, KIND_STRUCTURED, LEVEL_UNKNOWN } from "../line-code.ts";
 import type { Line } from "../matching/line.ts";
+import { LineSpan } from "../matching/line-span.ts";
 import { Members } from "../matching/members.ts";
-import { Pattern } from "../matching/pattern.ts";
-import { Value } from "../matching/value.ts";
+import { BytePattern } from "../matching/pattern.ts";
 import { trimLine } from "../text/characters.ts";
 import { passBrackets } from "../text/json.ts";
 import { SYNTAX_JSON, SYNTAX_LOGFMT, WALK_BROKEN, WALK_WHOLE } from "../text/syntax-codes.ts";
 import type { Level } from "../vocabulary/levels.ts";
-import type { Context } from "./context.ts";
+import type { LineContext } from "./context.ts";
 import { findLevel, keyedReading } from "./keyed.ts";
 import { levelAt } from "./level-values.ts";
-import { FORMAT_JSON, FORMAT_LOGFMT, named, Reading } from "./reading.ts";
+import { FORMAT_JSON, FORMAT_LOGFMT, named, ParsedLine } from "./parsed-line.ts";
 import { bodyOf } from "./wrapping.ts";
 
-export const OBJECT_START = new Pattern('\\{[ \\t]*"');
-export const PAIR_START = new Pattern("[A-Za-z_@][\\w.@-]*=");
-const ANY_OBJECT_START = new Pattern('\\{[ \\t]*(?:"|$|\\}[ \\t]*$)');
+export const OBJECT_START = new BytePattern('\\{[ \\t]*"');
+export const PAIR_START = new BytePattern("[A-Za-z_@][\\w.@-]*=");
+const ANY_OBJECT_START = new BytePattern('\\{[ \\t]*(?:"|$|\\}[ \\t]*$)');
 
-interface Syntax {
+interface MemberSyntax {
   readonly code: number;
-  readonly beforeKey: Pattern;
-  readonly beforeValue: Pattern;
-  readonly afterValue: Pattern;
+  readonly beforeKey: BytePattern;
+  readonly beforeValue: BytePattern;
+  readonly afterValue: BytePattern;
   /** A member whose value is not nested and has no escape, and the gap after it. */
-  readonly simpleMember: Pattern;
+  readonly simpleMember: BytePattern;
 }
 
-const JSON_SYNTAX: Syntax = {
+const JSON_SYNTAX: MemberSyntax = {
   code: SYNTAX_JSON,
-  beforeKey: new Pattern('[{,] *"'),
-  beforeValue: new Pattern('": *"?'),
-  afterValue: new Pattern('[",}]'),
-  simpleMember: new Pattern('[^"\\\\]*": *(?:"[^"\\\\]*"|[\\w.+-]*)(?=,)'),
+  beforeKey: new BytePattern('[{,] *"'),
+  beforeValue: new BytePattern('": *"?'),
+  afterValue: new BytePattern('[",}]'),
+  simpleMember: new BytePattern('[^"\\\\]*": *(?:"[^"\\\\]*"|[\\w.+-]*)(?=,)'),
 };
-const LOGFMT_SYNTAX: Syntax = {
+const LOGFMT_SYNTAX: MemberSyntax = {
   code: SYNTAX_LOGFMT,
-  beforeKey: new Pattern(" *"),
-  beforeValue: new Pattern("="),
-  afterValue: new Pattern("(?: |$)"),
-  simpleMember: new Pattern('[A-Za-z_@][\\w.@-]*=(?:"[^"\\\\]*"|(?!")[^ \\t]*)(?= )'),
+  beforeKey: new BytePattern(" *"),
+  beforeValue: new BytePattern("="),
+  afterValue: new BytePattern("(?: |$)"),
+  simpleMember: new BytePattern('[A-Za-z_@][\\w.@-]*=(?:"[^"\\\\]*"|(?!")[^ \\t]*)(?= )'),
 };
 const MOST_MEMBERS_BEFORE_LEVEL = 5;
 
 /** Most loggers put the level near the start, where it is found without a walk over the whole line. */
-function leadingLevel(line: Line, start: number, syntax: Syntax, { rules }: Context): Level {
+function leadingLevel(
+  line: Line,
+  start: number,
+  syntax: MemberSyntax,
+  { rules }: LineContext,
+): Level {
   const keys = rules.leadingKeys[syntax.code];
   for (let count = 0, at = start; keys && at >= 0 && count <= MOST_MEMBERS_BEFORE_LEVEL; count++) {
     at = syntax.beforeKey.end(line, at);
@@ -60,18 +65,18 @@ function leadingLevel(line: Line, start: number, syntax: Syntax, { rules }: Cont
 function leadingReading(
   line: Line,
   start: number,
-  syntax: Syntax,
-  context: Context,
-): Reading | undefined {
+  syntax: MemberSyntax,
+  context: LineContext,
+): ParsedLine | undefined {
   const level = leadingLevel(line, start, syntax, context);
   const isJson = syntax === JSON_SYNTAX;
   if (!level || (isJson && !looksWhole(line, start))) return undefined;
-  let whole: Reading | undefined;
-  const read = (): Reading => {
+  let whole: ParsedLine | undefined;
+  const read = (): ParsedLine => {
     whole ??= keyedReading(new Members(line, start, syntax.code), context);
     return whole;
   };
-  return new Reading(
+  return new ParsedLine(
     KIND_STRUCTURED,
     level,
     isJson ? FORMAT_JSON : FORMAT_LOGFMT,
@@ -87,13 +92,13 @@ function looksWhole(line: Line, start: number): boolean {
   return end.line.follows(end.at, ["}"]);
 }
 
-export function readJson(line: Line, start: number, context: Context): Reading | undefined {
+export function readJson(line: Line, start: number, context: LineContext): ParsedLine | undefined {
   if (!ANY_OBJECT_START.isAt(line, start)) return undefined;
   const leading = leadingReading(line, start, JSON_SYNTAX, context);
   if (leading) return leading;
   const members = new Members(line, start, SYNTAX_JSON);
   if (members.outcome === WALK_WHOLE) return keyedReading(members, context);
-  line.spoil();
+  line.markUntraceable();
   const longer = members.outcome === WALK_BROKEN ? readOverLines(line, start, context) : undefined;
   if (longer || members.all.length === 0) return longer;
   return readSecondRecord(members, context) ?? keyedReading(members, context);
@@ -102,7 +107,7 @@ export function readJson(line: Line, start: number, context: Context): Reading |
 const MOST_JSON_LINES = 5000;
 const JSON_GOES_ON = /^(?:[ \t]+[{[\d-]|[ \t]*(?:["}\]]|true|false|null))/;
 
-function readOverLines(line: Line, start: number, context: Context): Reading | undefined {
+function readOverLines(line: Line, start: number, context: LineContext): ParsedLine | undefined {
   const lines = bodyOf(line, start).split("\n");
   const own = lines.length;
   let { depth } = passBrackets(lines[0] ?? "", 0, 0);
@@ -127,13 +132,13 @@ function readOverLines(line: Line, start: number, context: Context): Reading | u
 const MOST_SECOND_STARTS = 16;
 
 /** A writer that was killed within a line leaves the next record on the end of it. */
-function readSecondRecord(first: Members, context: Context): Reading | undefined {
+function readSecondRecord(first: Members, context: LineContext): ParsedLine | undefined {
   const { line, start } = first;
   const level = findLevel(first, context)?.level ?? LEVEL_UNKNOWN;
   let brace = line.seek(start + 1, '{"');
   for (let count = 0; brace && count < MOST_SECOND_STARTS; count++) {
     const second = new Members(line, brace.at, SYNTAX_JSON);
-    const before = named("unparsed", new Value(line, start, brace));
+    const before = named("unparsed", new LineSpan(line, start, brace));
     if (isRecord(second, level, context))
       return keyedReading(second, context).extended(() => [before]);
     brace = line.seek(brace.at + 1, '{"');
@@ -142,7 +147,7 @@ function readSecondRecord(first: Members, context: Context): Reading | undefined
 }
 
 /** Whether JSON that stands after other text is whole, has a level above this one, and a time or a message. */
-export function isRecord(members: Members, above: Level, context: Context): boolean {
+export function isRecord(members: Members, above: Level, context: LineContext): boolean {
   if (members.outcome !== WALK_WHOLE || (findLevel(members, context)?.level ?? 0) <= above)
     return false;
   const { time, message } = context.rules.keys;
@@ -150,7 +155,11 @@ export function isRecord(members: Members, above: Level, context: Context): bool
 }
 
 /** The record that starts with a pair here, if one of the pairs before any stray word gives its level. */
-export function readLevelledPairs(line: Line, start: number, context: Context): Reading | Members {
+export function readLevelledPairs(
+  line: Line,
+  start: number,
+  context: LineContext,
+): ParsedLine | Members {
   const leading = leadingReading(line, start, LOGFMT_SYNTAX, context);
   if (leading) return leading;
   const members = new Members(line, start, SYNTAX_LOGFMT);
@@ -164,7 +173,7 @@ export function readLevelledPairs(line: Line, start: number, context: Context): 
 }
 
 /** Whether pairs that open a line, and that no header's level follows, make it logfmt. */
-export function isLogfmt(members: Members, context: Context): boolean {
+export function isLogfmt(members: Members, context: LineContext): boolean {
   const { time, message } = context.rules.keys;
   const roles = [...members.select(time), ...members.select(message)];
   const hasRole = roles.some(([member]) => !members.followsWords(member));

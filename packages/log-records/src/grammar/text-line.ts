@@ -3,26 +3,26 @@
 import { KIND_DETAIL, KIND_TEXT, LEVEL_MASK, LEVEL_UNKNOWN } from "../line-code.ts";
 import { setOf } from "../matching/byte-set.ts";
 import { ANY_DIGIT, type Line } from "../matching/line.ts";
+import { LineSpan } from "../matching/line-span.ts";
 import { Members } from "../matching/members.ts";
-import { Pattern } from "../matching/pattern.ts";
-import { Value } from "../matching/value.ts";
+import { BytePattern } from "../matching/pattern.ts";
 import { SYNTAX_JSON, SYNTAX_PROSE, VALUE_TRIMMED } from "../text/syntax-codes.ts";
 import { CONTINUES, type Level } from "../vocabulary/levels.ts";
-import type { Context } from "./context.ts";
-import { Header } from "./header.ts";
+import type { LineContext } from "./context.ts";
+import { LineHeader } from "./header.ts";
 import { HeaderFields } from "./header-fields.ts";
 import { type LevelWord, namesThing } from "./header-level.ts";
 import { keyedReading } from "./keyed.ts";
 import { layoutReading } from "./layout-line.ts";
 import { BLANK, textParts } from "./message.ts";
-import { FORMAT_TEXT, named, type Parts, Reading } from "./reading.ts";
+import { FORMAT_TEXT, type LineParts, named, ParsedLine } from "./parsed-line.ts";
 import { isRecord } from "./structured.ts";
 
 /** Undefined where the line has no header. */
-export function headedReading(header: Header, context: Context): Reading | undefined {
+export function headedReading(header: LineHeader, context: LineContext): ParsedLine | undefined {
   const { finding, line, start, time } = header;
-  const own = (): readonly Value[] => (time?.value ? [time.value] : []);
-  const before = (isPrefix: boolean): Parts["fields"] =>
+  const own = (): readonly LineSpan[] => (time?.value ? [time.value] : []);
+  const before = (isPrefix: boolean): LineParts["fields"] =>
     new HeaderFields(header, context).readTokens(Infinity, isPrefix).fields;
   if (finding.type === "record")
     return finding.reading.extended(() => before(finding.isLayout), own);
@@ -38,11 +38,11 @@ export function headedReading(header: Header, context: Context): Reading | undef
 
 /** `entry` is a level, with the flags of the table of words. */
 function textReading(
-  header: Header,
+  header: LineHeader,
   entry: Level,
   word: LevelWord | undefined,
-  context: Context,
-): Reading {
+  context: LineContext,
+): ParsedLine {
   const { line, start, time } = header;
   const fields = new HeaderFields(header, context);
   let messageStart: number | undefined;
@@ -50,16 +50,16 @@ function textReading(
     messageStart ??= word ? fields.readAround(word) : fields.readWithoutLevel();
     return messageStart;
   };
-  const times = (): Value[] => {
+  const times = (): LineSpan[] => {
     if (!time) split();
     return fields.times;
   };
-  const parts = (): Parts => {
+  const parts = (): LineParts => {
     const message = { line, start: split(), flags: VALUE_TRIMMED };
     return textParts(message, [new Members(line, start, SYNTAX_PROSE), ...fields.fields], context);
   };
   context.use("header");
-  const reading = new Reading(
+  const reading = new ParsedLine(
     entry & CONTINUES ? KIND_DETAIL : KIND_TEXT,
     entry & LEVEL_MASK,
     FORMAT_TEXT,
@@ -73,16 +73,20 @@ function textReading(
   return reading;
 }
 
-const PADDED_LEVEL = new Pattern(" (?:[A-Z]+ | *[A-Z]+ [\\d[])");
-const MAY_OPEN_HEADER = new Pattern("[\\d[{]");
+const PADDED_LEVEL = new BytePattern(" (?:[A-Z]+ | *[A-Z]+ [\\d[])");
+const MAY_OPEN_HEADER = new BytePattern("[\\d[{]");
 
 /** An indented line opens a record only where its header is beyond doubt. */
-export function indentedReading(line: Line, start: number, context: Context): Reading | undefined {
+export function indentedReading(
+  line: Line,
+  start: number,
+  context: LineContext,
+): ParsedLine | undefined {
   const first = line.skip(start, BLANK);
   const isPadded = PADDED_LEVEL.isAt(line, start);
   if (!isPadded && !MAY_OPEN_HEADER.isAt(line, first)) return undefined;
   return context.attempt(() => {
-    const header = new Header(line, first, context);
+    const header = new LineHeader(line, first, context);
     const reading = headedReading(header, context);
     return reading?.level && (isPadded || header.time || line.is(first, "{")) ? reading : undefined;
   });
@@ -93,40 +97,45 @@ const DATE = `${ANY_DIGIT.repeat(4)}-${ANY_DIGIT.repeat(2)}-${ANY_DIGIT.repeat(2
 const BEFORE_QUOTED = [" ", "\t", " [", '"', "'", "(", "=", ":", "_", "-"];
 
 const DOTS = setOf(". ");
-const LOUD_LEVEL = new Pattern("[A-Z]{4}[A-Z]*: ");
+const LOUD_LEVEL = new BytePattern("[A-Z]{4}[A-Z]*: ");
 
 /** What cut into a line such as `Loading...`: a crash, or `ERROR: a`. */
-function readAfterDots(line: Line, start: number, context: Context): Reading | undefined {
+function readAfterDots(line: Line, start: number, context: LineContext): ParsedLine | undefined {
   return context.attempt(() => {
     const crash = context.rules.layouts.crashes().match(line, start);
     if (crash) return layoutReading(crash, context);
     const reading = LOUD_LEVEL.isAt(line, start)
-      ? headedReading(new Header(line, start, context), context)
+      ? headedReading(new LineHeader(line, start, context), context)
       : undefined;
     return reading?.level ? reading : undefined;
   });
 }
 
 /** A record behind a prefix that no layout knows, or on the end of a line that was left unfinished. */
-export function laterReading(line: Line, start: number, context: Context): Reading | undefined {
+export function laterReading(
+  line: Line,
+  start: number,
+  context: LineContext,
+): ParsedLine | undefined {
   const brace = line.seek(start, '{"');
   const json = brace && new Members(brace.line, brace.at, SYNTAX_JSON);
   if (json && isRecord(json, LEVEL_UNKNOWN, context))
     return keyedReading(json, context).extended(() => [
-      named("context", new Value(line, start, brace, VALUE_TRIMMED)),
+      named("context", new LineSpan(line, start, brace, VALUE_TRIMMED)),
     ]);
 
   const dots = line.seek(start, "...");
   const afterDots = dots && readAfterDots(dots.line, dots.line.skip(dots.at, DOTS), context);
-  if (afterDots) return afterDots.extended(() => [named("unparsed", new Value(line, start, dots))]);
+  if (afterDots)
+    return afterDots.extended(() => [named("unparsed", new LineSpan(line, start, dots))]);
 
   const date = line.seek(start, DATE);
   if (!date || (date.line.follows(date.at, BEFORE_QUOTED) && !date.line.follows(date.at, ["... "])))
     return undefined;
   return context.attempt(() => {
-    const reading = headedReading(new Header(date.line, date.at, context), context);
+    const reading = headedReading(new LineHeader(date.line, date.at, context), context);
     return reading?.level
-      ? reading.extended(() => [named("unparsed", new Value(line, start, date))])
+      ? reading.extended(() => [named("unparsed", new LineSpan(line, start, date))])
       : undefined;
   });
 }

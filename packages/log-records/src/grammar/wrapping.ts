@@ -9,25 +9,25 @@ import {
   NAMES_WRITER,
   PARTIAL,
 } from "../line-code.ts";
-import { ANY_DIGIT, type Line, type Mark } from "../matching/line.ts";
+import { ANY_DIGIT, type Line, type LinePosition } from "../matching/line.ts";
+import { LineSpan } from "../matching/line-span.ts";
 import type { Match } from "../matching/match.ts";
-import { Pattern } from "../matching/pattern.ts";
-import { Value } from "../matching/value.ts";
+import { BytePattern } from "../matching/pattern.ts";
 import { stripColors, trimLine } from "../text/characters.ts";
 import { VALUE_IS_TIME, VALUE_TRIMMED } from "../text/syntax-codes.ts";
 import { matchTime } from "../time/spellings.ts";
-import type { Context } from "./context.ts";
+import type { LineContext } from "./context.ts";
 import { plainReading } from "./message.ts";
-import { named, type Parts, Reading } from "./reading.ts";
+import { type LineParts, named, ParsedLine } from "./parsed-line.ts";
 
 export interface Wrapper {
   readonly layout: Layout;
   /** What it says itself. */
-  readonly reading: Reading;
-  field(name: string): Value | undefined;
-  readonly body: Value;
+  readonly reading: ParsedLine;
+  field(name: string): LineSpan | undefined;
+  readonly body: LineSpan;
   /** Where the inner line can be read, which may be in a copy. */
-  readonly start: Mark;
+  readonly start: LinePosition;
   /** The line that the wrapper stands in. */
   readonly line: Line;
   /** The inner line goes on in the stream's next one. */
@@ -35,11 +35,11 @@ export interface Wrapper {
 }
 
 const DEEPEST = 6;
-const EPOCH = new Pattern("\\d{10}");
+const EPOCH = new BytePattern("\\d{10}");
 /** rsyslog writes a control character as # and its octal code. With a fourth digit it is a number. */
 const OCTAL_ESCAPE = /#(?:033(?=\[)|01[125](?!\d))/g;
 
-export function unwrap(wrapper: Wrapper, context: Context): Reading {
+export function unwrap(wrapper: Wrapper, context: LineContext): ParsedLine {
   const { layout, reading: outer } = wrapper;
   enter(wrapper, context);
   const { line, at } = innerLine(wrapper, context);
@@ -53,14 +53,14 @@ export function unwrap(wrapper: Wrapper, context: Context): Reading {
   if (isLoose && !(context.flags & NAMES_WRITER)) context.flags &= ~ENTRY;
 
   const level = inner.isInferred ? Math.max(inner.level, outer.level) : inner.level || outer.level;
-  const parts = (): Parts => {
+  const parts = (): LineParts => {
     const [own, around] = [inner.parts, outer.parts];
     const isEntry = layout.writer !== undefined;
     return {
       message:
         around.message ??
         own.message ??
-        (isEntry ? new Value(line, at, undefined, VALUE_TRIMMED) : undefined),
+        (isEntry ? new LineSpan(line, at, undefined, VALUE_TRIMMED) : undefined),
       fields: [
         ...own.fields,
         ...(line.source === wrapper.line.source ? [] : linesBelow(line, at)),
@@ -70,7 +70,7 @@ export function unwrap(wrapper: Wrapper, context: Context): Reading {
       duration: own.duration ?? around.duration,
     };
   };
-  const reading = new Reading(
+  const reading = new ParsedLine(
     inner.kind,
     level,
     inner.formats | outer.formats,
@@ -82,24 +82,24 @@ export function unwrap(wrapper: Wrapper, context: Context): Reading {
   return reading;
 }
 
-function enter({ layout, field, body }: Wrapper, context: Context): void {
+function enter({ layout, field, body }: Wrapper, context: LineContext): void {
   const { stream = [], writer } = layout;
   const names = [...stream, ...(writer ?? [])].flatMap((name) => field(name) ?? []);
   if (writer) context.flags |= ENTRY;
   if (names.length > 0) context.flags |= writer ? NAMES_WRITER : NAMES_STREAM;
   context.names = [...context.names, ...names];
   context.body = body;
-  const app = layout.program ? Value.constant(layout.program) : field("app");
+  const app = layout.program ? LineSpan.constant(layout.program) : field("app");
   context.app ??= app;
   context.isTimed ||= Boolean(writer && field("time"));
   context.isTagged ||= Boolean(writer && app);
   context.depth++;
 }
 
-function innerLine({ layout, start, isPartial }: Wrapper, context: Context): Mark {
-  const replace = (bytes: string): Mark => {
+function innerLine({ layout, start, isPartial }: Wrapper, context: LineContext): LinePosition {
+  const replace = (bytes: string): LinePosition => {
     const line = start.line.replaced(bytes);
-    context.body = Value.between(line, 0, bytes.length);
+    context.body = LineSpan.between(line, 0, bytes.length);
     return { line, at: 0 };
   };
   const own = (): string => bodyOf(start.line, start.at);
@@ -128,32 +128,32 @@ export function bodyOf({ source }: Line, start: number): string {
 }
 
 /** What a wrapper holds below the first line is a stack. */
-export function linesBelow(line: Line, start: number): Parts["fields"] {
+export function linesBelow(line: Line, start: number): LineParts["fields"] {
   const end = line.end(start);
   let { at } = end;
   while (at < end.at + 4 && end.line.endsAt(at)) at++;
   const { text, ownLength } = line.source;
   if (end.line.is(at, "\0") || at >= ownLength) return [];
   const rest = trimLine(text.slice(at, ownLength)).replace(/\r\n?/g, "\n");
-  line.spoil();
-  return rest.trim() ? [named("stack", Value.between(line.replaced(rest), 0, rest.length))] : [];
+  line.markUntraceable();
+  return rest.trim() ? [named("stack", LineSpan.between(line.replaced(rest), 0, rest.length))] : [];
 }
 
 /** The parts of a value that is meant as a time. */
-export function timeMatchOf(value: Value): Match | undefined {
+export function timeMatchOf(value: LineSpan): Match | undefined {
   return value.flags & VALUE_IS_TIME
     ? matchTime(value.line, value.start)
     : matchTime(value.open(), 0);
 }
 
 /** The program's own time is the finer one, but the wrapper's is better than one that needs guesses. */
-function bestFirst(inner: Reading, outer: Reading): Value[] {
+function bestFirst(inner: ParsedLine, outer: ParsedLine): LineSpan[] {
   const [own, around] = [inner.times, outer.times];
   const [first] = own;
   const time =
     first && around.length > 0 && first.flags & VALUE_IS_TIME ? timeMatchOf(first) : undefined;
   // The journal's count of microseconds is also better than a time that lacks only its zone.
-  const isExact = (): boolean => EPOCH.isAt((around[0] as Value).open(), 0);
+  const isExact = (): boolean => EPOCH.isAt((around[0] as LineSpan).open(), 0);
   const isWhole =
     !time ||
     time.get("epoch") ||

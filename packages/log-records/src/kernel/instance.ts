@@ -9,8 +9,8 @@ import {
   STARTS_AT,
   TRANSITIONS_AT,
 } from "./memory-map.ts";
-import { type Exports, instantiate } from "./module.ts";
-import type { Store } from "./store.ts";
+import { instantiate, type KernelExports } from "./module.ts";
+import type { TemplateStore } from "./store.ts";
 
 const PAGE_BYTES = 65_536;
 /** As the build declares it. */
@@ -46,7 +46,7 @@ function pagesFor(end: number): number {
 export class KernelInstance {
   readonly module: WebAssembly.Module;
   readonly memory: WebAssembly.Memory;
-  readonly exports: Exports;
+  readonly exports: KernelExports;
   bytes!: Buffer;
   words!: Int32Array;
   doubles!: Float64Array;
@@ -79,7 +79,7 @@ export class KernelInstance {
   }
 
   /** No other thread may be using the memory. */
-  catchUp(store: Store): void {
+  catchUp(store: TemplateStore): void {
     if (this.storeVersion === store.version) return;
     store.copyChanges(this.bytes, this.storeVersion);
     this.storeVersion = store.version;

@@ -14,8 +14,8 @@ import {
   STREAM_KEEPS,
   STREAMS_AT,
 } from "./memory-map.ts";
-import type { Exports } from "./module.ts";
-import type { Store } from "./store.ts";
+import type { KernelExports } from "./module.ts";
+import type { TemplateStore } from "./store.ts";
 import { COLUMN_COUNT, SKIPS_BLOCKS } from "./template-format.ts";
 
 /** Where a line left the known templates. The step is 0 where no template could help. */
@@ -39,7 +39,7 @@ export class Kernel {
   doubles!: Float64Array;
   starts!: Int32Array;
   codes!: Int32Array;
-  exports!: Exports;
+  exports!: KernelExports;
   private home!: KernelInstance;
   private instance!: KernelInstance;
   /** The state of every stream, while the kernel has no instance. */
@@ -48,7 +48,7 @@ export class Kernel {
 
   /** Kernels of one store can share their `spares`, so that a thousand idle inputs need no instance each. */
   constructor(
-    private readonly store: Store,
+    private readonly store: TemplateStore,
     private readonly spares: KernelInstance[] = [],
   ) {
     this.columnCount = store.get(COLUMN_COUNT);

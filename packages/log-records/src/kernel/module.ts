@@ -1,5 +1,5 @@
 /** What assembly/index.ts offers. */
-export interface Exports {
+export interface KernelExports extends WebAssembly.Exports {
   readonly gatheredRecords: WebAssembly.Global;
   readonly missedStep: WebAssembly.Global;
   readonly missedLane: WebAssembly.Global;
@@ -16,6 +16,6 @@ export interface Exports {
 }
 
 /** This writes to the memory, so no other thread may be using it. The store is left as it is. */
-export function instantiate(module: WebAssembly.Module, memory: WebAssembly.Memory): Exports {
-  return new WebAssembly.Instance(module, { env: { memory } }).exports as unknown as Exports;
+export function instantiate(module: WebAssembly.Module, memory: WebAssembly.Memory): KernelExports {
+  return new WebAssembly.Instance(module, { env: { memory } }).exports as KernelExports;
 }

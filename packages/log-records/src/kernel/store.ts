@@ -2,7 +2,7 @@ import { STORE_AT, STORE_BYTES } from "./memory-map.ts";
 import { FIRST_FREE, UNIT_SHIFT } from "./template-format.ts";
 
 /** The master copy of what template-format.ts lays out. Each instance of the kernel catches up from it. */
-export class Store {
+export class TemplateStore {
   /** Pages that nothing is written to cost nothing. */
   readonly bytes = Buffer.alloc(STORE_BYTES);
   /** The start and the end of each stretch that was written. */

@@ -25,7 +25,7 @@ export const NEEDLE_LENGTH = 16;
 export const NEEDLE_BLUR = 17;
 /** Where the four bytes start that the tables hold. */
 export const NEEDLE_WINDOW = 18;
-/** 0 for the sign of a disguise. */
+/** 0 for the sign of escaped text. */
 export const NEEDLE_IS_TEXT = 19;
 export const MOST_NEEDLES = 32;
 

@@ -1,5 +1,5 @@
 import { ANY_DIGIT } from "../matching/line.ts";
-import type { Reader } from "../matching/nodes.ts";
+import type { FieldReader } from "../matching/nodes.ts";
 import { WordTable } from "../matching/word-table.ts";
 import {
   VALUE_GUESSED,
@@ -14,7 +14,7 @@ import { LEVEL_WORDS } from "../vocabulary/levels.ts";
 export const LEVEL_TABLE = new WordTable(() => LEVEL_WORDS, { letters: "\\w", ignoresCase: true });
 
 /** What the patterns of layouts may call. */
-export const READERS: Readonly<Record<string, Reader>> = {
+export const READERS: Readonly<Record<string, FieldReader>> = {
   time: (line, at) => matchTime(line, at)?.at ?? -1,
   level: (line, at) => LEVEL_TABLE.at(line, at)?.end ?? -1,
 };

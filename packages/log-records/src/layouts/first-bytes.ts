@@ -1,6 +1,6 @@
 import { setOfBytes } from "../matching/byte-set.ts";
 import { Line } from "../matching/line.ts";
-import { Pattern } from "../matching/pattern.ts";
+import { BytePattern } from "../matching/pattern.ts";
 import { Trace } from "../matching/trace.ts";
 import { READERS } from "./field-types.ts";
 import type { Layout, LinePattern } from "./layout.ts";
@@ -12,12 +12,12 @@ export function withFirstBytes(layout: Layout): Layout {
 
 /** A byte is ruled out if the pattern fails on it without a look at any other. */
 function probe(line: LinePattern): LinePattern {
-  const pattern = new Pattern(line.source, READERS);
+  const pattern = new BytePattern(line.source, READERS);
   const mayStart = (byte: number): boolean => {
     const trace = new Trace(new Map());
     const isMatch = pattern.isAt(Line.of(`${String.fromCharCode(byte)}\n`, trace), 0);
     const [chain, ...others] = trace.chains;
-    return isMatch || trace.isSpoiled || others.length > 0 || chain?.pins().size !== 1;
+    return isMatch || trace.isUntraceable || others.length > 0 || chain?.pins().size !== 1;
   };
   return {
     ...line,

@@ -12,7 +12,7 @@ import {
 } from "@pipewright/cli-kit";
 import { toBytes } from "../text/characters.ts";
 import { levelCode, parseLevel, SCALES, type ScaleName } from "../vocabulary/levels.ts";
-import { type DescribedLayout, LAYOUT_KINDS, type Layout, type Sample } from "./layout.ts";
+import { type DescribedLayout, LAYOUT_KINDS, type Layout, type LayoutSample } from "./layout.ts";
 import { compileLine } from "./notation.ts";
 
 const MOST_TAKEN_LINES = 100;
@@ -47,7 +47,7 @@ const alternatives: EntryReader<string[]> = (entry) =>
   listOf(text)(entry).flatMap((names) => names.split("|"));
 const level = typed({ parse: (name) => parseLevel(name) });
 
-const readSample: EntryReader<Sample> = (entry) => {
+const readSample: EntryReader<LayoutSample> = (entry) => {
   const { members, place } = entry;
   const line = members.get("line") ?? entry.fail('a sample needs "line:", with a line of the log');
   const others = [...members].filter(([name]) => name !== "line");

@@ -2,7 +2,7 @@ import builtIn from "../../layouts/built-in.layouts";
 import { ANY_BYTE, ByteSet } from "../matching/byte-set.ts";
 import type { Line } from "../matching/line.ts";
 import type { Match } from "../matching/match.ts";
-import { Pattern } from "../matching/pattern.ts";
+import { BytePattern } from "../matching/pattern.ts";
 import { WordTable } from "../matching/word-table.ts";
 import { toBytes } from "../text/characters.ts";
 import { type KeySet, keySet } from "../vocabulary/keys.ts";
@@ -18,24 +18,24 @@ export interface LayoutMatch {
   readonly start: number;
 }
 
-interface Entry {
+interface CompiledLayout {
   readonly layout: Layout;
   readonly form: LinePattern;
   readonly first: ByteSet;
-  pattern: Pattern | undefined;
+  pattern: BytePattern | undefined;
 }
 
 /** The entries that may fit a line with some first byte. */
-interface Candidates {
-  readonly entries: Entry[];
+interface LayoutCandidates {
+  readonly entries: CompiledLayout[];
   /** For each, and then for none, the bytes that would have come this far in the same way. */
   readonly alike: ByteSet[];
 }
 
 /** The `line:`s of some layouts, to be tried in order. */
 export class LayoutList {
-  private readonly entries: Entry[] = [];
-  private readonly byFirstByte = new Map<number, Candidates>();
+  private readonly entries: CompiledLayout[] = [];
+  private readonly byFirstByte = new Map<number, LayoutCandidates>();
 
   constructor(layouts: readonly Layout[]) {
     for (const layout of layouts)
@@ -55,15 +55,15 @@ export class LayoutList {
       if (line.chain) line.has(start, alike[index] as ByteSet);
       const entry = entries[index];
       if (!entry) break;
-      entry.pattern ??= new Pattern(entry.form.source, READERS);
+      entry.pattern ??= new BytePattern(entry.form.source, READERS);
       const match = entry.pattern.match(line, start);
       if (match) return { layout: entry.layout, flags: entry.form.flags, match, line, start };
     }
     return undefined;
   }
 
-  private findCandidates(byte: number): Candidates {
-    const candidates: Candidates = { entries: [], alike: [] };
+  private findCandidates(byte: number): LayoutCandidates {
+    const candidates: LayoutCandidates = { entries: [], alike: [] };
     let alike = ANY_BYTE;
     for (const entry of this.entries) {
       const mayFit = entry.first.has(byte);

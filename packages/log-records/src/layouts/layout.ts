@@ -46,7 +46,7 @@ export interface Layout {
 }
 
 /** A record, with the right values of some of its fields. */
-export interface Sample {
+export interface LayoutSample {
   readonly text: string;
   readonly fields: readonly (readonly [name: string, value: string])[];
   /** The file and the line. */
@@ -56,5 +56,5 @@ export interface Sample {
 export interface DescribedLayout {
   readonly layout: Layout;
   readonly about: string;
-  readonly samples: readonly Sample[];
+  readonly samples: readonly LayoutSample[];
 }

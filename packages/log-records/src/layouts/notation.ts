@@ -7,14 +7,14 @@ import { VALUE_GUESSED, VALUE_TRIMMED } from "../text/syntax-codes.ts";
 import { FIELD_TYPES, type FieldType, OWN_TYPES } from "./field-types.ts";
 import type { LinePattern } from "./layout.ts";
 
-type Item =
+type NotationPart =
   | { readonly type: "text"; text: string }
   | { readonly type: "field"; readonly name: string; readonly spelling: FieldType | undefined }
   | {
       readonly type: "group";
       readonly name: string;
       readonly sign: string;
-      readonly branches: Item[][];
+      readonly branches: NotationPart[][];
     };
 
 /** Each choice can double the time that a line takes. */
@@ -46,14 +46,14 @@ class NotationParser {
     private readonly levels: readonly string[],
   ) {}
 
-  parse(): Item[] {
+  parse(): NotationPart[] {
     const items = this.readItems("");
     return items.length > 0 ? items : reject("this is empty; write a line like '{time} {message}'");
   }
 
-  private readItems(stops: string): Item[] {
+  private readItems(stops: string): NotationPart[] {
     const { line } = this;
-    const items: Item[] = [];
+    const items: NotationPart[] = [];
     while (this.position < line.length && !stops.includes(line.charAt(this.position))) {
       if (line[this.position] === "{") {
         items.push(this.readBraces());
@@ -71,7 +71,7 @@ class NotationParser {
     return items;
   }
 
-  private readBraces(): Item {
+  private readBraces(): NotationPart {
     const start = this.position;
     OPENING.lastIndex = start;
     const [opening, sign, name = "_", equals, type] =
@@ -125,8 +125,8 @@ function anyCase(word: string): string {
 
 /** `after` is what follows these items, up to the end of the line. */
 function emit(
-  items: readonly Item[],
-  after: readonly Item[],
+  items: readonly NotationPart[],
+  after: readonly NotationPart[],
   flags: Record<string, number>,
 ): string {
   const parts = items.map((item, index) => {
@@ -142,16 +142,17 @@ function emit(
 }
 
 function emitGroup(
-  { sign, branches }: Item & { type: "group" },
-  rest: readonly Item[],
+  { sign, branches }: NotationPart & { type: "group" },
+  rest: readonly NotationPart[],
   flags: Record<string, number>,
 ): string {
-  const again: Item[] = sign === "*" ? [{ type: "group", name: "_", sign: "?", branches }] : [];
+  const again: NotationPart[] =
+    sign === "*" ? [{ type: "group", name: "_", sign: "?", branches }] : [];
   const patterns = branches.map((branch) => emit(branch, [...again, ...rest], flags));
   return `(?:${patterns.join("|")})${sign}`;
 }
 
-function emitText(text: string, [next, ...more]: readonly Item[]): string {
+function emitText(text: string, [next, ...more]: readonly NotationPart[]): string {
   const isBeforeRest = next?.type === "field" && !next.spelling && more.length === 0;
   // An inner line keeps its indentation, and a line may have lost the space before an empty message.
   const last = next?.type === "field" && next.name === "line" ? "(?: |$)" : "(?:[ \\t]+|$)";
@@ -164,7 +165,7 @@ function emitText(text: string, [next, ...more]: readonly Item[]): string {
 }
 
 /** A field with no type runs to the text that follows it. */
-function freeField(rest: readonly Item[]): FieldType {
+function freeField(rest: readonly NotationPart[]): FieldType {
   const [next] = rest;
   if (!next) return [".*"];
   const needle = next.type === "text" ? (/^ ?[^ \n]+/.exec(next.text)?.[0] ?? "") : "";
@@ -175,7 +176,7 @@ function freeField(rest: readonly Item[]): FieldType {
   return [`[^${escapeLiteral(stops)}]*`, VALUE_GUESSED | VALUE_TRIMMED];
 }
 
-function firstCharacters([next, ...more]: readonly Item[]): string {
+function firstCharacters([next, ...more]: readonly NotationPart[]): string {
   if (next?.type !== "group") return next?.type === "text" ? next.text.charAt(0) : next ? " " : "";
   const own = next.branches.map((branch) => firstCharacters(branch.length > 0 ? branch : more));
   return own.join("") + (next.sign ? firstCharacters(more) : "");

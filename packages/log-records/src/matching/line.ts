@@ -1,6 +1,6 @@
 import { beforeReturns, isDigit } from "../text/characters.ts";
 import { type ByteSet, LINE_END, setOf, single } from "./byte-set.ts";
-import type { Chain, Move, Place, Trace } from "./trace.ts";
+import type { Chain, Move, Trace, TracedPosition } from "./trace.ts";
 
 /** In a needle, and in a word that is looked for behind a position. */
 export const ANY_DIGIT = "\u0100";
@@ -12,7 +12,7 @@ export class LineText {
   /** How much of the text was there at first. */
   readonly ownLength: number;
   /** The ends that are known, so that a template need not find one twice. */
-  ends: Mark[] | undefined;
+  ends: LinePosition[] | undefined;
 
   constructor(
     public text: string,
@@ -25,7 +25,7 @@ export class LineText {
 }
 
 /** A position, with the view of the line in which it was found. */
-export interface Mark {
+export interface LinePosition {
   readonly line: Line;
   readonly at: number;
 }
@@ -98,7 +98,7 @@ export class Line {
   }
 
   /** The next place in the line that has this text of up to 16 bytes. */
-  seek(start: number, needle: string): Mark | undefined {
+  seek(start: number, needle: string): LinePosition | undefined {
     const { text } = this.source;
     const lineFeed = text.indexOf("\n", start);
     const lane = rarestLane(needle);
@@ -114,7 +114,7 @@ export class Line {
   }
 
   /** The end of the line that `start` is in. */
-  end(start: number): Mark {
+  end(start: number): LinePosition {
     const { text, ends } = this.source;
     const at = beforeReturns(text, start, text.indexOf("\n", start));
     if (!this.chain) return { line: this, at };
@@ -135,7 +135,7 @@ export class Line {
     if (start < source.ownLength && !this.is(start, "\0")) return start;
     if (start === source.text.length) source.text += source.pull?.() ?? "";
     if (start < source.ownLength || start === source.text.length) {
-      this.spoil();
+      this.markUntraceable();
       return -1;
     }
     this.chain?.addLaterLine(start);
@@ -143,18 +143,23 @@ export class Line {
   }
 
   /** Leaves lines like this one to the grammar, as far as what is read from here on is wanted. */
-  spoil(): void {
-    if (this.source.trace) this.source.trace.isSpoiled = true;
+  markUntraceable(): void {
+    if (this.source.trace) this.source.trace.isUntraceable = true;
   }
 
   /** Other text that this line stands for, which no template can reach. */
   replaced(bytes: string): Line {
-    this.spoil();
+    this.markUntraceable();
     return new Line(new LineText(`${bytes}\n`, this.source.trace, this.source.pull));
   }
 
   /** A view whose tests start anew at `origin`, which a move from `at` leads to. */
-  moved(at: number, move: (from: Place) => Move, origin: number, source = this.source): Line {
+  moved(
+    at: number,
+    move: (from: TracedPosition) => Move,
+    origin: number,
+    source = this.source,
+  ): Line {
     const { chain } = this;
     if (!chain) return source === this.source ? this : new Line(source);
     return new Line(source, chain.trace.addChain(move({ chain, at }), origin, source));

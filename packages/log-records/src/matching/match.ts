@@ -1,5 +1,5 @@
-import type { Line, Mark } from "./line.ts";
-import { Value } from "./value.ts";
+import type { Line, LinePosition } from "./line.ts";
+import { LineSpan } from "./line-span.ts";
 
 /** The position after `.*`. The line's end is found only if somebody asks for it. */
 export const REST = 2 ** 30 - 1;
@@ -16,9 +16,9 @@ export class Capture {
     this.endLine = line;
   }
 
-  value(flags?: number): Value {
+  value(flags?: number): LineSpan {
     const last = this.end === REST ? undefined : { line: this.endLine, at: this.end };
-    return new Value(this.line, this.start, last, flags);
+    return new LineSpan(this.line, this.start, last, flags);
   }
 
   /** The very bytes, for a capture that has no seek in it. */
@@ -27,7 +27,7 @@ export class Capture {
   }
 }
 
-export class Match implements Mark {
+export class Match implements LinePosition {
   readonly captures: Capture[] = [];
   /** Where it ends. */
   at = -1;

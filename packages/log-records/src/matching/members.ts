@@ -17,8 +17,8 @@ import {
 import { isDurationWithUnit } from "../vocabulary/durations.ts";
 import type { KeySet } from "../vocabulary/keys.ts";
 import { Line, LineText } from "./line.ts";
+import { LineSpan } from "./line-span.ts";
 import type { Chain, KnownKeys } from "./trace.ts";
-import { Value } from "./value.ts";
 
 /**
  * The members of a JSON object, or the pairs of a line. Under a trace, the kernel's list of the known
@@ -35,7 +35,7 @@ export class Members {
   /** In logfmt, where the first member after a stray word starts. */
   private readonly afterWords: number = Infinity;
   private walk: { chain: Chain; listed: Member[] } | undefined;
-  private values: Map<number, Value> | undefined;
+  private values: Map<number, LineSpan> | undefined;
 
   constructor(
     readonly line: Line,
@@ -52,7 +52,7 @@ export class Members {
       this.all = object.members;
       this.unparsed = textAfter(text, object);
       this.outcome = object.isClosed ? (isAtEnd ? WALK_WHOLE : WALK_WITH_TEXT) : WALK_BROKEN;
-      if (!object.isClosed) line.spoil();
+      if (!object.isClosed) line.markUntraceable();
     } else if (syntax === SYNTAX_LOGFMT) {
       const { members, words, leading } = scanLogfmt(text, start);
       this.all = members;
@@ -85,7 +85,7 @@ export class Members {
   objectsIn(key: string): Members[] {
     const list = this.all.find((member) => member.key === key && member.type === VALUE_ARRAY);
     const items = list ? scanArray(this.text, list.start) : [];
-    this.line.spoil();
+    this.line.markUntraceable();
     return items
       .filter(({ type }) => type === VALUE_OBJECT)
       .map(
@@ -95,13 +95,13 @@ export class Members {
   }
 
   /** The same object each time. */
-  valueOf(member: Member): Value {
+  valueOf(member: Member): LineSpan {
     const { start, end, type } = member;
     this.values ??= new Map();
     const known = this.values.get(start);
     if (known) return known;
     const index = this.walk?.listed.findIndex((listed) => listed.start === start) ?? -1;
-    if (index < 0) this.line.spoil();
+    if (index < 0) this.line.markUntraceable();
     const side = (offset: number, at: number): Line => {
       const walk = index < 0 ? undefined : this.walk?.chain;
       const chain = walk?.trace.addChain(
@@ -111,7 +111,7 @@ export class Members {
       );
       return new Line(this.line.source, chain);
     };
-    const value = new Value(side(0, start), start, { line: side(1, end), at: end }, type);
+    const value = new LineSpan(side(0, start), start, { line: side(1, end), at: end }, type);
     this.values.set(start, value);
     return value;
   }
@@ -131,11 +131,11 @@ export class Members {
   ): void {
     for (const member of members) {
       const hasEscape = member.key.includes("\\");
-      if (hasEscape) this.line.spoil();
+      if (hasEscape) this.line.markUntraceable();
       const name = prefix + (hasEscape ? unescapeString(toText(member.key)) : toText(member.key));
       if (!see(member, name)) continue;
       const inner = scanObject(this.text.slice(0, member.end), member.start);
-      if (!inner.isClosed) this.line.spoil();
+      if (!inner.isClosed) this.line.markUntraceable();
       this.visit(inner.members, `${name}.`, see);
     }
   }
@@ -147,7 +147,7 @@ export class Members {
       if (key) found.push({ member, id: key.id, order: key.order });
       return member.type === VALUE_OBJECT && key?.isParent === true;
     });
-    if (found.length > MOST_LISTED_KEYS) this.line.spoil();
+    if (found.length > MOST_LISTED_KEYS) this.line.markUntraceable();
     found.sort((a, b) => a.order - b.order);
     const entries = found.map(({ member, id }) => {
       const flags = member.type | (this.followsWords(member) ? VALUE_AFTER_WORDS : 0);

@@ -5,7 +5,7 @@ import type { Line } from "./line.ts";
 import { Capture, type Match, REST } from "./match.ts";
 
 /** Returns where what it read ends, or -1. */
-export type Reader = (line: Line, at: number) => number;
+export type FieldReader = (line: Line, at: number) => number;
 
 export type Operation =
   /** `fill` has yet to make it one of the others. */
@@ -28,19 +28,19 @@ export type Operation =
 
 const NO_WORDS: readonly string[] = [];
 
-export class Node {
+export class PatternNode {
   operation: Operation = "pending";
-  inner: Node = this;
+  inner: PatternNode = this;
   set: ByteSet = ANY_BYTE;
   min = 0;
   max = 0;
   /** The name of a capture, the needle of a seek, or what may stand behind. */
   words = NO_WORDS;
-  read: Reader | undefined = undefined;
+  read: FieldReader | undefined = undefined;
 
   constructor(
-    public next: Node | undefined,
-    readonly fill?: (node: Node) => void,
+    public next: PatternNode | undefined,
+    readonly fill?: (node: PatternNode) => void,
   ) {}
 
   as(operation: Operation, words = NO_WORDS): this {
@@ -51,9 +51,9 @@ export class Node {
 }
 
 /** Returns where the chain ends, or -1. After a failure the match may hold anything. */
-export function run(first: Node, match: Match, start: number): number {
+export function run(first: PatternNode, match: Match, start: number): number {
   let at = start;
-  for (let node: Node | undefined = first; node !== undefined && at >= 0; node = node.next) {
+  for (let node: PatternNode | undefined = first; node !== undefined && at >= 0; node = node.next) {
     while (node.operation === "pending") node.fill?.(node);
     const { operation } = node;
     if (operation === "set") {
@@ -64,7 +64,7 @@ export function run(first: Node, match: Match, start: number): number {
     } else if (operation === "open") {
       match.captures.push(new Capture(node.words[0] as string, match.line, at));
     } else if (operation === "read") {
-      at = (node.read as Reader)(match.line, at);
+      at = (node.read as FieldReader)(match.line, at);
     } else {
       at = runRare(node, match, at);
     }
@@ -72,7 +72,7 @@ export function run(first: Node, match: Match, start: number): number {
   return at;
 }
 
-function passSet({ set, min, max }: Node, line: Line, start: number): number {
+function passSet({ set, min, max }: PatternNode, line: Line, start: number): number {
   if (start === REST) return min > 0 ? -1 : start;
   let at = start;
   for (; at - start < min; at++) if (!line.has(at, set)) return -1;
@@ -82,7 +82,7 @@ function passSet({ set, min, max }: Node, line: Line, start: number): number {
 }
 
 /** Takes back what the chain did to the match if it fails. */
-function attempt(first: Node, match: Match, at: number): number {
+function attempt(first: PatternNode, match: Match, at: number): number {
   const { line, laterLines, captures } = match;
   const count = captures.length;
   const end = run(first, match, at);
@@ -93,7 +93,7 @@ function attempt(first: Node, match: Match, at: number): number {
   return -1;
 }
 
-function runRare({ operation, inner, words }: Node, match: Match, at: number): number {
+function runRare({ operation, inner, words }: PatternNode, match: Match, at: number): number {
   const { line, laterLines, captures } = match;
   switch (operation) {
     case "close": {

@@ -11,7 +11,7 @@
 import { type ByteSet, setOf, single } from "./byte-set.ts";
 import type { Line } from "./line.ts";
 import { Match } from "./match.ts";
-import { Node, type Reader, run } from "./nodes.ts";
+import { type FieldReader, PatternNode, run } from "./nodes.ts";
 
 const QUANTIFIER = /[?*+]|\{(\d+)(?:,(\d+))?\}/y;
 const GROUP_START = /\((?:\?(?:[:=!>]|<=|<([^>]+)>))?/y;
@@ -20,14 +20,14 @@ const WITHOUT_GROUPS = new RegExp(`(?:[^\\\\[()|]+|\\\\.|${CLASS.source})*`, "sy
 /** The least and the most, which is -1 for any number. */
 const BOUNDS: Record<string, [number, number]> = { "?": [0, 1], "*": [0, -1], "+": [1, -1] };
 
-type Next = Node | undefined;
+type Next = PatternNode | undefined;
 
-export class Pattern {
-  private readonly first: Node;
+export class BytePattern {
+  private readonly first: PatternNode;
 
   constructor(
     private readonly source: string,
-    private readonly readers: Readonly<Record<string, Reader>> = {},
+    private readonly readers: Readonly<Record<string, FieldReader>> = {},
   ) {
     this.first = this.alternatives(0, source.length, undefined);
   }
@@ -69,11 +69,13 @@ export class Pattern {
   }
 
   /** Each node is compiled when a line first gets that far, so start-up pays for little. */
-  private alternatives(from: number, to: number, next: Next): Node {
-    return new Node(next, (node) => {
+  private alternatives(from: number, to: number, next: Next): PatternNode {
+    return new PatternNode(next, (node) => {
       const end = this.findEnd(from, true);
       if (end < to) {
-        node.as("either").inner = new Node(next, (first) => this.fillFirst(first, from, end, next));
+        node.as("either").inner = new PatternNode(next, (first) =>
+          this.fillFirst(first, from, end, next),
+        );
         node.next = this.alternatives(end + 1, to, next);
       } else {
         this.fillFirst(node, from, to, next);
@@ -82,10 +84,12 @@ export class Pattern {
   }
 
   private sequence(from: number, to: number, next: Next): Next {
-    return from >= to ? next : new Node(next, (node) => this.fillFirst(node, from, to, next));
+    return from >= to
+      ? next
+      : new PatternNode(next, (node) => this.fillFirst(node, from, to, next));
   }
 
-  private fillFirst(node: Node, from: number, to: number, next: Next): void {
+  private fillFirst(node: PatternNode, from: number, to: number, next: Next): void {
     const { source } = this;
     const after = this.pass(from);
     const atom = source.slice(from, after);
@@ -109,19 +113,20 @@ export class Pattern {
     }
   }
 
-  private fillRepeated(node: Node, from: number, after: number): void {
-    const group = (next: Next): Node => new Node(next, (own) => this.fillGroup(own, from, after));
+  private fillRepeated(node: PatternNode, from: number, after: number): void {
+    const group = (next: Next): PatternNode =>
+      new PatternNode(next, (own) => this.fillGroup(own, from, after));
     if (node.max < 0) node.as("repeat").inner = group(undefined);
     else if (node.min === 0) node.as("either").inner = group(node.next);
     else this.fillGroup(node, from, after);
   }
 
-  private fillGroup(node: Node, from: number, after: number): void {
+  private fillGroup(node: PatternNode, from: number, after: number): void {
     GROUP_START.lastIndex = from;
     const [opening = "", name] = GROUP_START.exec(this.source) ?? [];
     const [start, end] = [from + opening.length, after - 1];
     if (name) {
-      const close = new Node(node.next).as("close", [name]);
+      const close = new PatternNode(node.next).as("close", [name]);
       node.as("open", [name]).next = this.alternatives(start, end, close);
     } else if (opening === "(?:") {
       [node.min, node.max] = [0, 0];

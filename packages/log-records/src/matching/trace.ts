@@ -4,7 +4,7 @@
 import { ANY_BYTE, type ByteSet } from "./byte-set.ts";
 
 /** A position, with the chain of tests that led to it. */
-export interface Place {
+export interface TracedPosition {
   readonly chain: Chain;
   readonly at: number;
 }
@@ -13,21 +13,21 @@ export interface Place {
 export type Move =
   | { readonly type: "start" }
   /** At a fixed distance from an earlier place. */
-  | { readonly type: "offset"; readonly from: Place }
-  | { readonly type: "seek"; readonly from: Place; readonly needle: string }
+  | { readonly type: "offset"; readonly from: TracedPosition }
+  | { readonly type: "seek"; readonly from: TracedPosition; readonly needle: string }
   /** To the list of known keys among the members that start at a place. */
-  | { readonly type: "walk"; readonly from: Place; readonly syntax: number }
+  | { readonly type: "walk"; readonly from: TracedPosition; readonly syntax: number }
   /** To one end of a listed value: `2 * index` for its start, and one more for its end. */
   | { readonly type: "value"; readonly walk: Chain; readonly side: number }
   | {
       readonly type: "copy";
-      readonly from: Place;
-      readonly to: Place;
+      readonly from: TracedPosition;
+      readonly to: TracedPosition;
       readonly hasEscapes: boolean;
     };
 
 /** Any number of bytes of one class. The byte at `end` is pinned as not one of them. */
-export interface Run {
+export interface ByteRun {
   readonly start: number;
   readonly end: number;
   readonly set: ByteSet;
@@ -37,7 +37,7 @@ export interface Run {
 export class Chain {
   /** For each test: its position, its set, and whether the byte was in it. */
   private readonly tests: (number | ByteSet | boolean)[] = [];
-  readonly runs: Run[] = [];
+  readonly runs: ByteRun[] = [];
   /** The starts of later lines that were looked at. */
   readonly laterLines: number[] = [];
 
@@ -51,7 +51,7 @@ export class Chain {
 
   /** It only takes a note, since V8 compiles a copy of it into each of its many callers. */
   pin(at: number, set: ByteSet, isInside: boolean): void {
-    if (!this.trace.isSpoiled) this.tests.push(at, set, isInside);
+    if (!this.trace.isUntraceable) this.tests.push(at, set, isInside);
   }
 
   /** What each tested byte must be. */
@@ -71,8 +71,8 @@ export class Chain {
     this.pin(start, ANY_BYTE, true);
   }
 
-  addRun(run: Run): void {
-    if (run.end > run.start && !this.trace.isSpoiled) this.runs.push(run);
+  addRun(run: ByteRun): void {
+    if (run.end > run.start && !this.trace.isUntraceable) this.runs.push(run);
     this.pin(run.end, run.set, false);
   }
 }
@@ -89,12 +89,12 @@ export class Trace {
   /** Each comes after those that its move refers to. */
   readonly chains: Chain[] = [];
   /** An answer has rested on something that the kernel cannot test. Nothing more is noted. */
-  isSpoiled = false;
+  isUntraceable = false;
 
   constructor(readonly keys: KnownKeys) {}
 
   addChain(move: Move, origin: number, source: Chain["source"]): Chain | undefined {
-    if (this.isSpoiled) return undefined;
+    if (this.isUntraceable) return undefined;
     const chain = new Chain(this, move, origin, source);
     this.chains.push(chain);
     return chain;

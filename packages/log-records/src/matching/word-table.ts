@@ -1,7 +1,7 @@
 import { type ByteSet, setOf, setOfBytes } from "./byte-set.ts";
 import type { Line } from "./line.ts";
 
-export interface Word<T> {
+export interface FoundWord<T> {
   readonly meaning: T;
   readonly end: number;
 }
@@ -30,7 +30,7 @@ export class WordTable<T> {
     this.letters = setOf(options.letters);
   }
 
-  at(line: Line, start: number): Word<T> | undefined {
+  at(line: Line, start: number): FoundWord<T> | undefined {
     this.knownRoot ??= this.grow();
     for (let branch = this.knownRoot, at = start; ; at++) {
       const { meaning } = branch;

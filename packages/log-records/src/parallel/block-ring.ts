@@ -3,7 +3,7 @@
 
 import { readSync } from "node:fs";
 import { INPUT_AT } from "../kernel/memory-map.ts";
-import type { Exports } from "../kernel/module.ts";
+import type { KernelExports } from "../kernel/module.ts";
 
 /** A stretch of an open file, and how it is cut. */
 export interface BlockPlan {
@@ -48,7 +48,7 @@ export class BlockRing {
 
   constructor(
     readonly plan: BlockPlan,
-    private readonly instanceAt: (index: number) => { bytes: Buffer; exports: Exports },
+    private readonly instanceAt: (index: number) => { bytes: Buffer; exports: KernelExports },
   ) {
     this.control = new Int32Array(plan.control);
   }

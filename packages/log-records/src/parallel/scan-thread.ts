@@ -1,7 +1,7 @@
 // The program of a worker thread. The build makes it a file of its own, so that it starts quickly.
 
 import { parentPort, workerData } from "node:worker_threads";
-import { type Exports, instantiate } from "../kernel/module.ts";
+import { instantiate, type KernelExports } from "../kernel/module.ts";
 import { type BlockPlan, BlockRing } from "./block-ring.ts";
 
 export interface ThreadSetup {
@@ -10,7 +10,7 @@ export interface ThreadSetup {
 }
 
 const { module, memories }: ThreadSetup = workerData;
-const instances: { bytes: Buffer; exports: Exports }[] = [];
+const instances: { bytes: Buffer; exports: KernelExports }[] = [];
 
 /** Opened on first use, which is when this thread has the instance to itself. */
 function instanceAt(index: number): (typeof instances)[number] {

@@ -11,7 +11,7 @@ import {
 } from "../kernel/memory-map.ts";
 import { cellKind, cellTime } from "../records/cells.ts";
 import type { LineBatch } from "../records/line-batch.ts";
-import { type Columns, NO_COLUMN } from "../templates/columns.ts";
+import { type KernelColumns, NO_COLUMN } from "../templates/columns.ts";
 import { DAY_MS, MINUTE_MS } from "../time/zone.ts";
 
 const NO_TEMPLATE = -1;
@@ -57,7 +57,7 @@ export class JsonLinePrinter implements DirectSink {
   /** Make it before reading starts, since it adds a column. */
   constructor(
     private readonly out: Pick<Output, "bytes">,
-    columns: Columns,
+    columns: KernelColumns,
   ) {
     this.timeColumn = columns.add("time");
     columns.prints = true;

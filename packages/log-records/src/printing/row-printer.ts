@@ -1,6 +1,6 @@
 import type { DirectSink } from "../collecting/collector.ts";
 import type { LineBatch } from "../records/line-batch.ts";
-import type { Columns } from "../templates/columns.ts";
+import type { KernelColumns } from "../templates/columns.ts";
 import { childrenOf } from "../text/json.ts";
 import { JsonLinePrinter } from "./line-printer.ts";
 import type { Row } from "./row.ts";
@@ -12,7 +12,7 @@ export class RowLinePrinter implements DirectSink {
 
   constructor(
     private readonly print: (row: Row) => void,
-    columns: Columns,
+    columns: KernelColumns,
   ) {
     const bytes = (output: Buffer, start?: number, end?: number): void => {
       this.json = output.toString("utf8", start, end);

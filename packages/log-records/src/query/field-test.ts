@@ -10,16 +10,16 @@ import {
 } from "../records/cells.ts";
 import type { LineBatch } from "../records/line-batch.ts";
 import type { LogRecord } from "../records/log-record.ts";
-import { type Columns, NO_COLUMN } from "../templates/columns.ts";
+import { type KernelColumns, NO_COLUMN } from "../templates/columns.ts";
 import { LEVEL_NAMES } from "../vocabulary/levels.ts";
-import type { Test } from "./test.ts";
+import type { RecordTest } from "./test.ts";
 import { MAYBE, NO, type Truth, truthOf } from "./truth.ts";
 import type { ValueTest } from "./value-test.ts";
 
 type CellTest = (batch: LineBatch, cell: number, kind: number) => Truth;
 
 /** Keeps the levels that pass the test. */
-export function levelTest(passes: (level: number) => boolean): Test {
+export function levelTest(passes: (level: number) => boolean): RecordTest {
   const mask = LEVEL_NAMES.reduce(
     (bits, _, level) => (passes(level) ? bits | (1 << level) : bits),
     0,
@@ -33,7 +33,7 @@ export function levelTest(passes: (level: number) => boolean): Test {
 }
 
 /** Puts a test to the value of a field. It fails where the field is missing. */
-export function fieldTest(field: string, test: ValueTest, columns: Columns): Test {
+export function fieldTest(field: string, test: ValueTest, columns: KernelColumns): RecordTest {
   const { text, number } = test;
   if (field === "level")
     return levelTest((level) => number?.(level) ?? text?.(LEVEL_NAMES[level] ?? "") ?? false);

@@ -1,11 +1,11 @@
 import { type BoundedRegex, escapeRegex } from "@pipewright/cli-kit";
-import { DISGUISED, HOLDS_TEXT, WHOLE } from "../line-code.ts";
+import { ESCAPED_TEXT, HOLDS_TEXT, WHOLE } from "../line-code.ts";
 import type { LineBatch } from "../records/line-batch.ts";
 import type { LogRecord } from "../records/log-record.ts";
-import type { Columns } from "../templates/columns.ts";
+import type { KernelColumns } from "../templates/columns.ts";
 import { trimLine } from "../text/characters.ts";
 import { compileRegex, requiredTexts } from "./regex.ts";
-import type { Test } from "./test.ts";
+import type { RecordTest } from "./test.ts";
 import { MAYBE, NO, type Truth, YES } from "./truth.ts";
 
 export interface GrepOptions {
@@ -14,7 +14,7 @@ export interface GrepOptions {
 }
 
 // biome-ignore lint/suspicious/noControlCharactersInRegex: a colour starts with one
-const MAY_BE_DISGUISED = /[\x1b\\\ufeff]|#0\d\d|":\[\d/;
+const MAY_BE_ESCAPED = /[\x1b\\\ufeff]|#0\d\d|":\[\d/;
 /** A wrapper may have put a backslash before these. */
 const ESCAPED_IN_JSON = /["\\/]/;
 /** Without anchors, lookarounds and ways to match a line end, a regex finds nothing new once prefixes are gone. */
@@ -24,7 +24,7 @@ const PLAIN_WORDS = /^\w[\w ]{0,15}(?:\|\w[\w ]{0,15})*$/;
 const PLAIN_LETTERS = /^[a-z]{1,16}(?:\|[a-z]{1,16})*$/i;
 
 /** Searches the whole of a record, as it stands and without its wrappers. */
-export class GrepTest implements Test {
+export class GrepTest implements RecordTest {
   private readonly regexes: BoundedRegex[];
   /** Any match holds a text that the kernel searches for, which rules out most records. */
   readonly hasNeedles: boolean;
@@ -35,7 +35,7 @@ export class GrepTest implements Test {
     patterns: readonly string[],
     { fixedStrings, ignoreCase }: GrepOptions,
     /** Where the kernel may search. */
-    columns: Columns | undefined,
+    columns: KernelColumns | undefined,
   ) {
     this.regexes = patterns.map((pattern) =>
       compileRegex(fixedStrings ? escapeRegex(pattern) : pattern, ignoreCase ? "im" : "m"),
@@ -59,7 +59,7 @@ export class GrepTest implements Test {
     if (!this.hasNeedles) return MAYBE;
     const code = kernel.codes[index] ?? 0;
     if (code & HOLDS_TEXT) return this.isExact ? YES : MAYBE;
-    return code & WHOLE && !(code & DISGUISED) ? NO : MAYBE;
+    return code & WHOLE && !(code & ESCAPED_TEXT) ? NO : MAYBE;
   }
 
   matches(record: LogRecord): boolean {
@@ -67,11 +67,11 @@ export class GrepTest implements Test {
     // Without its carriage returns, so that ^$ and \n mean the same whatever the line ends.
     if (this.isIn(trimLine(text.includes("\r") ? text.replaceAll("\r\n", "\n") : text)))
       return true;
-    const isCut = (record.code & (WHOLE | DISGUISED)) !== WHOLE;
+    const isCut = (record.code & (WHOLE | ESCAPED_TEXT)) !== WHOLE;
     const mayDiffer =
       (record.hasPrefix && (this.seesPrefixes || isCut)) ||
       (record.origin.show !== undefined && this.seesPrefixes) ||
-      MAY_BE_DISGUISED.test(text);
+      MAY_BE_ESCAPED.test(text);
     return mayDiffer && this.isIn(record.unwrappedText);
   }
 

@@ -2,7 +2,7 @@ import { CELL_END, CELL_MISSING, CELL_START, CELL_UNSURE } from "../kernel/memor
 import { cellKind, cellText } from "../records/cells.ts";
 import type { LineBatch } from "../records/line-batch.ts";
 import type { LogRecord } from "../records/log-record.ts";
-import { type Columns, NO_COLUMN } from "../templates/columns.ts";
+import { type KernelColumns, NO_COLUMN } from "../templates/columns.ts";
 import type { IdSet } from "./id-set.ts";
 import { MAYBE, NO, type Truth, YES } from "./truth.ts";
 
@@ -18,7 +18,7 @@ export class IdFields {
   /** Make it before reading starts, since it adds columns. */
   constructor(
     readonly names: readonly string[],
-    columns: Columns,
+    columns: KernelColumns,
   ) {
     this.columns = names.map((name) => (COMPUTED.includes(name) ? NO_COLUMN : columns.add(name)));
   }

@@ -2,16 +2,16 @@ import { CommandError, type Io, limitRegexTime } from "@pipewright/cli-kit";
 import { readsJournal, type SourceOptions } from "@pipewright/sources";
 import { LEVEL_UNKNOWN, OPENS, SELECTED, UNDECIDED, WHOLE } from "../line-code.ts";
 import { type LineBatch, recordAt, wholeRecordAt } from "../records/line-batch.ts";
-import { Columns } from "../templates/columns.ts";
-import { Clock, type DateOrder } from "../time/clock.ts";
+import { KernelColumns } from "../templates/columns.ts";
 import { readMoment } from "../time/moment.ts";
+import { type DateOrder, TimeResolver } from "../time/time-resolver.ts";
 import type { Zone } from "../time/zone.ts";
 import type { Level } from "../vocabulary/levels.ts";
 import { fieldTest, levelTest } from "./field-test.ts";
 import type { SelectorOptions } from "./flags.ts";
 import { GrepTest } from "./grep.ts";
 import type { Condition } from "./syntax.ts";
-import { allOf, anyOf, not, type Test } from "./test.ts";
+import { allOf, anyOf, not, type RecordTest } from "./test.ts";
 import { MAYBE, truthOf, YES } from "./truth.ts";
 import { buildValueTest, type LiteralReaders, type ValueTest } from "./value-test.ts";
 
@@ -29,14 +29,14 @@ export interface TimeSpan {
 }
 
 /** All the selectors of a command, as one test. */
-export interface Selection extends Omit<Test, "screen"> {
+export interface Selection extends Omit<RecordTest, "screen"> {
   /**
    * Sets SELECTED on the lines that open a record that is kept. Where that depends on lines that are
    * yet to come, it sets UNDECIDED. With `needsWholeRecord`, the ends of records must be marked first.
    */
   mark(batch: LineBatch): void;
   /** What the kernel must pick out for that. */
-  readonly columns: Columns;
+  readonly columns: KernelColumns;
   /** The lines after the first can change the answer. */
   readonly needsWholeRecord: boolean;
   /** More lines can turn a miss into a match. */
@@ -58,9 +58,9 @@ export interface Selection extends Omit<Test, "screen"> {
 }
 
 /** Keeps more than the selectors do, by some fields. */
-export interface Widening {
+export interface ExtraSelector {
   readonly fields: readonly string[];
-  widen(test: Test, columns: Columns): Test;
+  widen(test: RecordTest, columns: KernelColumns): RecordTest;
 }
 
 /** `defaultLevel` applies when no selector is given at all. */
@@ -68,7 +68,7 @@ export function buildSelection(
   options: SelectorOptions & LiteralOptions & Partial<SourceOptions>,
   io: Io,
   defaultLevel?: Level,
-  widening?: Widening,
+  widening?: ExtraSelector,
 ): Selection {
   const { only, where, grep, since, until, invertMatch } = options;
   const hasSelector =
@@ -79,9 +79,9 @@ export function buildSelection(
   const level =
     (isReplaced ? undefined : options.level) ?? (hasSelector ? undefined : defaultLevel);
 
-  const compiler = new Compiler(options);
+  const compiler = new SelectionCompiler(options);
   const levels = only.flat();
-  const tests: Test[] = [];
+  const tests: RecordTest[] = [];
   // Times go first, so that every record's time is seen even where its level rules it out.
   if (since !== undefined) tests.push(compiler.bound("since", since, (time, from) => time >= from));
   if (until !== undefined) tests.push(compiler.bound("until", until, (time, to) => time < to));
@@ -132,7 +132,7 @@ export function buildSelection(
   };
 }
 
-function markRecords(batch: LineBatch, test: Test, needsWhole: boolean): void {
+function markRecords(batch: LineBatch, test: RecordTest, needsWhole: boolean): void {
   const { codes } = batch.kernel;
   for (let index = 0; index < batch.count; index++) {
     const code = codes[index] ?? 0;
@@ -163,7 +163,7 @@ const EXISTS: ValueTest = {
 /** How the times and durations that the user types are read. */
 export function literalReaders({ tz, dateOrder, durationUnit }: LiteralOptions): LiteralReaders {
   const now = Date.now();
-  const clock = new Clock({
+  const clock = new TimeResolver({
     zone: tz,
     dateOrder,
     writtenAt: () => now,
@@ -176,8 +176,8 @@ export function literalReaders({ tz, dateOrder, durationUnit }: LiteralOptions):
   return { durationUnitMs: durationUnit, readTime: (text) => readMoment(text, clock, now) };
 }
 
-class Compiler {
-  readonly columns = new Columns();
+class SelectionCompiler {
+  readonly columns = new KernelColumns();
   readonly fields = new Set<string>();
   readonly regexes: string[] = [];
   readonly span: TimeSpan = {};
@@ -188,13 +188,17 @@ class Compiler {
     this.readers = literalReaders(options);
   }
 
-  bound(side: keyof TimeSpan, text: string, holds: (time: number, bound: number) => boolean): Test {
+  bound(
+    side: keyof TimeSpan,
+    text: string,
+    holds: (time: number, bound: number) => boolean,
+  ): RecordTest {
     const bound = naming(`--${side}`, () => this.readers.readTime(text));
     this.span[side] = bound;
     return this.onField("time", { number: (time) => holds(time, bound) });
   }
 
-  compile(condition: Condition): Test {
+  compile(condition: Condition): RecordTest {
     switch (condition.type) {
       case "and":
         return allOf(condition.operands.map((operand) => this.compile(operand)));
@@ -214,7 +218,7 @@ class Compiler {
     }
   }
 
-  private onField(field: string, test: ValueTest): Test {
+  private onField(field: string, test: ValueTest): RecordTest {
     this.fields.add(field);
     const { number } = test;
     if (field !== "time") return fieldTest(field, test, this.columns);

@@ -3,7 +3,7 @@ import type { LogRecord } from "../records/log-record.ts";
 import { MAYBE, NO, opposite, type Truth, YES } from "./truth.ts";
 
 /** One question about a record, which can be asked in two ways. */
-export interface Test {
+export interface RecordTest {
   /** Set where the level alone gives the answer: a bit for each level that passes. */
   readonly levels?: number | undefined;
   /** From the kernel's results for the line that opens the record. It makes no record. */
@@ -11,9 +11,9 @@ export interface Test {
   matches(record: LogRecord): boolean;
 }
 
-const ALWAYS: Test = { levels: -1, screen: () => YES, matches: () => true };
+const ALWAYS: RecordTest = { levels: -1, screen: () => YES, matches: () => true };
 
-export function not(test: Test): Test {
+export function not(test: RecordTest): RecordTest {
   return {
     levels: test.levels === undefined ? undefined : ~test.levels,
     screen: (batch, index) => opposite(test.screen(batch, index)),
@@ -21,16 +21,16 @@ export function not(test: Test): Test {
   };
 }
 
-export function allOf(tests: readonly Test[]): Test {
+export function allOf(tests: readonly RecordTest[]): RecordTest {
   return tests.length > 1 ? joined(tests, NO) : (tests[0] ?? ALWAYS);
 }
 
-export function anyOf(tests: readonly Test[]): Test {
+export function anyOf(tests: readonly RecordTest[]): RecordTest {
   return tests.length > 1 ? joined(tests, YES) : (tests[0] ?? not(ALWAYS));
 }
 
 /** One test with the `decisive` answer settles it. */
-function joined(tests: readonly Test[], decisive: typeof YES | typeof NO): Test {
+function joined(tests: readonly RecordTest[], decisive: typeof YES | typeof NO): RecordTest {
   const masks = tests.flatMap(({ levels }) => levels ?? []);
   const join = (a: number, b: number): number => (decisive === YES ? a | b : a & b);
   return {

@@ -14,7 +14,7 @@ import {
 import { sourceFlags } from "@pipewright/sources";
 import { FORMAT_NAMES } from "../grammar/overrides.ts";
 import { compilePattern } from "../query/regex.ts";
-import { DATE_ORDERS } from "../time/clock.ts";
+import { DATE_ORDERS } from "../time/time-resolver.ts";
 import { parseZone } from "../time/zone.ts";
 
 const LONGEST_KEY = 64;

@@ -1,8 +1,8 @@
 import { limitRegexTime } from "@pipewright/cli-kit";
-import type { Context } from "../grammar/context.ts";
+import type { LineContext } from "../grammar/context.ts";
 import type { ReadLine } from "../grammar/grammar.ts";
 import type { Kernel } from "../kernel/kernel.ts";
-import { DISGUISED, KIND_SKIPPED, KIND_TEXT, PARTIAL, SPANS_LINES } from "../line-code.ts";
+import { ESCAPED_TEXT, KIND_SKIPPED, KIND_TEXT, PARTIAL, SPANS_LINES } from "../line-code.ts";
 import type { Templates } from "../templates/templates.ts";
 
 /** Readings are kept for the sink, which would otherwise make them again. Many would only burden the garbage collector. */
@@ -78,8 +78,9 @@ export class Grouper {
   private read(index: number, end: number, isFinal: boolean, ready: ReadLine | undefined): boolean {
     const { kernel } = this;
     let isWaiting = false;
-    const hashOf = ({ names }: Context): number => kernel.hashOf(names.map(({ bytes }) => bytes));
-    function* lookahead(context: Context): Generator<string> {
+    const hashOf = ({ names }: LineContext): number =>
+      kernel.hashOf(names.map(({ bytes }) => bytes));
+    function* lookahead(context: LineContext): Generator<string> {
       // The rest of an earlier line is not read for itself, however it looks.
       if (kernel.exports.isOwedLine(KIND_TEXT | context.flags, hashOf(context))) return;
       yield* kernel.linesAfter(index, end);
@@ -91,7 +92,7 @@ export class Grouper {
     if (isWaiting) return false;
     if (isLearnt && kernel.rescan(index)) return true;
     // Nothing says whether the bytes show all of the text, so a search must look at the record.
-    kernel.setLine(index, read.code | DISGUISED, hashOf(read.context));
+    kernel.setLine(index, read.code | ESCAPED_TEXT, hashOf(read.context));
     if (read.code & (PARTIAL | SPANS_LINES) || ready || this.known.size < MOST_KEPT_READINGS)
       this.known.set(index, read);
     return true;

@@ -20,7 +20,7 @@ export class LineBuffer {
   ) {}
 
   /** Where the next read should go. Call `added` when it is done. */
-  room(): Uint8Array {
+  freeSpace(): Uint8Array {
     const shift = this.start - INPUT_AT;
     if (shift > 0) {
       this.kernel.bytes.copyWithin(INPUT_AT, this.start, this.end);
@@ -74,7 +74,7 @@ export class LineBuffer {
   /** Ends an unfinished last line with a newline. Returns as `added` does. */
   finishLine(): boolean {
     if (this.end === this.linesEnd && !this.isSkipping) return false;
-    this.room()[0] = NEWLINE;
+    this.freeSpace()[0] = NEWLINE;
     return this.added(1);
   }
 

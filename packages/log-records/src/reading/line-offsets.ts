@@ -1,6 +1,6 @@
 import type { Segment } from "@pipewright/sources";
 
-interface Entry {
+interface SegmentOffsets {
   readonly markDone: NonNullable<Segment["markDone"]>;
   readonly firstLine: number;
   endLine: number;
@@ -14,7 +14,7 @@ export class LineOffsets {
   hasGap = false;
   /** A segment has been marked as done. The cursor's owner takes this back when it saves. */
   hasMoved = false;
-  private readonly entries: Entry[] = [];
+  private readonly entries: SegmentOffsets[] = [];
 
   get isEmpty(): boolean {
     return this.entries.length === 0;

@@ -139,7 +139,7 @@ export class LineReader {
       if (block !== SKIPPED) this.readBlock(block, blocks);
       return true;
     }
-    const reading = source.read(buffer.room());
+    const reading = source.read(buffer.freeSpace());
     const count = await this.wait(reading).catch((error: unknown) => this.report(error));
     if (count && buffer.added(count)) this.reportLongLine(this.setup.offsets.lines++);
     if (count) this.passLines(false);

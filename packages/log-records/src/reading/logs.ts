@@ -11,18 +11,18 @@ import type { ScanPool } from "../parallel/scan-pool.ts";
 import type { Selection, TimeSpan } from "../query/selection.ts";
 import type { LineSink } from "../records/line-batch.ts";
 import type { Origin } from "../records/log-record.ts";
-import type { Columns } from "../templates/columns.ts";
+import type { KernelColumns } from "../templates/columns.ts";
 import { Templates } from "../templates/templates.ts";
-import { Clock } from "../time/clock.ts";
 import { TimeCache } from "../time/time-cache.ts";
+import { TimeResolver } from "../time/time-resolver.ts";
 import type { InputOptions } from "./flags.ts";
 import { LineOffsets } from "./line-offsets.ts";
 import { LineReader, type ReaderSetup } from "./line-reader.ts";
 import { createRedactor } from "./redaction.ts";
 import { searchByTime } from "./time-search.ts";
 
-export interface Consumer {
-  readonly columns: Columns;
+export interface LogConsumer {
+  readonly columns: KernelColumns;
   /** Records without one of the columns' needles, and the numbers of lines, are of no interest. */
   readonly needsOnlyHits?: boolean;
   /** Records outside these times are of no interest. */
@@ -47,9 +47,11 @@ const SMALLEST_SPLIT_BYTES = 32 * 1024 * 1024;
 const SAVE_EVERY_MS = 1000;
 
 /** What the inputs of one command are read with. */
-type Shared = Pick<ReaderSetup, "templates" | "readBytes"> & { readonly consumer: Consumer };
+type ReadingSetup = Pick<ReaderSetup, "templates" | "readBytes"> & {
+  readonly consumer: LogConsumer;
+};
 
-interface Progress {
+interface InputProgress {
   readonly offsets: LineOffsets;
   readonly sink: LineSink;
   hasEnded: boolean;
@@ -61,7 +63,7 @@ export class Logs {
   private readonly grammar: Grammar;
   private readonly halt = new AbortController();
   private readonly spareInstances: KernelInstance[] = [];
-  private readonly progress = new Set<Progress>();
+  private readonly progress = new Set<InputProgress>();
   private sources: Sources | undefined;
   private pool: ScanPool | undefined;
 
@@ -77,7 +79,7 @@ export class Logs {
   }
 
   /** Reads until the inputs end, a sink is done, or the command is stopped. */
-  async read(consumer: Consumer): Promise<void> {
+  async read(consumer: LogConsumer): Promise<void> {
     const { options, io, halt } = this;
     const { since, until } = consumer.span ?? {};
     const sources = await Sources.open({ ...options, since, until }, io);
@@ -189,7 +191,7 @@ export class Logs {
     return hasMoved;
   }
 
-  private async readLater(sources: Sources, shared: Shared): Promise<void> {
+  private async readLater(sources: Sources, shared: ReadingSetup): Promise<void> {
     const running = new Set<Promise<void>>();
     for await (const input of sources.later(this.halt.signal)) {
       const run = this.readInput(input, shared);
@@ -205,7 +207,7 @@ export class Logs {
   /** Without `onCaughtUp`, the other inputs never wait for this one. */
   private async readInput(
     input: Input,
-    { consumer, templates, readBytes }: Shared,
+    { consumer, templates, readBytes }: ReadingSetup,
     onCaughtUp?: () => void,
   ): Promise<void> {
     const { halt, seen, io, options } = this;
@@ -242,7 +244,7 @@ export class Logs {
   private originOf(input: Input): Origin {
     const { name } = input;
     const { messages } = this.io;
-    const clock = new Clock({
+    const clock = new TimeResolver({
       zone: this.options.tz,
       dateOrder: this.options.dateOrder,
       writtenAt: () => input.writtenAt(),

@@ -1,11 +1,11 @@
 import { CommandError, type Io } from "@pipewright/cli-kit";
 import { Grammar } from "../grammar/grammar.ts";
-import type { DescribedLayout, Layout, Sample } from "../layouts/layout.ts";
+import type { DescribedLayout, Layout, LayoutSample } from "../layouts/layout.ts";
 import { readLayoutFolder, userFolders } from "../layouts/layout-folders.ts";
 import { LogRecord } from "../records/log-record.ts";
 import { toBytes } from "../text/characters.ts";
-import { Clock } from "../time/clock.ts";
 import { TimeCache } from "../time/time-cache.ts";
+import { TimeResolver } from "../time/time-resolver.ts";
 import { parseZone } from "../time/zone.ts";
 
 /** The user's layouts: those of the config, and then those in the usual folders. Their samples are checked. */
@@ -49,10 +49,14 @@ export function checkSamples({ layout, samples }: DescribedLayout, grammar: Gram
   });
 }
 
-function recordOf({ text }: Sample, grammar: Grammar): LogRecord {
+function recordOf({ text }: LayoutSample, grammar: Grammar): LogRecord {
   const lines = toBytes(text.replace(/\n?$/, "\n")).split(/(?<=\n)/);
   const head = grammar.read(lines[0] ?? "\n", () => lines.slice(1).values());
-  const clock = new Clock({ zone: parseZone("UTC"), writtenAt: Date.now, onAmbiguousDate() {} });
+  const clock = new TimeResolver({
+    zone: parseZone("UTC"),
+    writtenAt: Date.now,
+    onAmbiguousDate() {},
+  });
   const origin = {
     name: "",
     grammar,

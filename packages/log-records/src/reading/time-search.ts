@@ -15,7 +15,7 @@ const TIMES_IN_A_PROBE = 7;
 const PROBE_BYTES = [8 * 1024, 64 * 1024, 1024 * 1024];
 const MOST_LINES_IN_A_PROBE = 2000;
 
-interface Probe {
+interface TimeProbe {
   /** Where a line with a header starts. */
   readonly offset: number;
   readonly time: number;
@@ -41,7 +41,7 @@ export function searchByTime(
 }
 
 class TimeSearch {
-  private readonly probes: Probe[] = [];
+  private readonly probes: TimeProbe[] = [];
 
   constructor(
     private readonly file: PlainFile,
@@ -88,8 +88,8 @@ class TimeSearch {
     return [low, high];
   }
 
-  private probe(start: number, end: number): Probe | undefined {
-    let found: Probe[] = [];
+  private probe(start: number, end: number): TimeProbe | undefined {
+    let found: TimeProbe[] = [];
     for (const length of start < end ? PROBE_BYTES : []) {
       const bytes = bytesAt(this.file.descriptor, start, Math.min(length, end - start));
       found = this.timesIn(bytes.toString("latin1"), start);
@@ -104,13 +104,13 @@ class TimeSearch {
   }
 
   /** Of the whole lines after the first line end. */
-  private timesIn(text: string, textStart: number): Probe[] {
+  private timesIn(text: string, textStart: number): TimeProbe[] {
     const { origin } = this;
     const lines = text
       .split("\n", MOST_LINES_IN_A_PROBE)
       .slice(0, -1)
       .map((line) => `${line}\n`);
-    const found: Probe[] = [];
+    const found: TimeProbe[] = [];
     let offset = textStart;
     for (const [index, line] of lines.entries()) {
       const head =

@@ -10,7 +10,7 @@ import {
   CELL_TIME,
   CELL_UNSURE,
 } from "../kernel/memory-map.ts";
-import { readEpoch } from "../time/clock.ts";
+import { readEpoch } from "../time/time-resolver.ts";
 import { UNITS } from "../vocabulary/durations.ts";
 import type { LineBatch } from "./line-batch.ts";
 

@@ -8,12 +8,12 @@ import {
   STREAM_SHIFT,
   STREAM_SKIPPED,
 } from "../line-code.ts";
-import type { Value } from "../matching/value.ts";
+import type { LineSpan } from "../matching/line-span.ts";
 import { stripColors, toText, trimLine } from "../text/characters.ts";
 import type { Field } from "../text/field.ts";
 import { childrenOf, findField } from "../text/json.ts";
-import type { Clock } from "../time/clock.ts";
 import type { TimeCache } from "../time/time-cache.ts";
+import type { TimeResolver } from "../time/time-resolver.ts";
 import { readDuration } from "../vocabulary/durations.ts";
 import { type Level, levelName } from "../vocabulary/levels.ts";
 
@@ -23,7 +23,7 @@ export interface Origin {
   /** Where a line only carries an entry, as in the journal: the text that stands for it. */
   readonly show?: ((line: string) => string) | undefined;
   readonly grammar: Grammar;
-  readonly clock: Clock;
+  readonly clock: TimeResolver;
   readonly times: TimeCache;
   /** Milliseconds in one unit of a duration that names none. */
   readonly durationUnitMs: number;
@@ -47,7 +47,7 @@ export function isBanner(code: number): boolean {
 export class LogRecord {
   readonly level: Level;
   private knownFields: PlacedField[] | undefined;
-  private knownTime: { source: Value | undefined; value: number | undefined } | undefined;
+  private knownTime: { source: LineSpan | undefined; value: number | undefined } | undefined;
 
   /**
    * `code` is that of the first line, once it is grouped. `lines` are the bytes as read, one character
@@ -202,7 +202,7 @@ export class LogRecord {
     return bodies;
   }
 
-  private readTime(): { source: Value | undefined; value: number | undefined } {
+  private readTime(): { source: LineSpan | undefined; value: number | undefined } {
     if (this.knownTime) return this.knownTime;
     this.knownTime = { source: undefined, value: undefined };
     for (const source of this.head.reading.times) {

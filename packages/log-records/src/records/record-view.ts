@@ -1,6 +1,6 @@
 import { CELL_MISSING, CELL_NUMERIC, CELL_UNSURE } from "../kernel/memory-map.ts";
 import { LEVEL_MASK } from "../line-code.ts";
-import { type Columns, NO_COLUMN } from "../templates/columns.ts";
+import { type KernelColumns, NO_COLUMN } from "../templates/columns.ts";
 import { type Level, levelName } from "../vocabulary/levels.ts";
 import { cellDuration, cellKind, cellLength, cellNumber, cellText, cellTime } from "./cells.ts";
 import { type LineBatch, recordAt } from "./line-batch.ts";
@@ -24,7 +24,7 @@ export class RecordView {
 
   /** Make it and its readers before reading starts, since they add columns. Messages are quick from the given level up. */
   constructor(
-    private readonly columns: Columns,
+    private readonly columns: KernelColumns,
     messagesFrom: Level | undefined,
   ) {
     this.timeColumn = columns.add("time");

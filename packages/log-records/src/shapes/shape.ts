@@ -17,18 +17,18 @@ const V = "\x1a";
 const WORD = "\\w\\u00c0-\\u024f";
 const UNITS = [...DURATION_UNITS.keys(), "[kKMGTP]i?[Bb](?:/s|ps)?", "[kKMG]Hz", "B", "bytes?"];
 
-interface Rule {
+interface MaskRule {
   /** Any match holds one of these, and looking for them costs far less than the pattern does. */
   readonly signs: readonly string[];
   readonly pattern: RegExp;
   readonly replacement: string;
 }
 
-function rule(signs: string, source: string, replacement = V): Rule {
+function rule(signs: string, source: string, replacement = V): MaskRule {
   return { signs: [...signs], pattern: new RegExp(source, "g"), replacement };
 }
 
-function apply(rules: readonly Rule[], text: string): string {
+function apply(rules: readonly MaskRule[], text: string): string {
   let result = text;
   for (const { signs, pattern, replacement } of rules)
     if (signs.some((sign) => result.includes(sign))) result = result.replace(pattern, replacement);

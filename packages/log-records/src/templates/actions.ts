@@ -2,7 +2,7 @@
 
 import type { ReadLine } from "../grammar/grammar.ts";
 import { durationsOf } from "../grammar/lookup.ts";
-import type { Parts, Reading } from "../grammar/reading.ts";
+import type { LineParts, ParsedLine } from "../grammar/parsed-line.ts";
 import { timeMatchOf } from "../grammar/wrapping.ts";
 import { CELL_MISSING, CELL_UNSURE } from "../kernel/memory-map.ts";
 import {
@@ -16,18 +16,18 @@ import {
   UNIT_INDEX_SHIFT,
 } from "../kernel/template-format.ts";
 import { KIND_BLANK } from "../line-code.ts";
-import type { Mark } from "../matching/line.ts";
+import type { LinePosition } from "../matching/line.ts";
+import type { LineSpan } from "../matching/line-span.ts";
 import type { Capture } from "../matching/match.ts";
 import { Members } from "../matching/members.ts";
-import type { Place, Trace } from "../matching/trace.ts";
-import type { Value } from "../matching/value.ts";
+import type { Trace, TracedPosition } from "../matching/trace.ts";
 import { VALUE_ARRAY, VALUE_IS_TIME, VALUE_LITERAL } from "../text/syntax-codes.ts";
 import { UNITS } from "../vocabulary/durations.ts";
 import { keySet, parentsOf } from "../vocabulary/keys.ts";
-import type { Column } from "./columns.ts";
+import type { KernelColumn } from "./columns.ts";
 
 /** A place in the line, or in text that is the same for all lines. */
-export type Operand = Place | { readonly text: string; readonly at: number };
+export type Operand = TracedPosition | { readonly text: string; readonly at: number };
 
 /** As template-format.ts lays it out, but with places that have yet to become registers. */
 export interface Action {
@@ -38,15 +38,15 @@ export interface Action {
   readonly operands?: readonly Operand[];
 }
 
-export function operandOf({ line, at }: Mark): Operand {
+export function operandOf({ line, at }: LinePosition): Operand {
   return line.chain ? { chain: line.chain, at } : { text: line.source.text, at };
 }
 
-export function boundsOf(value: Value): Operand[] {
+export function boundsOf(value: LineSpan): Operand[] {
   return [operandOf({ line: value.line, at: value.start }), operandOf(value.end)];
 }
 
-export function flagsOf({ flags }: Value): number {
+export function flagsOf({ flags }: LineSpan): number {
   return flags & ~VALUE_IS_TIME;
 }
 
@@ -56,20 +56,20 @@ const UNSURE: Action = { type: ACTION_MARK_CELL, argument: CELL_UNSURE };
 /** Undefined where not even the line's code can come from a template. */
 export function scanActions(
   { reading, context }: ReadLine,
-  columns: readonly Column[],
+  columns: readonly KernelColumn[],
   trace: Trace,
 ): Action[] | undefined {
   const names = context.names.map((name) => ({ type: ACTION_HASH, operands: boundsOf(name) }));
-  if (trace.isSpoiled) return undefined;
+  if (trace.isUntraceable) return undefined;
   const cells = columns.map((column, target) => {
     const action =
-      trace.isSpoiled || reading.kind === KIND_BLANK ? UNSURE : cellAction(reading, column);
-    return { ...(trace.isSpoiled ? UNSURE : action), target };
+      trace.isUntraceable || reading.kind === KIND_BLANK ? UNSURE : cellAction(reading, column);
+    return { ...(trace.isUntraceable ? UNSURE : action), target };
   });
   return [...names, ...cells];
 }
 
-function cellAction(reading: Reading, { name, fingerprintsFrom }: Column): Action {
+function cellAction(reading: ParsedLine, { name, fingerprintsFrom }: KernelColumn): Action {
   if (name === "time") return timeAction(reading.times[0]);
   if (fingerprintsFrom !== undefined && reading.level < fingerprintsFrom) return UNSURE;
   const { parts } = reading;
@@ -88,13 +88,13 @@ function cellAction(reading: Reading, { name, fingerprintsFrom }: Column): Actio
   );
 }
 
-function valueAction(type: number, value: Value | undefined, moreFlags = 0): Action {
+function valueAction(type: number, value: LineSpan | undefined, moreFlags = 0): Action {
   return value
     ? { type, argument: flagsOf(value) | moreFlags, operands: boundsOf(value) }
     : MISSING;
 }
 
-function timeAction(value: Value | undefined): Action {
+function timeAction(value: LineSpan | undefined): Action {
   if (!value) return MISSING;
   const time = value.type < VALUE_LITERAL ? timeMatchOf(value) : undefined;
   if (!time) return UNSURE;
@@ -118,7 +118,7 @@ function timeAction(value: Value | undefined): Action {
   return { type: ACTION_TIME_CELL, argument, operands: [...bounds, ...starts] };
 }
 
-function fieldAction({ fields }: Parts, name: string): Action {
+function fieldAction({ fields }: LineParts, name: string): Action {
   const wanted = keySet(new Map([name, ...parentsOf(name)].map((key) => [key, key === name])));
   for (const source of fields) {
     if (!(source instanceof Members)) {

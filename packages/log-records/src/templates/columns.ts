@@ -9,7 +9,7 @@ const SCANNABLE_NAME = /^[^.]{1,64}(?:\.[^.]{1,64}){0,7}$/;
 /** These may be made of more than one stretch of a line. */
 const GRAMMAR_ONLY = ["stack", "unparsed"];
 
-export interface Column {
+export interface KernelColumn {
   readonly name: string;
   /** Set for the message with its fingerprint, which is taken at this level or worse. */
   readonly fingerprintsFrom?: Level;
@@ -22,8 +22,8 @@ export interface Needle {
 }
 
 /** What the kernel should pick out of each line. Add it all before reading. */
-export class Columns {
-  readonly all: Column[] = [];
+export class KernelColumns {
+  readonly all: KernelColumn[] = [];
   /** A line that has one of these is marked with HOLDS_TEXT. */
   needles: readonly Needle[] = [];
   /** Only records with a needle are wanted, and not the numbers of their lines. */

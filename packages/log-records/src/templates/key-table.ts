@@ -1,6 +1,6 @@
 import { DURATION_UNITS } from "@pipewright/cli-kit";
-import type { Rules } from "../grammar/context.ts";
-import type { Store } from "../kernel/store.ts";
+import type { GrammarRules } from "../grammar/context.ts";
+import type { TemplateStore } from "../kernel/store.ts";
 import {
   KEY_CHILD_NODE,
   KEY_ID,
@@ -19,9 +19,9 @@ import type { KnownKeys } from "../matching/trace.ts";
 import { toBytes } from "../text/characters.ts";
 import { durationKeys, UNITS } from "../vocabulary/durations.ts";
 import { parentsOf, type RankedKey } from "../vocabulary/keys.ts";
-import type { Columns } from "./columns.ts";
+import type { KernelColumns } from "./columns.ts";
 
-interface Key {
+interface KnownKey {
   readonly id: number;
   readonly order: number;
   isParent: boolean;
@@ -32,21 +32,21 @@ const FIRST_FREE_NODE = NODE_UNITS + 1;
 
 /** Every key that the grammar or a column may ask for. It is written to the store on first use. */
 export class KeyTable implements KnownKeys {
-  private keys: Map<string, Key> | undefined;
+  private keys: Map<string, KnownKey> | undefined;
   /** With more keys than this, searches would be slow or never end. Then no template has a walk. */
   isTooLarge = false;
 
   constructor(
-    private readonly rules: Rules,
-    private readonly columns: Columns,
-    private readonly store: Store,
+    private readonly rules: GrammarRules,
+    private readonly columns: KernelColumns,
+    private readonly store: TemplateStore,
   ) {}
 
-  get(name: string): Key | undefined {
+  get(name: string): KnownKey | undefined {
     return this.prepare().get(name);
   }
 
-  prepare(): Map<string, Key> {
+  prepare(): Map<string, KnownKey> {
     if (this.keys) return this.keys;
     this.keys = this.list();
     this.write(this.keys);
@@ -54,10 +54,10 @@ export class KeyTable implements KnownKeys {
   }
 
   /** Keys of one role and rank share an order, since the first of them in a line wins. */
-  private list(): Map<string, Key> {
+  private list(): Map<string, KnownKey> {
     const { rules, columns } = this;
-    const keys = new Map<string, Key>();
-    const add = (name: string, order = 1000 + keys.size): Key => {
+    const keys = new Map<string, KnownKey>();
+    const add = (name: string, order = 1000 + keys.size): KnownKey => {
       const key = keys.get(name) ?? { id: keys.size, order, isParent: false, takesUnit: false };
       keys.set(name, key);
       return key;
@@ -79,8 +79,8 @@ export class KeyTable implements KnownKeys {
   }
 
   /** `a.b` is a literal key, and also `b` inside the object at `a`. */
-  private write(keys: ReadonlyMap<string, Key>): void {
-    const entries: [node: number, name: string, key: Partial<Key>][] = [];
+  private write(keys: ReadonlyMap<string, KnownKey>): void {
+    const entries: [node: number, name: string, key: Partial<KnownKey>][] = [];
     for (const [name, key] of keys) {
       entries.push([NODE_KEYS, name, key]);
       for (const parent of name.includes(".") ? parentsOf(name) : [])

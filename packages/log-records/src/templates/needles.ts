@@ -1,6 +1,6 @@
 // Writes the texts that the kernel searches for. assembly/search.ts explains the tables.
 
-import type { Store } from "../kernel/store.ts";
+import type { TemplateStore } from "../kernel/store.ts";
 import {
   NEEDLE_BLUR,
   NEEDLE_BYTES,
@@ -23,10 +23,14 @@ const TABLE_BYTES = 16;
 const COMMON = " 0123456789:.-etaonirsc/dlpumhfgb";
 
 /** A line with one of these may hold a text that its bytes do not show: a colour, or an escape. */
-const DISGUISES = ["\x1b[", "\\u00", "#033", '":['];
+const ESCAPE_STARTS = ["\x1b[", "\\u00", "#033", '":['];
 
-export function writeNeedles(store: Store, texts: readonly Needle[], skipsLines: boolean): void {
-  const disguises = skipsLines ? DISGUISES.map((text) => ({ text, ignoresCase: false })) : [];
+export function writeNeedles(
+  store: TemplateStore,
+  texts: readonly Needle[],
+  skipsLines: boolean,
+): void {
+  const disguises = skipsLines ? ESCAPE_STARTS.map((text) => ({ text, ignoresCase: false })) : [];
   const { bytes } = store;
   for (const [index, { text, ignoresCase }] of [...texts, ...disguises].entries()) {
     const needle = NEEDLES + index * NEEDLE_BYTES;

@@ -1,14 +1,14 @@
 // The actions that print a line's record as JSON. printing/row.ts says what a record's columns are.
 
-import type { Reading } from "../grammar/reading.ts";
+import type { ParsedLine } from "../grammar/parsed-line.ts";
 import {
   ACTION_PRINT_FIELD,
   ACTION_PRINT_MEMBERS,
   ACTION_PRINT_MORE,
 } from "../kernel/template-format.ts";
+import { LineSpan } from "../matching/line-span.ts";
 import { Members } from "../matching/members.ts";
 import type { Trace } from "../matching/trace.ts";
-import { Value } from "../matching/value.ts";
 import { toBytes } from "../text/characters.ts";
 import { VALUE_LITERAL, VALUE_QUOTED, VALUE_TRIMMED, WALK_WHOLE } from "../text/syntax-codes.ts";
 import { levelName } from "../vocabulary/levels.ts";
@@ -18,12 +18,12 @@ const MOST_LEFT_OUT = 4;
 const NOWHERE: Operand = { text: "", at: 0 };
 
 /** With no actions, the kernel leaves such lines to the host. */
-export function printActions(reading: Reading, trace: Trace): Action[] {
+export function printActions(reading: ParsedLine, trace: Trace): Action[] {
   const { message, fields, consumed } = reading.parts;
   const leftOut = [...new Set([...consumed, ...reading.times.slice(0, 1)])];
   const actions = [
-    fieldAction("time", Value.constant("")),
-    fieldAction("level", Value.constant(levelName(reading.level))),
+    fieldAction("time", LineSpan.constant("")),
+    fieldAction("level", LineSpan.constant(levelName(reading.level))),
     messageAction(message),
   ];
   for (const source of fields) {
@@ -39,7 +39,7 @@ export function printActions(reading: Reading, trace: Trace): Action[] {
         argument: source.syntax,
         operands: [start, start, ...starts],
       });
-    } else if (!leftOut.includes(source.values[0] as Value)) {
+    } else if (!leftOut.includes(source.values[0] as LineSpan)) {
       const isJoined = source.values.length > 1;
       for (const [index, value] of source.values.entries()) {
         const action = fieldAction(source.key, value, isJoined ? asText(value) : flagsOf(value));
@@ -47,21 +47,21 @@ export function printActions(reading: Reading, trace: Trace): Action[] {
       }
     }
   }
-  return trace.isSpoiled ? [] : actions;
+  return trace.isUntraceable ? [] : actions;
 }
 
 /** A message is a string, even where it is a number. */
-function messageAction(message: Value | undefined): Action {
+function messageAction(message: LineSpan | undefined): Action {
   return message
     ? fieldAction("message", message, asText(message))
-    : fieldAction("message", Value.constant("null", VALUE_LITERAL));
+    : fieldAction("message", LineSpan.constant("null", VALUE_LITERAL));
 }
 
-function asText({ flags, type }: Value): number {
+function asText({ flags, type }: LineSpan): number {
   return (flags & VALUE_TRIMMED) | (type === VALUE_QUOTED ? type : 0);
 }
 
-function fieldAction(key: string, value: Value, argument = flagsOf(value)): Action {
+function fieldAction(key: string, value: LineSpan, argument = flagsOf(value)): Action {
   const text = toBytes(key);
   return {
     type: ACTION_PRINT_FIELD,

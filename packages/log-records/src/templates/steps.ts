@@ -27,7 +27,7 @@ import {
 } from "../kernel/template-format.ts";
 import { ANY_BYTE, type ByteSet } from "../matching/byte-set.ts";
 import { ANY_DIGIT, rarestLane } from "../matching/line.ts";
-import type { Chain, Place, Run, Trace } from "../matching/trace.ts";
+import type { ByteRun, Chain, Trace, TracedPosition } from "../matching/trace.ts";
 import { MOST_LISTED_KEYS } from "../text/syntax-codes.ts";
 import { nibbleTables, rangesOf } from "./vectors.ts";
 
@@ -91,7 +91,7 @@ export class Steps {
   }
 
   /** A register and a distance from it, as template-format.ts lays that out. */
-  placeOf({ chain, at }: Place): number {
+  placeOf({ chain, at }: TracedPosition): number {
     const places = this.places.get(chain);
     const place = places?.get(at) ?? (places?.get(at - 1) ?? NaN) + ONE_BYTE;
     if (Number.isNaN(place)) throw new Untemplatable();
@@ -115,7 +115,7 @@ export class Steps {
     const allowedAt = (at: number): ByteSet => {
       let set = pins.get(at) ?? ANY_BYTE;
       for (let index = 0; index < runs.length; index++) {
-        const run = runs[index] as Run;
+        const run = runs[index] as ByteRun;
         if (run.start <= at && at < run.end) set = set.narrow(run.set);
       }
       return set;

@@ -1,5 +1,5 @@
 import type { Miss } from "../kernel/kernel.ts";
-import type { Store } from "../kernel/store.ts";
+import type { TemplateStore } from "../kernel/store.ts";
 import {
   ACTION_FROM,
   ACTION_WORDS,
@@ -38,7 +38,7 @@ export class TemplateTree {
   private readonly constants = new Map<string, number>();
 
   constructor(
-    private readonly store: Store,
+    private readonly store: TemplateStore,
     private readonly rootAt: number,
   ) {}
 

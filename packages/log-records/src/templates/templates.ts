@@ -1,10 +1,10 @@
-import type { Grammar, Lookahead, ReadLine } from "../grammar/grammar.ts";
+import type { Grammar, LinesAhead, ReadLine } from "../grammar/grammar.ts";
 import type { Kernel } from "../kernel/kernel.ts";
-import { Store } from "../kernel/store.ts";
+import { TemplateStore } from "../kernel/store.ts";
 import { COLUMN_COUNT, PRINT_ROOT, SCAN_ROOT } from "../kernel/template-format.ts";
 import { Trace } from "../matching/trace.ts";
 import { type Action, scanActions } from "./actions.ts";
-import type { Columns } from "./columns.ts";
+import type { KernelColumns } from "./columns.ts";
 import { KeyTable } from "./key-table.ts";
 import { writeNeedles } from "./needles.ts";
 import { printActions } from "./print-actions.ts";
@@ -20,7 +20,7 @@ const MOST_COUNTED_PLACES = 100_000;
 
 /** All that the kernels of one command know, and the way in which they learn more. */
 export class Templates {
-  readonly store = new Store();
+  readonly store = new TemplateStore();
   private readonly scanTree = new TemplateTree(this.store, SCAN_ROOT);
   private readonly printTree = new TemplateTree(this.store, PRINT_ROOT);
   private readonly keys: KeyTable;
@@ -32,7 +32,7 @@ export class Templates {
   /** `missesBeforeLearning` can be Infinity, to have the grammar read every line. */
   constructor(
     readonly grammar: Grammar,
-    readonly columns: Columns,
+    readonly columns: KernelColumns,
     private missesBeforeLearning = grammar.hasRegex ? Infinity : MISSES_BEFORE_LEARNING,
   ) {
     const { store } = this;
@@ -51,7 +51,7 @@ export class Templates {
   }
 
   /** Reads a line that the kernel has just missed. True as the second result if it now has a template. */
-  read(kernel: Kernel, line: number, lookahead: Lookahead): [ReadLine, isLearnt: boolean] {
+  read(kernel: Kernel, line: number, lookahead: LinesAhead): [ReadLine, isLearnt: boolean] {
     const trace = this.startTrace(this.scanTree, kernel);
     const read = this.grammar.read(kernel.lineAt(line), lookahead, trace);
     const actions = trace && scanActions(read, this.columns.all, trace);
@@ -71,7 +71,7 @@ export class Templates {
       kernel,
       trace,
       0,
-      trace.isSpoiled ? [] : printActions(reading, trace),
+      trace.isUntraceable ? [] : printActions(reading, trace),
     );
   }
 
@@ -96,7 +96,7 @@ export class Templates {
     actions: Action[] | undefined,
   ): boolean {
     // What is asked of the reading later is no part of this template.
-    trace.isSpoiled = true;
+    trace.isUntraceable = true;
     if (!actions) return false;
     try {
       const steps = new Steps(trace);

@@ -1,11 +1,11 @@
 import { parseDuration, reject } from "@pipewright/cli-kit";
-import type { Clock } from "./clock.ts";
+import type { TimeResolver } from "./time-resolver.ts";
 import { DAY_MS } from "./zone.ts";
 
 const DAYS_BACK: Record<string, number> = { today: 0, yesterday: 1 };
 
 /** A time that the user typed: absolute, or a duration before `now`. */
-export function readMoment(text: string, clock: Clock, now: number): number {
+export function readMoment(text: string, clock: TimeResolver, now: number): number {
   const word = text.trim().toLowerCase();
   if (word === "now") return now;
   if (Object.hasOwn(DAYS_BACK, word)) {

@@ -1,14 +1,14 @@
 import { setOf } from "../matching/byte-set.ts";
 import { Line } from "../matching/line.ts";
 import type { Match } from "../matching/match.ts";
-import type { Reader } from "../matching/nodes.ts";
-import { Pattern } from "../matching/pattern.ts";
+import type { FieldReader } from "../matching/nodes.ts";
+import { BytePattern } from "../matching/pattern.ts";
 import { WordTable } from "../matching/word-table.ts";
 import { toBytes, toText } from "../text/characters.ts";
 import { MONTHS, WEEKDAYS, ZONE_AREAS, ZONE_OFFSETS } from "../vocabulary/calendar.ts";
 
 /** A time as it was written. What is absent is for the Clock to supply. */
-export interface Written {
+export interface WrittenTime {
   readonly year?: string;
   readonly month?: string;
   readonly day?: string;
@@ -28,7 +28,7 @@ export interface Written {
   readonly epoch?: string;
 }
 
-function readerOf(words: () => Iterable<string>, ignoresCase: boolean): Reader {
+function readerOf(words: () => Iterable<string>, ignoresCase: boolean): FieldReader {
   const list = (): [string, true][] => Array.from(words(), (word) => [toBytes(word), true]);
   const table = new WordTable(list, { letters: "A-Za-z", ignoresCase });
   return (line, at) => table.at(line, at)?.end ?? -1;
@@ -107,8 +107,8 @@ const WITH_MONTH = [
 
 const DIGIT = setOf("0-9");
 const LETTER = setOf("A-Za-z");
-const AT_DIGIT = new Pattern(WITH_DIGIT.join("|"), READERS);
-const AT_LETTER = new Pattern(
+const AT_DIGIT = new BytePattern(WITH_DIGIT.join("|"), READERS);
+const AT_LETTER = new BytePattern(
   [
     ...WITH_MONTH,
     `(?=[A-Z][A-Z])(?<zone>\\k<zone>) ${WITH_MONTH[0]}`,
@@ -137,7 +137,7 @@ export function hasDate(time: Match): boolean {
 }
 
 /** The parts of the time at the start of `text`. */
-export function readWritten(text: string): { written: Written; hasRest: boolean } | undefined {
+export function readWritten(text: string): { written: WrittenTime; hasRest: boolean } | undefined {
   const bytes = toBytes(text.slice(0, 128).replaceAll("\u00a0", " "));
   const match = matchTime(Line.of(`${bytes}\n`), 0);
   if (!match) return undefined;

@@ -1,4 +1,4 @@
-import type { Clock } from "./clock.ts";
+import type { TimeResolver } from "./time-resolver.ts";
 
 /** It starts small, since each of a thousand inputs has one. */
 const FEWEST_SLOTS = 1 << 4;
@@ -12,7 +12,7 @@ export class TimeCache {
   private slots: Float64Array | undefined;
   private assumptions = "";
 
-  constructor(private readonly clock: Clock) {}
+  constructor(private readonly clock: TimeResolver) {}
 
   /** Call this before each batch. It forgets what the clock would now read in another way. */
   refresh(): void {

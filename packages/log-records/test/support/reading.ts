@@ -14,15 +14,15 @@ import { parseCondition } from "../../src/query/syntax.ts";
 import { LineOffsets } from "../../src/reading/line-offsets.ts";
 import { LineReader } from "../../src/reading/line-reader.ts";
 import { Templates } from "../../src/templates/templates.ts";
-import { Clock } from "../../src/time/clock.ts";
 import { TimeCache } from "../../src/time/time-cache.ts";
+import { TimeResolver } from "../../src/time/time-resolver.ts";
 import { parseZone } from "../../src/time/zone.ts";
 
 export const NOW = Date.parse("2026-06-15T12:00:00Z");
 
 export function originOf(options = {}) {
   const { tz = "UTC", dateOrder, writtenAt = NOW, onAmbiguousDate = () => {} } = options;
-  const clock = new Clock({
+  const clock = new TimeResolver({
     zone: parseZone(tz),
     dateOrder,
     writtenAt: () => writtenAt,

@@ -42,14 +42,14 @@ const LEFT_OUT = new RegExp(
 );
 const NOT_A_CAUSE = new RegExp(NO_CAUSE.map(({ source }) => source).join("|"), "i");
 
-export type Candidates = readonly (readonly [field: string, value: string])[];
+export type FieldValues = readonly (readonly [field: string, value: string])[];
 
 /** Remembers what it has found, since records are in several samples and names in many records. */
-export class CandidateReader {
-  private readonly known = new Map<LogRecord, Candidates>();
+export class FieldValueReader {
+  private readonly known = new Map<LogRecord, FieldValues>();
   private readonly isLeftOut = new Map<string, boolean>();
 
-  read(record: LogRecord): Candidates {
+  read(record: LogRecord): FieldValues {
     const known = this.known.get(record);
     if (known) return known;
     const found = new Map<string, string>();

@@ -2,8 +2,8 @@
 
 import type { LogRecord } from "@pipewright/log-records";
 import type { Samples } from "../summary/samples.ts";
-import { CandidateReader } from "./candidates.ts";
-import { type Counts, logChance } from "./fisher.ts";
+import { FieldValueReader } from "./candidates.ts";
+import { type ContingencyTable, logChance } from "./fisher.ts";
 
 export interface Cause {
   readonly field: string;
@@ -30,7 +30,7 @@ const MOST_DISTINCT_SHARE = 0.8;
 const LEAST_SHARE_ELSEWHERE = 0.01;
 
 /** Records are known by their places, in which those of the side in question come first. */
-interface Tried {
+interface TestedValue {
   readonly field: string;
   readonly value: string;
   readonly hits: readonly number[];
@@ -39,7 +39,7 @@ interface Tried {
 }
 
 export function findCauses({ errors, nonErrors, slow, fast }: Samples): Causes {
-  const reader = new CandidateReader();
+  const reader = new FieldValueReader();
   return {
     errors: compare(errors.records(), nonErrors.records(), reader),
     slow: compare(slow.records(), fast.records(), reader),
@@ -49,12 +49,12 @@ export function findCauses({ errors, nonErrors, slow, fast }: Samples): Causes {
 function compare(
   own: readonly LogRecord[],
   others: readonly LogRecord[],
-  reader: CandidateReader,
+  reader: FieldValueReader,
 ): Cause[] {
   if (own.length < LEAST_RECORDS || others.length === 0) return [];
   const all = [...own, ...others];
   const everyone = [...all.keys()];
-  const countsOf = (hits: readonly number[], scope: readonly number[]): Counts => {
+  const countsOf = (hits: readonly number[], scope: readonly number[]): ContingencyTable => {
     const [ownHits, total] = [countBelow(hits, own.length), countBelow(scope, own.length)];
     return {
       hits: ownHits,
@@ -92,10 +92,10 @@ function compare(
 
 function valuesIn(
   records: readonly LogRecord[],
-  reader: CandidateReader,
+  reader: FieldValueReader,
   ownCount: number,
   everyone: readonly number[],
-): Tried[] {
+): TestedValue[] {
   const fields = new Map<string, { places: number[]; values: Map<string, number[]> }>();
   records.forEach((record, place) => {
     for (const [name, value] of reader.read(record)) {
@@ -117,7 +117,7 @@ function valuesIn(
   });
 }
 
-function isLarge({ hits, total, otherHits, otherTotal }: Counts): boolean {
+function isLarge({ hits, total, otherHits, otherTotal }: ContingencyTable): boolean {
   const [share, elsewhere] = [hits / total, otherHits / otherTotal];
   return share - elsewhere >= LEAST_DIFFERENCE && share >= LEAST_RATIO * elsewhere;
 }

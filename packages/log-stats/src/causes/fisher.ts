@@ -1,5 +1,5 @@
 /** How many records of each side there are, and how many of those have some value. */
-export interface Counts {
+export interface ContingencyTable {
   readonly hits: number;
   readonly total: number;
   readonly otherHits: number;
@@ -19,7 +19,7 @@ function logChoose(all: number, some: number): number {
 }
 
 /** Fisher's exact test, one-sided: the log of the chance of so many hits or more, were the sides alike. */
-export function logChance({ hits, total, otherHits, otherTotal }: Counts): number {
+export function logChance({ hits, total, otherHits, otherTotal }: ContingencyTable): number {
   const allHits = hits + otherHits;
   const logTerm = (own: number): number =>
     logChoose(total, own) +

@@ -2,7 +2,7 @@ import { escapeControls, type Output, SpillBuffer } from "@pipewright/cli-kit";
 import type { Shape, ShapeTable } from "./shape-table.ts";
 
 /** For --label. A pattern is not final before the end, so each record's shape waits in a spool. */
-export class Labels {
+export class RecordLabeller {
   private readonly spool = new SpillBuffer();
 
   add({ level, text }: Shape): void {

@@ -5,8 +5,8 @@ import {
   levelCode,
   levelName,
 } from "@pipewright/log-records";
-import { keepText } from "../summary/kept-text.ts";
-import { Span, type StoredSpan } from "../summary/span.ts";
+import { keepText } from "../values/kept-text.ts";
+import { Span, type StoredSpan } from "../values/span.ts";
 import { findPatterns, groupBy } from "./cluster.ts";
 import { PatternIndex } from "./pattern-index.ts";
 
@@ -72,7 +72,7 @@ export class ShapeTable {
   /** Changes when the shapes that were handed out are no longer in the table. */
   generation = 0;
   private readonly shapes = LEVEL_NAMES.map(() => new Map<string, Shape>());
-  private settled = LEVEL_NAMES.map(() => new PatternIndex<Shape>());
+  private patternIndexes = LEVEL_NAMES.map(() => new PatternIndex<Shape>());
   private size = 0;
   private characters = 0;
 
@@ -91,7 +91,7 @@ export class ShapeTable {
   }
 
   find(level: Level, text: string): Shape | undefined {
-    return this.shapes[level]?.get(text) ?? this.settled[level]?.find(text);
+    return this.shapes[level]?.get(text) ?? this.patternIndexes[level]?.find(text);
   }
 
   /** The most frequent first. */
@@ -157,10 +157,10 @@ export class ShapeTable {
 
   private compact(): void {
     const patterns = this.patterns();
-    const earlier = this.settled;
+    const earlier = this.patternIndexes;
     this.generation++;
     this.size = this.characters = 0;
-    this.settled = LEVEL_NAMES.map(() => new PatternIndex<Shape>());
+    this.patternIndexes = LEVEL_NAMES.map(() => new PatternIndex<Shape>());
     for (const shapes of this.shapes) shapes.clear();
     for (const pattern of patterns) {
       const { level, text, example, count, shapes } = pattern;
@@ -174,7 +174,7 @@ export class ShapeTable {
       for (const member of shapes) member.successor = shape;
       const differing = shapes.find((member) => member.text !== text);
       if (differing || earlier[level]?.find(text))
-        this.settled[level]?.add(text, differing?.text ?? text, shape);
+        this.patternIndexes[level]?.add(text, differing?.text ?? text, shape);
     }
     this.onCompact();
   }

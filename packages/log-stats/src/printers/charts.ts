@@ -4,9 +4,9 @@ import type { Pattern } from "../patterns/shape-table.ts";
 import { anomalyTest, withEmpty } from "../report/buckets.ts";
 import { type BurstPattern, burstNamer } from "../report/bursts.ts";
 import { fixedPeriods } from "../summary/periods.ts";
-import type { Bin } from "../summary/sketch.ts";
-import { DURATIONS, type Slot } from "../summary/slot.ts";
+import { DURATIONS, type TimeSlot } from "../summary/slot.ts";
 import { regroup, type Timeline } from "../summary/timeline.ts";
+import type { Bin } from "../values/sketch.ts";
 
 export interface TimeColumn {
   readonly start: number;
@@ -44,9 +44,9 @@ const MOST_STRAY_SHARE = 0.05;
 const STRAY_GAP = 20;
 const DAY_MS = 86_400_000;
 
-function withoutStrays(slots: readonly Slot[]): readonly Slot[] {
+function withoutOutliers(slots: readonly TimeSlot[]): readonly TimeSlot[] {
   const allowed = Math.max(1, MOST_STRAY_SHARE * recordsIn(slots));
-  const outer = (side: readonly Slot[]): number => {
+  const outer = (side: readonly TimeSlot[]): number => {
     let records = 0;
     return side.findIndex((slot) => {
       records += slot.records;
@@ -61,7 +61,7 @@ function withoutStrays(slots: readonly Slot[]): readonly Slot[] {
     : slots;
 }
 
-function recordsIn(slots: readonly Slot[]): number {
+function recordsIn(slots: readonly TimeSlot[]): number {
   return slots.reduce((sum, { records }) => sum + records, 0);
 }
 
@@ -70,7 +70,7 @@ export function chartTime(
   { mostColumns, leastMs, patterns, offsetAt }: ChartSetup,
 ): TimeChart | undefined {
   const [finest, slots] = [timeline.widthMs, timeline.list()];
-  const shown = withoutStrays(slots);
+  const shown = withoutOutliers(slots);
   const [first, last] = [shown[0]?.start, shown.at(-1)?.start];
   if (first === undefined || last === undefined) return undefined;
   const least = Math.max(leastMs, (last - first) / (mostColumns - 1));

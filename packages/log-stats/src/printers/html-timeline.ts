@@ -1,6 +1,6 @@
 // Each drawing is stretched to the page's width, so all text stands outside it.
 
-import { counted, html, type Markup, spellCount } from "@pipewright/cli-kit";
+import { counted, type Html, html, spellCount } from "@pipewright/cli-kit";
 import { chooseTicks, type TimeChart, type TimeColumn } from "./charts.ts";
 import type { Outline } from "./outline.ts";
 import { spellDuration } from "./spelling.ts";
@@ -9,7 +9,7 @@ const MOST_TICKS = 8;
 /** A label nearer to the right edge would be cut off. */
 const LAST_TICK_SHARE = 0.94;
 
-export function drawTimeline(chart: TimeChart, outline: Outline): Markup {
+export function drawTimeline(chart: TimeChart, outline: Outline): Html {
   const { columns } = chart;
   const { stepMs, places } = chooseTicks(chart, MOST_TICKS);
   const peakOf = (name: "records" | "errors" | "p50" | "p95"): number =>
@@ -19,11 +19,11 @@ export function drawTimeline(chart: TimeChart, outline: Outline): Markup {
       html`<rect class="hit" x="${at}" width="1" height="100"><title>${describe(column, outline)}</title></rect>`,
   );
   const grid = html`<path class="grid" d="${places.map((place) => `M${place} 0v100`).join("")}"/>`;
-  const plot = (label: string, legend: Markup, shapes: Markup[]): Markup =>
+  const plot = (label: string, legend: Html, shapes: Html[]): Html =>
     html`<p class="dim legend">${legend}</p>
 <svg role="img" aria-label="${label} over time" viewBox="0 0 ${columns.length} 100" preserveAspectRatio="none">${grid}${shapes}${tips}</svg>\n`;
 
-  const bars = (name: "records" | "errors", tone: string): Markup | false => {
+  const bars = (name: "records" | "errors", tone: string): Html | false => {
     const peak = peakOf(name);
     const shapes = columns.flatMap((column, at) => {
       const height = Math.max(2, Math.round((100 * column[name]) / peak));
@@ -38,7 +38,7 @@ export function drawTimeline(chart: TimeChart, outline: Outline): Markup {
     );
   };
   const slowest = peakOf("p95");
-  const line = (name: "p50" | "p95", tone: string): Markup => {
+  const line = (name: "p50" | "p95", tone: string): Html => {
     const steps = columns.map((column, at) => {
       const y = (98 - (96 * Math.max(0, column[name] ?? 0)) / slowest).toFixed(1);
       const start = columns[at - 1]?.[name] === undefined ? `M${at} ${y}` : `V${y}`;

@@ -1,11 +1,11 @@
 // One page with no script and nothing to fetch.
 
-import { counted, html, type Markup, spellCount } from "@pipewright/cli-kit";
+import { counted, type Html, html, spellCount } from "@pipewright/cli-kit";
 import { WILDCARD } from "@pipewright/log-records";
 import { errorsOf, type PatternReport } from "../report/report.ts";
 import { STYLE } from "./html-style.ts";
 import { drawTimeline } from "./html-timeline.ts";
-import type { Bar, CauseLine, Outline, Table } from "./outline.ts";
+import type { Bar, CauseLine, Outline, OutlineTable } from "./outline.ts";
 import { spellShare } from "./spelling.ts";
 
 const TIME_COLUMNS = 150;
@@ -38,15 +38,15 @@ ${outline.tables.map((table) => section(table.title, figureTable(table)))}
 `.source;
 }
 
-function section(title: string, content: Markup): Markup {
+function section(title: string, content: Html): Html {
   return html`<section><h2>${title}</h2>\n${content}</section>\n`;
 }
 
-function paragraphs(sentences: readonly string[]): Markup[] {
+function paragraphs(sentences: readonly string[]): Html[] {
   return sentences.map((sentence) => html`<p>${sentence}</p>\n`);
 }
 
-function patternTable(patterns: readonly PatternReport[], outline: Outline): Markup {
+function patternTable(patterns: readonly PatternReport[], outline: Outline): Html {
   const rows = patterns.map((entry) => {
     const { count, level, pattern, example } = entry;
     const parts = pattern
@@ -60,7 +60,7 @@ ${example !== pattern && html`<p class="dim">e.g. <code>${example}</code></p>`}
   return html`<table class="ruled">${rows}</table>`;
 }
 
-function bars(all: readonly Bar[]): Markup {
+function bars(all: readonly Bar[]): Html {
   const most = Math.max(...all.map(({ count }) => count));
   const total = all.reduce((sum, { count }) => sum + count, 0);
   const rows = all.map(({ label, count, tone }) => {
@@ -72,7 +72,7 @@ function bars(all: readonly Bar[]): Markup {
   return html`<table class="bars">${rows}</table>`;
 }
 
-function causeTable(causes: readonly CauseLine[]): Markup {
+function causeTable(causes: readonly CauseLine[]): Html {
   const rows = causes.map(
     ({ side, pair, shares }) =>
       html`<tr><td class="left ${side === "errors" ? "error" : "warn"}">${side}</td><td class="wide"><code>${pair}</code> <span class="dim shares">${shares}</span></td></tr>\n`,
@@ -80,7 +80,7 @@ function causeTable(causes: readonly CauseLine[]): Markup {
   return html`<table class="ruled">${rows}</table>`;
 }
 
-function figureTable({ head: [name, ...names], rows }: Table): Markup {
+function figureTable({ head: [name, ...names], rows }: OutlineTable): Html {
   const body = rows.map(
     ([text, ...figures]) =>
       html`<tr><td class="wide"><code>${text}</code></td>${figures.map((figure) => html`<td>${figure}</td>`)}</tr>\n`,

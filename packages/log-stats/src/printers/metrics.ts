@@ -6,13 +6,13 @@ import {
   samplesBy,
 } from "@pipewright/cli-kit";
 import { errorsOf, type GroupReport, type KeyValue, type Report } from "../report/report.ts";
-import type { Figures } from "../summary/distribution.ts";
+import type { Figures } from "../values/distribution.ts";
 
 /** Each group makes eight series. */
 const MOST_GROUPS = 1000;
 const RESERVED_LABELS = ["le", "quantile"];
 
-type Labels = Record<string, string>;
+type MetricLabels = Record<string, string>;
 
 const metric = metricMaker("log-stats");
 
@@ -20,7 +20,11 @@ function optional(value: number | undefined): MetricSample[] {
   return value === undefined ? [] : [{ value }];
 }
 
-function quantiles(figures: Figures | null, divisor: number, labels: Labels = {}): MetricSample[] {
+function quantiles(
+  figures: Figures | null,
+  divisor: number,
+  labels: MetricLabels = {},
+): MetricSample[] {
   if (!figures) return [];
   const { p50, p95, p99, sum, count } = figures;
   return [
@@ -39,7 +43,7 @@ function labelValue(value: KeyValue): string {
   return String(value).replace(/[^\n]+/g, (part) => escapeControls(part));
 }
 
-function labelsOf({ key }: GroupReport): Labels {
+function labelsOf({ key }: GroupReport): MetricLabels {
   const labels = new Map<string, string>();
   for (const [field, value] of Object.entries(key)) {
     const words = field.replace(/([a-z])([A-Z])/g, "$1_$2").toLowerCase();
@@ -52,7 +56,7 @@ function labelsOf({ key }: GroupReport): Labels {
 }
 
 /** One series twice would make Prometheus refuse them all, and escapes can make two keys alike. */
-function distinct<T extends { labels: Labels }>(items: readonly T[]): T[] {
+function distinct<T extends { labels: MetricLabels }>(items: readonly T[]): T[] {
   const seen = new Set<string>();
   return items.filter(({ labels }) => seen.size < seen.add(JSON.stringify(labels)).size);
 }

@@ -19,7 +19,7 @@ export interface Bar {
 }
 
 /** The first column is the log's own text, and the others are figures. */
-export interface Table {
+export interface OutlineTable {
   readonly title: string;
   readonly head: readonly string[];
   readonly rows: readonly (readonly string[])[];
@@ -196,7 +196,7 @@ export class Outline {
     };
   }
 
-  get tables(): Table[] {
+  get tables(): OutlineTable[] {
     return [this.groupTable(), this.valueTable()].filter((table) => table.rows.length > 0);
   }
 
@@ -252,7 +252,7 @@ export class Outline {
       yield `No records for ${listed(longest, (gap) => `${spellDuration(lengthOf(gap))} from ${this.time(gap.from)}`)}`;
   }
 
-  private groupTable(): Table {
+  private groupTable(): OutlineTable {
     const { groups = [], duration_ms } = this.report;
     const { by } = this.summary.settings;
     const shown = groups.slice(0, this.options.top);
@@ -270,7 +270,7 @@ export class Outline {
     };
   }
 
-  private valueTable(): Table {
+  private valueTable(): OutlineTable {
     const names = ["count", "sum", "min", "max", "mean", "p50", "p99"] as const;
     return {
       title: "Values",

@@ -12,9 +12,9 @@ import { Outline } from "./outline.ts";
 import { TextPrinter } from "./text.ts";
 import { TextWidth } from "./text-width.ts";
 
-export type Printer = (report: () => Report, summary: Summary) => Printout;
+export type ReportPrinter = (report: () => Report, summary: Summary) => Printout;
 
-export async function createPrinter(options: StatsOptions, io: Io): Promise<Printer> {
+export async function createPrinter(options: StatsOptions, io: Io): Promise<ReportPrinter> {
   switch (options.output) {
     case "json":
       return async (report) => printJson(report());

@@ -1,7 +1,7 @@
 import { escapeControls, type Paint, spellCount } from "@pipewright/cli-kit";
 import { LEVEL_STYLES } from "@pipewright/log-records";
 import { errorsOf, type PatternReport } from "../report/report.ts";
-import type { Bar, Outline, Table } from "./outline.ts";
+import type { Bar, Outline, OutlineTable } from "./outline.ts";
 import { spellDuration, spellShare } from "./spelling.ts";
 import type { TextWidth } from "./text-width.ts";
 
@@ -184,7 +184,7 @@ export class TextPrinter {
   }
 
   /** Columns that leave no room for the names are dropped from the right. */
-  private table({ head, rows }: Table): string[] {
+  private table({ head, rows }: OutlineTable): string[] {
     const { width, paint } = this.style;
     const all = [head, ...rows].map((row) => row.map(safe));
     const widths = head.map((_, column) =>

@@ -1,21 +1,21 @@
 import type { Io } from "@pipewright/cli-kit";
 import { buildSelection, type Layout, Logs } from "@pipewright/log-records";
 import type { StatsOptions } from "../flags.ts";
-import type { Labels } from "../patterns/labels.ts";
+import type { RecordLabeller } from "../patterns/labels.ts";
 import { Samples } from "../summary/samples.ts";
-import type { Settings } from "../summary/settings.ts";
+import type { SummarySettings } from "../summary/settings.ts";
 import { Summary } from "../summary/summary.ts";
 import { timelineUseOf } from "../usage.ts";
-import type { Reading } from "./reading.ts";
 import { Recorder } from "./recorder.ts";
 import { FirstLineSink, wholeRecordSink } from "./sinks.ts";
+import type { SummaryInput } from "./summary-input.ts";
 
 export function readLogs(
   options: StatsOptions,
-  settings: Settings,
+  settings: SummarySettings,
   io: Io,
-  { layouts, labels }: { layouts: readonly Layout[]; labels?: Labels },
-): Reading {
+  { layouts, labels }: { layouts: readonly Layout[]; labels?: RecordLabeller },
+): SummaryInput {
   const selection = buildSelection(options, io);
   const { columns } = selection;
   const summary = new Summary(settings, labels ? "none" : timelineUseOf(options));

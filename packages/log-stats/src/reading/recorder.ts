@@ -1,12 +1,12 @@
 import { type Messages, parseDuration } from "@pipewright/cli-kit";
-import { type Columns, type LogRecord, RecordView } from "@pipewright/log-records";
-import type { Labels } from "../patterns/labels.ts";
+import { type KernelColumns, type LogRecord, RecordView } from "@pipewright/log-records";
+import type { RecordLabeller } from "../patterns/labels.ts";
 import { Miner } from "../patterns/miner.ts";
-import { type Distribution, LARGEST_NUMBER } from "../summary/distribution.ts";
 import { ERROR } from "../summary/record-totals.ts";
 import { PATTERNS_OFF } from "../summary/settings.ts";
-import { DURATIONS, type Slot } from "../summary/slot.ts";
+import { DURATIONS, type TimeSlot } from "../summary/slot.ts";
 import type { Summary } from "../summary/summary.ts";
+import { type Distribution, LARGEST_NUMBER } from "../values/distribution.ts";
 
 const NUMBER = /^\s*[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?\s*$/i;
 const NO_VALUE = /^(?:|-|null)$/;
@@ -21,9 +21,9 @@ export class Recorder {
 
   constructor(
     private readonly summary: Summary,
-    columns: Columns,
+    columns: KernelColumns,
     private readonly messages: Messages,
-    labels: Labels | undefined,
+    labels: RecordLabeller | undefined,
   ) {
     const { by, patterns } = summary.settings;
     this.view = new RecordView(columns, patterns === PATTERNS_OFF ? undefined : patterns);
@@ -73,7 +73,7 @@ export class Recorder {
     });
   }
 
-  private addValues(slot: Slot | undefined): void {
+  private addValues(slot: TimeSlot | undefined): void {
     let place = DURATIONS;
     for (const { read, numbers } of this.values) {
       const value = read();

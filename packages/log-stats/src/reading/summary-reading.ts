@@ -1,7 +1,7 @@
 import { CommandError, formatDuration, type Io, reject } from "@pipewright/cli-kit";
 import {
-  Columns,
   type InputOptions,
+  KernelColumns,
   type LineBatch,
   type LineSink,
   Logs,
@@ -11,22 +11,22 @@ import {
   type Zone,
 } from "@pipewright/log-records";
 import { calendarPeriods, isCalendarUnit } from "../summary/periods.ts";
-import { patternsName, type Settings } from "../summary/settings.ts";
+import { patternsName, type SummarySettings } from "../summary/settings.ts";
 import { type StoredSummary, Summary, type TimelineUse } from "../summary/summary.ts";
 import { readSummary } from "../summary/summary-line.ts";
 import { fitsPeriods } from "../summary/timeline.ts";
-import type { Reading } from "./reading.ts";
+import type { SummaryInput } from "./summary-input.ts";
 
-export interface Wanted {
+export interface WantedSettings {
   /** These must be served by every summary. The other settings are those of the first. */
-  readonly given: Partial<Settings>;
+  readonly given: Partial<SummarySettings>;
   /** For where no summary comes. */
-  readonly defaults: Settings;
+  readonly defaults: SummarySettings;
   readonly use: TimelineUse;
 }
 
 /** Merges the summaries in the operands, one a line. One that is refused gets a message. */
-export function readSummaries(options: InputOptions, wanted: Wanted, io: Io): Reading {
+export function readSummaries(options: InputOptions, wanted: WantedSettings, io: Io): SummaryInput {
   const logs = new Logs({ ...options, format: "plain", pattern: undefined }, io);
   let merged: Summary | undefined;
 
@@ -77,7 +77,7 @@ export function readSummaries(options: InputOptions, wanted: Wanted, io: Io): Re
     summary: () => merged ?? new Summary(wanted.defaults),
     run: () =>
       logs.read({
-        columns: new Columns(),
+        columns: new KernelColumns(),
         readsAtOnce: false,
         writesAtEnd: true,
         sinkFor,
@@ -88,7 +88,12 @@ export function readSummaries(options: InputOptions, wanted: Wanted, io: Io): Re
 
 const MOST_REFUSALS = 5;
 
-function checkFit(wanted: Settings, own: Settings, { timeline }: StoredSummary, zone: Zone): void {
+function checkFit(
+  wanted: SummarySettings,
+  own: SummarySettings,
+  { timeline }: StoredSummary,
+  zone: Zone,
+): void {
   const needs = (flags: string): never =>
     reject(`this summary does not fit the report; make every summary with ${flags}`);
   if (!Number.isNaN(wanted.threshold) && own.threshold !== wanted.threshold)

@@ -1,8 +1,8 @@
 import type { Pattern } from "../patterns/shape-table.ts";
-import type { Figures } from "../summary/distribution.ts";
 import type { Periods } from "../summary/periods.ts";
-import { DURATIONS, Slot } from "../summary/slot.ts";
+import { DURATIONS, TimeSlot } from "../summary/slot.ts";
 import { MOST_BUCKETS } from "../summary/timeline.ts";
+import type { Figures } from "../values/distribution.ts";
 import { type BurstPattern, burstNamer } from "./bursts.ts";
 import { type Fillable, type FillMethod, fill } from "./fill.ts";
 
@@ -45,7 +45,7 @@ function spell(time: number): string {
 }
 
 /** The slots are one for each period that has records. */
-export function reportBuckets(slots: readonly Slot[], context: BucketContext): BucketReport {
+export function reportBuckets(slots: readonly TimeSlot[], context: BucketContext): BucketReport {
   const { periods, fields, top } = context;
   const method = slots.every(({ hasDetails }) => hasDetails) ? context.fill : undefined;
   const length = ((slots.at(-1)?.start ?? 0) - (slots[0]?.start ?? 0)) / periods.usualMs;
@@ -79,11 +79,11 @@ export function reportBuckets(slots: readonly Slot[], context: BucketContext): B
   return { buckets, anomalies: errors.filter(isAnomaly).length, gaps, trend: trendOf(errors) };
 }
 
-export function withEmpty(slots: readonly Slot[], periods: Periods): Slot[] {
+export function withEmpty(slots: readonly TimeSlot[], periods: Periods): TimeSlot[] {
   return slots.flatMap((slot, index) => {
     const [all, next] = [[slot], slots[index + 1]?.start ?? slot.start];
     for (let start = periods.after(slot.start); start < next; start = periods.after(start))
-      all.push(new Slot(start));
+      all.push(new TimeSlot(start));
     return all;
   });
 }

@@ -1,5 +1,5 @@
 import type { Pattern, Shape } from "../patterns/shape-table.ts";
-import type { Slot } from "../summary/slot.ts";
+import type { TimeSlot } from "../summary/slot.ts";
 
 export interface BurstPattern {
   readonly pattern: string;
@@ -11,13 +11,13 @@ const LEAST_DEVIATIONS = 2;
 
 /** Names what made the errors of one of these slots so many: the patterns that are more frequent there than in the others. */
 export function burstNamer(
-  slots: readonly Slot[],
+  slots: readonly TimeSlot[],
   patterns: readonly Pattern[],
-): (slot: Slot) => BurstPattern[] {
+): (slot: TimeSlot) => BurstPattern[] {
   const texts = new Map<Shape | undefined, string>(
     patterns.flatMap(({ text, shapes }) => shapes.map((shape) => [shape, text])),
   );
-  const countsIn = (some: readonly Slot[]): Map<string, number> => {
+  const countsIn = (some: readonly TimeSlot[]): Map<string, number> => {
     const counts = new Map<string, number>();
     for (const { shapes } of some) {
       for (const [{ current }, count] of shapes ?? []) {

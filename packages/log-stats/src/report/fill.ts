@@ -1,4 +1,4 @@
-import type { Figures } from "../summary/distribution.ts";
+import type { Figures } from "../values/distribution.ts";
 
 export type FillMethod = "linear" | "previous";
 

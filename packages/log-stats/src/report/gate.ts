@@ -10,13 +10,13 @@ import {
 } from "@pipewright/log-records";
 import type { StatsOptions } from "../flags.ts";
 import { LEVEL_ORDER } from "../summary/record-totals.ts";
-import { PATTERNS_OFF, type Settings } from "../summary/settings.ts";
+import { PATTERNS_OFF, type SummarySettings } from "../summary/settings.ts";
 import type { Report } from "./report.ts";
 
-type Kind = "number" | "time" | "level" | "text" | "object" | readonly string[];
+type FieldKind = "number" | "time" | "level" | "text" | "object" | readonly string[];
 /** The fields of an object. Those of a list are under `0`. */
 interface Schema {
-  readonly [name: string]: Kind | Schema;
+  readonly [name: string]: FieldKind | Schema;
 }
 
 function numbers(names: string): Schema {
@@ -62,8 +62,8 @@ const FLAGS_NEEDED: readonly (readonly [RegExp, string])[] = [
   [/^baseline\b|\.new$/, "--baseline"],
 ];
 
-function schemaOf({ by, value, bucket }: Settings, hasBaseline: boolean): Schema {
-  const each = (names: readonly string[], kind: Kind | Schema): Schema =>
+function schemaOf({ by, value, bucket }: SummarySettings, hasBaseline: boolean): Schema {
+  const each = (names: readonly string[], kind: FieldKind | Schema): Schema =>
     Object.fromEntries(names.map((name) => [name, kind]));
   const patterns = { 0: { ...PATTERN, ...(hasBaseline && { new: TRUTH }) } };
   return {
@@ -91,7 +91,7 @@ function schemaOf({ by, value, bucket }: Settings, hasBaseline: boolean): Schema
 
 interface ReportField {
   readonly path: readonly string[];
-  readonly kind: Kind;
+  readonly kind: FieldKind;
 }
 
 function listFields(schema: Schema, above: readonly string[] = []): ReportField[] {
@@ -103,9 +103,9 @@ function listFields(schema: Schema, above: readonly string[] = []): ReportField[
   });
 }
 
-const ANY_SETTINGS: Settings = { threshold: 0, patterns: 0, by: [], value: [], bucket: 1 };
+const ANY_SETTINGS: SummarySettings = { threshold: 0, patterns: 0, by: [], value: [], bucket: 1 };
 
-type Test = (report: Report) => boolean;
+type ReportTest = (report: Report) => boolean;
 
 /**
  * Gives the expressions that are true of a report. A wrong one is refused here, at once.
@@ -113,14 +113,14 @@ type Test = (report: Report) => boolean;
  */
 export function compileGate(
   options: StatsOptions,
-  settings: Settings | undefined,
+  settings: SummarySettings | undefined,
 ): (report: Report) => string[] {
   if (options.failIf.length === 0) return () => [];
   const known = listFields(schemaOf(settings ?? ANY_SETTINGS, options.baseline !== undefined));
   const fields = new Map(known.map((field) => [field.path.join("."), field]));
   const readers = { ...literalReaders(options), durationUnitMs: 1 };
 
-  const find = (name: string): { kind: Kind; read(report: Report): unknown } => {
+  const find = (name: string): { kind: FieldKind; read(report: Report): unknown } => {
     const [, list, index] =
       /^((?:baseline\.)?(?:patterns|groups|buckets|gaps|causes\.\w+)\.)(\d+)\b/.exec(name) ?? [];
     const field = fields.get(list ? `${list}0${name.slice(`${list}${index}`.length)}` : name);
@@ -144,7 +144,7 @@ export function compileGate(
     return { kind: field.kind, read };
   };
 
-  const compile = (condition: Condition): Test => {
+  const compile = (condition: Condition): ReportTest => {
     if (condition.type === "not") {
       const test = compile(condition.operand);
       return (report) => !test(report);
@@ -189,7 +189,7 @@ function refuse(name: string, fields: ReadonlyMap<string, ReportField>): never {
 }
 
 /** In --where, anything that is no number compares as text. Here that would be a gate that never shuts. */
-function checkLiterals({ field, operator, literals }: Comparison, kind: Kind): void {
+function checkLiterals({ field, operator, literals }: Comparison, kind: FieldKind): void {
   if (kind === "object")
     reject(`--fail-if: "${field}" has several parts; name one of them, as -o json shows it`);
   for (const { text, fail } of operator === "~" ? [] : literals) {

@@ -1,5 +1,5 @@
 import type { Level } from "@pipewright/log-records";
-import { keepText } from "./kept-text.ts";
+import { keepText } from "../values/kept-text.ts";
 import { RecordTotals, type StoredTotals } from "./record-totals.ts";
 
 /** The text of each --by field, or null where it is missing. */

@@ -1,5 +1,5 @@
 import { LEVEL_NAMES, type Level, type LevelName, levelCode } from "@pipewright/log-records";
-import { Distribution, type StoredDistribution } from "./distribution.ts";
+import { Distribution, type StoredDistribution } from "../values/distribution.ts";
 
 export const ERROR = levelCode("error");
 /** From the mildest to the worst, and then unknown. */

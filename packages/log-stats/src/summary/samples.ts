@@ -5,7 +5,7 @@ const LONGEST_RECORD = 256 * 1024;
 /** Above any lot. Lots have 30 bits, since V8 would put larger numbers in a box. */
 const NO_LIMIT = 2 ** 30;
 
-interface Drawn {
+interface SampledRecord {
   readonly lot: number;
   readonly record: LogRecord;
   readonly bytes: number;
@@ -15,7 +15,7 @@ interface Drawn {
 class Sample {
   /** No record with this lot or a higher one is wanted. */
   limit = NO_LIMIT;
-  private drawn: Drawn[] = [];
+  private drawn: SampledRecord[] = [];
   private bytes = 0;
 
   constructor(private readonly size: number) {}

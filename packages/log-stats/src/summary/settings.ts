@@ -2,7 +2,7 @@ import { type Level, levelName } from "@pipewright/log-records";
 import type { BucketSize } from "./periods.ts";
 
 /** The flags that decide what a summary holds. They cannot be changed afterwards. */
-export interface Settings {
+export interface SummarySettings {
   readonly threshold: number;
   /** The mildest level that is mined. */
   readonly patterns: Level;

@@ -1,5 +1,5 @@
 import type { Shape } from "../patterns/shape-table.ts";
-import { Distribution, type PackedDistribution } from "./distribution.ts";
+import { Distribution, type PackedDistribution } from "../values/distribution.ts";
 
 /** A slot's distributions, and pairs of a place among the summary's shapes and a count. Null if they are not known. */
 export type StoredDetails =
@@ -9,7 +9,7 @@ export type StoredDetails =
 export const DURATIONS = 0;
 
 /** A stretch of time. */
-export class Slot {
+export class TimeSlot {
   records = 0;
   errors = 0;
   /** False where some of its records brought no numbers and shapes: from an older summary, or past the limit. */
@@ -42,7 +42,7 @@ export class Slot {
     this.shapes.set(shape, (this.shapes.get(shape) ?? 0) + count);
   }
 
-  addAll(other: Slot): this {
+  addAll(other: TimeSlot): this {
     this.records += other.records;
     this.errors += other.errors;
     if (!other.hasDetails) this.dropDetails();
@@ -57,7 +57,7 @@ export class Slot {
     const old = this.shapes;
     this.shapes = undefined;
     for (const [shape, count] of old ?? []) this.addShape(shape.current, count);
-    const renewed = this.shapes as Slot["shapes"];
+    const renewed = this.shapes as TimeSlot["shapes"];
     if (renewed && renewed.size > most)
       this.shapes = new Map([...renewed].sort(([, a], [, b]) => b - a).slice(0, most));
   }

@@ -1,11 +1,11 @@
-// The stored form of a summary. docs/summaries.md describes it.
+// The stored form of a summary. docs/formats.md describes it.
 
 import { parseJsonObject, reject } from "@pipewright/cli-kit";
 import { LEVEL_NAMES } from "@pipewright/log-records";
-import { unpackedSketch } from "./distribution.ts";
+import { unpackedSketch } from "../values/distribution.ts";
+import { countPacked } from "../values/sketch.ts";
 import { type CalendarUnit, isCalendarUnit } from "./periods.ts";
-import { PATTERNS_OFF, patternsName, type Settings } from "./settings.ts";
-import { countPacked } from "./sketch.ts";
+import { PATTERNS_OFF, patternsName, type SummarySettings } from "./settings.ts";
 import type { StoredSummary, Summary } from "./summary.ts";
 
 const FORMAT = "log-stats summary";
@@ -39,7 +39,7 @@ export function summaryLine(summary: Summary): StoredLine {
   };
 }
 
-export function readSummary(text: string): { settings: Settings; stored: StoredSummary } {
+export function readSummary(text: string): { settings: SummarySettings; stored: StoredSummary } {
   const line = parseJsonObject(text) as StoredLine | undefined;
   if (text.trim() === "{") reject("a summary must be on one line; pipe it through jq -c .");
   if (line?.format !== FORMAT)
@@ -62,30 +62,30 @@ export function readSummary(text: string): { settings: Settings; stored: StoredS
   return { settings, stored: line };
 }
 
-type Check = (value: unknown) => boolean;
+type Validator = (value: unknown) => boolean;
 
-const number: Check = Number.isFinite;
-const count: Check = (value) => Number.isSafeInteger(value) && Number(value) >= 0;
-const size: Check = (value) => number(value) && Number(value) >= 0;
-const positive: Check = (value) => count(value) && value !== 0;
-const time: Check = (value) => number(value) && Math.abs(Number(value)) <= FURTHEST_TIME;
-const text: Check = (value) => typeof value === "string";
+const number: Validator = Number.isFinite;
+const count: Validator = (value) => Number.isSafeInteger(value) && Number(value) >= 0;
+const size: Validator = (value) => number(value) && Number(value) >= 0;
+const positive: Validator = (value) => count(value) && value !== 0;
+const time: Validator = (value) => number(value) && Math.abs(Number(value)) <= FURTHEST_TIME;
+const text: Validator = (value) => typeof value === "string";
 
-function oneOf(choices: readonly unknown[]): Check {
+function oneOf(choices: readonly unknown[]): Validator {
   return (value) => choices.includes(value);
 }
 
-function orNull(check: Check): Check {
+function orNull(check: Validator): Validator {
   return (value) => value === null || check(value);
 }
 
-function list(check: Check, least = 0): Check {
+function list(check: Validator, least = 0): Validator {
   return (value) =>
     Array.isArray(value) && value.length >= least && value.every((item) => check(item));
 }
 
 /** For an array too, whose keys are its positions. */
-function has(checks: Record<string, Check> | Check[]): Check {
+function has(checks: Record<string, Validator> | Validator[]): Validator {
   const entries = Object.entries(checks);
   return (value) =>
     typeof value === "object" &&
@@ -102,7 +102,7 @@ const distribution = orNull(
     bins: list(has([number, positive]), 1),
   }),
 );
-const sketch: Check = (value) =>
+const sketch: Validator = (value) =>
   text(value) && positive(countPacked(unpackedSketch(String(value))));
 const details = list(
   orNull(has([list(orNull(has([number, number, number, size, sketch]))), list(count)])),

@@ -1,12 +1,12 @@
 import { ShapeTable, type StoredShapes } from "../patterns/shape-table.ts";
-import { Distribution, type StoredDistribution } from "./distribution.ts";
+import { Distribution, type StoredDistribution } from "../values/distribution.ts";
+import { Span, type StoredSpan } from "../values/span.ts";
 import { Groups, type StoredGroups } from "./groups.ts";
 import { slotWidthFor } from "./periods.ts";
 import { RecordTotals, type StoredTotals } from "./record-totals.ts";
 import type { Samples } from "./samples.ts";
-import type { Settings } from "./settings.ts";
+import type { SummarySettings } from "./settings.ts";
 import { DURATIONS } from "./slot.ts";
-import { Span, type StoredSpan } from "./span.ts";
 import { MOST_BUCKETS, MOST_SLOTS, type StoredTimeline, Timeline } from "./timeline.ts";
 
 export interface StoredSummary extends StoredTotals, StoredSpan {
@@ -35,7 +35,7 @@ export class Summary {
   samples: Samples | undefined;
 
   constructor(
-    readonly settings: Settings,
+    readonly settings: SummarySettings,
     use: TimelineUse = "storing",
   ) {
     this.timeline = settings.bucket

@@ -1,6 +1,6 @@
 import type { Shape } from "../patterns/shape-table.ts";
 import { fixedPeriods, type Periods } from "./periods.ts";
-import { Slot, type StoredDetails } from "./slot.ts";
+import { type StoredDetails, TimeSlot } from "./slot.ts";
 
 export interface StoredTimeline {
   readonly width_ms: number;
@@ -10,7 +10,7 @@ export interface StoredTimeline {
 }
 
 /** What the details of a stored timeline refer to. */
-export interface Referents {
+export interface TimelineReferences {
   /** For each of its distributions, the place here, or -1. */
   readonly places: readonly number[];
   readonly shapes: readonly (Shape | undefined)[];
@@ -32,16 +32,16 @@ function greatestDivisor(a: number, b: number): number {
 }
 
 /** Adds up slots that are in order of time into wider ones, and leaves them as they are. */
-export function regroup(slots: readonly Slot[], periods: Periods): Slot[] {
-  const wider: Slot[] = [];
+export function regroup(slots: readonly TimeSlot[], periods: Periods): TimeSlot[] {
+  const wider: TimeSlot[] = [];
   for (let from = 0, to = 1; from < slots.length; from = to++) {
-    const first = slots[from] as Slot;
+    const first = slots[from] as TimeSlot;
     const start = periods.startOf(first.start);
     while (to < slots.length && periods.startOf(slots[to]?.start ?? NaN) === start) to++;
     const isSame = to === from + 1 && first.start === start;
     const slot = isSame
       ? first
-      : slots.slice(from, to).reduce((sum, each) => sum.addAll(each), new Slot(start));
+      : slots.slice(from, to).reduce((sum, each) => sum.addAll(each), new TimeSlot(start));
     if (!isSame && wider.length >= MOST_UNPACKED_SLOTS) slot.pack();
     wider.push(slot);
   }
@@ -56,8 +56,8 @@ export function fitsPeriods(starts: readonly number[], widthMs: number, periods:
 /** The records over time. It grows coarser when too many slots are in use. */
 export class Timeline {
   widthMs: number;
-  private slots = new Map<number, Slot>();
-  private current = new Slot(NaN);
+  private slots = new Map<number, TimeSlot>();
+  private current = new TimeSlot(NaN);
   private addsUntilLook = LEAST_ADDS_BETWEEN_LOOKS;
   private packedBytes = 0;
 
@@ -71,14 +71,14 @@ export class Timeline {
   }
 
   /** It holds until the next call. */
-  slotAt(time: number): Slot {
+  slotAt(time: number): TimeSlot {
     if (--this.addsUntilLook <= 0) this.boundDetails();
     const { current } = this;
     return time >= current.start && time < current.start + this.widthMs ? current : this.find(time);
   }
 
   /** Those that have records, in order. */
-  list(): Slot[] {
+  list(): TimeSlot[] {
     return [...this.slots.values()].sort((a, b) => a.start - b.start);
   }
 
@@ -87,7 +87,10 @@ export class Timeline {
     for (const slot of this.slots.values()) slot.renewShapes();
   }
 
-  merge({ width_ms, slots, details }: StoredTimeline, { places, shapes }: Referents): void {
+  merge(
+    { width_ms, slots, details }: StoredTimeline,
+    { places, shapes }: TimelineReferences,
+  ): void {
     if (slots.length === 0) return;
     const common = (this.widthMs / greatestDivisor(this.widthMs, width_ms)) * width_ms;
     if (common !== this.widthMs) this.widen(common);
@@ -117,7 +120,7 @@ export class Timeline {
     };
   }
 
-  private find(time: number): Slot {
+  private find(time: number): TimeSlot {
     const start = Math.floor(time / this.widthMs) * this.widthMs;
     const known = this.slots.get(start);
     if (!known && this.slots.size >= this.mostSlots) {
@@ -125,7 +128,7 @@ export class Timeline {
       this.widen(usual ?? 2 * this.widthMs);
       return this.find(time);
     }
-    this.current = known ?? new Slot(start);
+    this.current = known ?? new TimeSlot(start);
     if (known) return known;
     this.current.hasDetails = this.keepsDetails;
     this.slots.set(start, this.current);
@@ -138,12 +141,12 @@ export class Timeline {
     const slots = regroup(this.list(), fixedPeriods(widthMs));
     this.widthMs = widthMs;
     this.slots = new Map(slots.map((slot) => [slot.start, slot]));
-    this.current = new Slot(NaN);
+    this.current = new TimeSlot(NaN);
   }
 
   private boundDetails(): void {
     const { slots } = this;
-    const each = (action: (slot: Slot) => void): void => slots.forEach(action);
+    const each = (action: (slot: TimeSlot) => void): void => slots.forEach(action);
     const bytes = (): number => {
       let sum = 0;
       for (const slot of slots.values()) sum += slot.bytes;

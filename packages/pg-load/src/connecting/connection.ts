@@ -6,7 +6,7 @@ import { ConnectionLost, type Server } from "./server.ts";
 /** SQLSTATEs after which the server hangs up. */
 const HANG_UPS = /^(?:08|57P|25P0[34])/;
 /** A pooler that takes this long has no session to spare. */
-const POOL_PATIENCE_MS = 1000;
+const POOL_WAIT_MS = 1000;
 
 /**
  * One connection, which is made when it is first needed and again after it is lost. Behind a pooler its
@@ -46,7 +46,7 @@ export class Connection {
 
   /** Our own open transactions may be what it waits for. */
   get isStarved(): boolean {
-    return this.server.isPooled && performance.now() - this.askedAt > POOL_PATIENCE_MS;
+    return this.server.isPooled && performance.now() - this.askedAt > POOL_WAIT_MS;
   }
 
   get isOpen(): boolean {

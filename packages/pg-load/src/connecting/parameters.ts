@@ -3,7 +3,7 @@
 
 import { listChoices, reject, suggest } from "@pipewright/cli-kit";
 
-interface Rule {
+interface ParameterRule {
   /** It stands in for the parameter. */
   readonly variable?: string;
   /** All that it may be. */
@@ -66,7 +66,7 @@ const OBEYED = {
   replication: {
     refused: [/^(?!(?:false|off|no|0)$)./i, "any", "such a connection cannot load rows"],
   },
-} as const satisfies Record<string, Rule>;
+} as const satisfies Record<string, ParameterRule>;
 
 /** They change neither where the rows go nor how safely. A login that needs one of them fails. */
 const PASSED_OVER =
@@ -74,13 +74,13 @@ const PASSED_OVER =
   min_protocol_version max_protocol_version krbsrvname gsslib gssdelegation scram_client_key
   scram_server_key oauth_issuer oauth_client_id oauth_client_secret oauth_scope`.split(/\s+/);
 
-type Key = keyof typeof OBEYED;
-type Value<R> = R extends { values: readonly (infer V)[] } ? V : string;
+type ParameterName = keyof typeof OBEYED;
+type ParameterValue<R> = R extends { values: readonly (infer V)[] } ? V : string;
 /** An empty value hides a variable, and then means the default. */
-export type Parameters = { [K in Key]?: Value<(typeof OBEYED)[K]> };
+export type Parameters = { [K in ParameterName]?: ParameterValue<(typeof OBEYED)[K]> };
 export type Pair = readonly [key: string, value: string];
 
-const RULES = Object.entries(OBEYED) as [Key, Rule][];
+const RULES = Object.entries(OBEYED) as [ParameterName, ParameterRule][];
 
 /** The last pair with a key counts. `source` is for a message. */
 export function parametersOf(pairs: readonly Pair[], source: string): Parameters {
@@ -125,6 +125,6 @@ export function refuseWhatCannotBeDone(parameters: Parameters, transport: Transp
   }
 }
 
-function nameOf(key: string, { variable }: Rule): string {
+function nameOf(key: string, { variable }: ParameterRule): string {
   return `the connection's ${key}${variable ? ` (or ${variable})` : ""}`;
 }

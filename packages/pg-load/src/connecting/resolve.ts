@@ -9,11 +9,13 @@ import {
 } from "./parameters.ts";
 import { readService } from "./service-file.ts";
 
-type Given = Partial<Pick<LoadOptions, "connection" | "dbName" | "truncate" | "replace">>;
+type ConnectionOptions = Partial<
+  Pick<LoadOptions, "connection" | "dbName" | "truncate" | "replace">
+>;
 
 /** As in libpq, the connection counts for more than its service, and that for more than the variables. */
 export function resolveParameters(
-  { connection, dbName, truncate, replace }: Given,
+  { connection, dbName, truncate, replace }: ConnectionOptions,
   { variables, messages }: Pick<Io, "variables" | "messages">,
 ): Parameters {
   const text = (connection ?? variables.DATABASE_URL ?? "").trim();

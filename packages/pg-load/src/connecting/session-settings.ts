@@ -2,23 +2,26 @@ import { escapeLiteral } from "pg";
 import type { LoadOptions } from "../flags.ts";
 import type { Parameters } from "./parameters.ts";
 
-type DateOrder = LoadOptions["dateOrder"];
+type DateOrderOption = LoadOptions["dateOrder"];
 
 /** The words of DateStyle that set an order. */
-const ORDERS: readonly (readonly [RegExp, DateOrder])[] = [
+const ORDERS: readonly (readonly [RegExp, DateOrderOption])[] = [
   [/\bymd\b/i, "ymd"],
   [/\b(?:mdy|us|noneuro(?:pean)?)\b/i, "mdy"],
   [/\b(?:dmy|euro(?:pean)?|german)\b/i, "dmy"],
 ];
 
 /** The one that the user has given to psql. The server's own default is no word on this file. */
-export function dateOrderOf({ options }: Parameters, variables: NodeJS.Dict<string>): DateOrder {
+export function dateOrderOf(
+  { options }: Parameters,
+  variables: NodeJS.Dict<string>,
+): DateOrderOption {
   const style = variables.PGDATESTYLE || /datestyle=((?:\\.|\S)+)/i.exec(options ?? "")?.[1];
   return ORDERS.find(([words]) => words.test(style ?? ""))?.[1];
 }
 
 /** Each lasts for one transaction. */
-export function localSettings(dateOrder: DateOrder, { PGTZ }: NodeJS.Dict<string>): string[] {
+export function localSettings(dateOrder: DateOrderOption, { PGTZ }: NodeJS.Dict<string>): string[] {
   return [
     `set local datestyle = 'ISO, ${dateOrder ?? "mdy"}'`,
     // A commit that a crash can undo would leave a hole among the rows that are said to be in.

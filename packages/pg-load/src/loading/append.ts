@@ -2,28 +2,28 @@ import { Exit, reject, StatusError } from "@pipewright/cli-kit";
 import { mapPool } from "@pipewright/pool";
 import type { Batch } from "../reading/rows.ts";
 import {
-  type Context,
   countsOf,
   entryOf,
+  type LoadContext,
   linesOf,
   remainingBatches,
   tellOfBatch,
 } from "./context.ts";
-import { BatchTransaction, type Emptying, isHeldBack, truncate } from "./transaction.ts";
-import { Contention, Turn } from "./turns.ts";
+import { BatchTransaction, isHeldBack, type PendingTruncate, truncate } from "./transaction.ts";
+import { CommitTurn, Contention } from "./turns.ts";
 
 /** Loads the rest of the input, a transaction for each batch. */
-export async function append(context: Context, truncates: boolean): Promise<void> {
+export async function append(context: LoadContext, truncates: boolean): Promise<void> {
   const { connections, progress, io } = context;
   const idle = [...connections].reverse();
   const contention = new Contention();
-  let lastTurn: Turn | undefined;
+  let lastTurn: CommitTurn | undefined;
   /** Until it is committed, the others would only wait for its lock, or it for theirs. */
-  const emptying: Emptying = { isDue: truncates, held: [] };
+  const emptying: PendingTruncate = { isDue: truncates, held: [] };
   let failure: { error: unknown } | undefined;
 
   const load = async (batch: Batch, { index }: { index: number }): Promise<void> => {
-    const turn = new Turn(lastTurn);
+    const turn = new CommitTurn(lastTurn);
     lastTurn = turn;
     const connection = idle.pop() ?? connections[0];
     const task = {

@@ -7,15 +7,15 @@ import type { Connection } from "../connecting/connection.ts";
 import { describeServerError, hintedLine, isRowError } from "../database/errors.ts";
 import { stringOf } from "../reading/bytes.ts";
 import { type Batch, type Rows, singleRows } from "../reading/rows.ts";
-import type { Context, Written } from "./context.ts";
+import type { BatchResult, LoadContext } from "./context.ts";
 import type { BadRow } from "./rejects.ts";
 
 /** Writes the good rows in the open transaction. Without --rejects, it throws at the first bad one. */
 export async function writeGoodRows(
   batch: Batch,
   connection: Connection,
-  context: Context,
-): Promise<Written> {
+  context: LoadContext,
+): Promise<BatchResult> {
   return (await writeWhole(batch, connection, context)) ?? writeInParts(batch, connection, context);
 }
 
@@ -23,8 +23,8 @@ export async function writeGoodRows(
 export async function writeWhole(
   batch: Batch,
   connection: Connection,
-  { writer }: Context,
-): Promise<Written | undefined> {
+  { writer }: LoadContext,
+): Promise<BatchResult | undefined> {
   if (batch.parts.some(({ problem }) => problem)) return undefined;
   const taken = await unlessRefused(connection, () => writer.writeBatch(connection, batch));
   return typeof taken === "number" ? { taken, badRows: [] } : undefined;
@@ -50,8 +50,8 @@ async function unlessRefused(
 async function writeInParts(
   batch: Batch,
   connection: Connection,
-  context: Context,
-): Promise<Written> {
+  context: LoadContext,
+): Promise<BatchResult> {
   const rows = singleRows(batch);
   const badRows: BadRow[] = [];
   const setAside = (row: Rows, index: number, problem: string): void => {

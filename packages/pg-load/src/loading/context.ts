@@ -5,13 +5,13 @@ import type { LoadOptions } from "../flags.ts";
 import type { Batches } from "../reading/batches.ts";
 import { type Batch, dataRowsIn } from "../reading/rows.ts";
 import type { ImportLock } from "../writing/import-lock.ts";
-import { type Entry, type ImportRecords, RowHash } from "../writing/import-records.ts";
+import { type BatchRecord, type ImportRecords, RowHash } from "../writing/import-records.ts";
 import type { Writer } from "../writing/writer.ts";
-import type { Counts, LoadProgress } from "./progress.ts";
+import type { LoadProgress, RowCounts } from "./progress.ts";
 import type { BadRow, Rejects } from "./rejects.ts";
 
 /** All that a load works with. */
-export interface Context {
+export interface LoadContext {
   readonly options: LoadOptions;
   readonly io: Io;
   readonly inputName: string;
@@ -27,26 +27,26 @@ export interface Context {
 }
 
 /** What became of a batch in its transaction. */
-export interface Written {
+export interface BatchResult {
   readonly taken: number;
   readonly badRows: readonly BadRow[];
 }
 
-export function countsOf(batch: Batch, { taken, badRows }: Written): Counts {
+export function countsOf(batch: Batch, { taken, badRows }: BatchResult): RowCounts {
   const rejected = badRows.length;
   return { rows: taken, skipped: dataRowsIn(batch) - taken - rejected, rejected };
 }
 
-export function startHash({ batches }: Context): RowHash {
+export function startHash({ batches }: LoadContext): RowHash {
   return new RowHash(batches.reader.header, batches.feed.input.endsInCr);
 }
 
 export function entryOf(
   batch: Batch,
-  { badRows }: Written,
+  { badRows }: BatchResult,
   emptied: boolean,
-  context: Context,
-): Entry {
+  context: LoadContext,
+): BatchRecord {
   const hash = startHash(context).add(batch.parts).digest();
   const rejected = badRows.map(({ index }) => index);
   return { start: batch.start, count: batch.count, hash, rejected, emptied };
@@ -57,7 +57,7 @@ export function linesOf({ parts }: Batch): [first: number, last: number] {
   return [parts[0]?.line ?? 0, last ? last.line + last.count - 1 : 0];
 }
 
-export async function* remainingBatches({ batches, options }: Context): AsyncGenerator<Batch> {
+export async function* remainingBatches({ batches, options }: LoadContext): AsyncGenerator<Batch> {
   for (;;) {
     const batch = await batches.take(options.batchSize);
     if (!batch) return;
@@ -65,6 +65,6 @@ export async function* remainingBatches({ batches, options }: Context): AsyncGen
   }
 }
 
-export function tellOfBatch(batch: Batch, { options, io }: Context): void {
+export function tellOfBatch(batch: Batch, { options, io }: LoadContext): void {
   if (options.verbose) io.messages.info(`wrote lines ${linesOf(batch).join(" to ")}`);
 }

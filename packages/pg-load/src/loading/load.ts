@@ -3,7 +3,7 @@ import { DatabaseError } from "pg";
 import { describeServerError } from "../database/errors.ts";
 import type { LoadOptions } from "../flags.ts";
 import { append } from "./append.ts";
-import type { Context } from "./context.ts";
+import type { LoadContext } from "./context.ts";
 import { prepare } from "./prepare.ts";
 import { replace } from "./replace.ts";
 import { resume } from "./resume.ts";
@@ -49,7 +49,7 @@ function explained(error: unknown): unknown {
   return error instanceof DatabaseError ? new CommandError(describeServerError(error)) : error;
 }
 
-function describeStop({ progress, table, options, records }: Context): string[] {
+function describeStop({ progress, table, options, records }: LoadContext): string[] {
   const { counts, lastLine, isInDoubt } = progress;
   const rows = counts.rows === 1 ? "1 row is in" : `${counts.rows} rows are in`;
   if (isInDoubt) return options.replace ? [] : [`${rows} for certain`];

@@ -7,14 +7,14 @@ import { dateOrderOf, localSettings } from "../connecting/session-settings.ts";
 import { Table } from "../database/table.ts";
 import type { LoadOptions } from "../flags.ts";
 import { Batches } from "../reading/batches.ts";
-import { Feed } from "../reading/feed.ts";
 import { openReader } from "../reading/format.ts";
 import { Mapping } from "../reading/mapping.ts";
+import { UnreadBytes } from "../reading/unread-bytes.ts";
 import { Conflicts } from "../writing/conflicts.ts";
 import { ImportLock } from "../writing/import-lock.ts";
 import { ImportRecords } from "../writing/import-records.ts";
 import { Writer } from "../writing/writer.ts";
-import type { Context } from "./context.ts";
+import type { LoadContext } from "./context.ts";
 import { LoadProgress } from "./progress.ts";
 import { Rejects } from "./rejects.ts";
 
@@ -23,7 +23,7 @@ const ALL_BYTES = 12 * 1024 * 1024;
 const BATCH_BYTES = 4 * 1024 * 1024;
 
 /** Connects, and reads the table's description and the input's head. Undefined if a signal comes first. */
-export async function prepare(given: LoadOptions, io: Io): Promise<Context | undefined> {
+export async function prepare(given: LoadOptions, io: Io): Promise<LoadContext | undefined> {
   const progress = new LoadProgress(io);
   const tableName = given.table ?? reject("name the table with --table");
   const parameters = resolveParameters(given, io);
@@ -42,7 +42,7 @@ export async function prepare(given: LoadOptions, io: Io): Promise<Context | und
   );
   const workers = options.replace ? 1 : (options.workers ?? (isNumbered ? 1 : 2));
   const others = Array.from({ length: workers - 1 }, () => new Connection(server, preamble));
-  const connections: Context["connections"] = [first, ...others];
+  const connections: LoadContext["connections"] = [first, ...others];
   if (options.verbose) io.messages.info(`loading ${table.quoted} in ${server.description}`);
 
   const records =
@@ -57,7 +57,7 @@ export async function prepare(given: LoadOptions, io: Io): Promise<Context | und
   }
 
   const operand = io.operands[0] ?? options.file ?? STDIN_OPERAND;
-  const feed = new Feed(operand, options, parameters.client_encoding, io);
+  const feed = new UnreadBytes(operand, options, parameters.client_encoding, io);
   const inputName = feed.input.name;
   const rejects = options.rejects
     ? new Rejects(options.rejects, operand, inputName, io)

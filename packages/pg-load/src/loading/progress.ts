@@ -11,7 +11,7 @@ import type { ByteInput } from "@pipewright/sources";
 import type { LoadOptions } from "../flags.ts";
 
 /** Each row of the input is one of these. */
-export interface Counts {
+export interface RowCounts {
   rows: number;
   skipped: number;
   rejected: number;
@@ -19,7 +19,7 @@ export interface Counts {
 
 /** What has been committed, and the ways in which it is shown. */
 export class LoadProgress {
-  readonly counts: Counts = { rows: 0, skipped: 0, rejected: 0 };
+  readonly counts: RowCounts = { rows: 0, skipped: 0, rejected: 0 };
   /** Rows of a transaction that is still open. */
   pending = 0;
   /** The line on which the last row that is dealt with starts. */
@@ -31,7 +31,7 @@ export class LoadProgress {
 
   constructor(private readonly io: Io) {}
 
-  add(counts: Counts): void {
+  add(counts: RowCounts): void {
     for (const key of ["rows", "skipped", "rejected"] as const) this.counts[key] += counts[key];
   }
 

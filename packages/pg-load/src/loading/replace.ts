@@ -9,9 +9,9 @@ import type { Batch } from "../reading/rows.ts";
 import { forgetImports } from "../writing/import-records.ts";
 import { writeGoodRows } from "./bad-rows.ts";
 import {
-  type Context,
   countsOf,
   entryOf,
+  type LoadContext,
   linesOf,
   remainingBatches,
   tellOfBatch,
@@ -24,7 +24,10 @@ const CASCADES = `select conrelid::regclass::text as name from pg_constraint
   where contype = 'f' and confrelid = $1 and conrelid <> $1 and confdeltype in ('c', 'n', 'd')`;
 
 /** `empties` is false where an earlier run with this id has made the swap. */
-export async function replace(context: Context, { empties, redone }: Resumption): Promise<void> {
+export async function replace(
+  context: LoadContext,
+  { empties, redone }: Resumption,
+): Promise<void> {
   const { connections, table, records, progress, io } = context;
   const [connection] = connections;
   const own = new LoadProgress(io);
@@ -62,12 +65,19 @@ export async function replace(context: Context, { empties, redone }: Resumption)
   progress.lastLine = own.lastLine;
 }
 
-async function* batchesOf(context: Context, redone: Resumption["redone"]): AsyncGenerator<Batch> {
+async function* batchesOf(
+  context: LoadContext,
+  redone: Resumption["redone"],
+): AsyncGenerator<Batch> {
   for (const entry of redone) yield* recordedBatches(entry, context);
   yield* remainingBatches(context);
 }
 
-async function begin(connection: Connection, empties: boolean, { table }: Context): Promise<void> {
+async function begin(
+  connection: Connection,
+  empties: boolean,
+  { table }: LoadContext,
+): Promise<void> {
   await connection.begin(
     "set constraints all deferred",
     "set local idle_in_transaction_session_timeout = 0",

@@ -1,22 +1,22 @@
 import { counted, reject } from "@pipewright/cli-kit";
 import { stringOf } from "../reading/bytes.ts";
 import { type Batch, dataRowsIn, singleRows } from "../reading/rows.ts";
-import type { Entry, ImportRecords } from "../writing/import-records.ts";
-import { type Context, linesOf, startHash } from "./context.ts";
+import type { BatchRecord, ImportRecords } from "../writing/import-records.ts";
+import { type LoadContext, linesOf, startHash } from "./context.ts";
 import type { BadRow } from "./rejects.ts";
 
 export interface Resumption {
   /** The table has yet to be emptied. */
   readonly empties: boolean;
   /** Records whose rows must be loaded anew. The input is held against them meanwhile. */
-  readonly redone: readonly Entry[];
+  readonly redone: readonly BatchRecord[];
 }
 
 /** Passes over the rows that earlier runs have committed, and refuses an input that differs from them. */
-export async function resume(context: Context, records: ImportRecords): Promise<Resumption> {
+export async function resume(context: LoadContext, records: ImportRecords): Promise<Resumption> {
   const { options, table, io, connections } = context;
   const wantsEmptying = options.truncate || options.replace;
-  const redone: Entry[] = [];
+  const redone: BatchRecord[] = [];
   let isResumed = false;
   for await (const entry of records.entries(connections[0])) {
     if (entry.start === 0) {
@@ -34,14 +34,17 @@ export async function resume(context: Context, records: ImportRecords): Promise<
   return { empties: wantsEmptying && !isResumed, redone };
 }
 
-async function hasNoRows({ connections: [connection], table }: Context): Promise<boolean> {
+async function hasNoRows({ connections: [connection], table }: LoadContext): Promise<boolean> {
   const mayRead = "select has_any_column_privilege($1::oid, 'select') as may";
   if (!(await connection.query(mayRead, [table.oid])).rows[0]?.may) return false;
   return !(await connection.query(`select from ${table.quoted} limit 1`)).rowCount;
 }
 
 /** The input's rows in the place of a record. It throws after the last if they differ from it. */
-export async function* recordedBatches(entry: Entry, context: Context): AsyncGenerator<Batch> {
+export async function* recordedBatches(
+  entry: BatchRecord,
+  context: LoadContext,
+): AsyncGenerator<Batch> {
   const { batches, io, inputName, options } = context;
   const refuse = (difference: string): never =>
     reject(
@@ -67,7 +70,7 @@ export async function* recordedBatches(entry: Entry, context: Context): AsyncGen
 }
 
 /** False if --limit or a signal ends the input first. */
-async function passOver(entry: Entry, context: Context): Promise<boolean> {
+async function passOver(entry: BatchRecord, context: LoadContext): Promise<boolean> {
   const { batches, progress } = context;
   const rejected = new Set(entry.rejected);
   const badRows: BadRow[] = [];

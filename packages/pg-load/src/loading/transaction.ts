@@ -4,33 +4,33 @@ import type { Connection } from "../connecting/connection.ts";
 import { ConnectionLost } from "../connecting/server.ts";
 import { isDeadlock } from "../database/errors.ts";
 import { type Batch, dataRowsIn } from "../reading/rows.ts";
-import { type Entry, forgetImports } from "../writing/import-records.ts";
+import { type BatchRecord, forgetImports } from "../writing/import-records.ts";
 import { writeGoodRows, writeWhole } from "./bad-rows.ts";
-import { type Context, entryOf, linesOf, type Written } from "./context.ts";
-import type { Turn } from "./turns.ts";
+import { type BatchResult, entryOf, type LoadContext, linesOf } from "./context.ts";
+import type { CommitTurn } from "./turns.ts";
 
 const RETRY_DELAY_MS = 250;
 
 /** What --truncate has yet to do. */
-export interface Emptying {
+export interface PendingTruncate {
   isDue: boolean;
   /** The records of first batches without a good row. They are committed with the first that has one. */
-  readonly held: Entry[];
+  readonly held: BatchRecord[];
 }
 
 /** With an id, the old rows stay until there is a new one. */
 export function isHeldBack(
-  { batch, emptying }: Task,
-  { badRows }: Written,
-  context: Context,
+  { batch, emptying }: BatchTask,
+  { badRows }: BatchResult,
+  context: LoadContext,
 ): boolean {
   return emptying.isDue && context.records !== undefined && badRows.length === dataRowsIn(batch);
 }
 
-export interface Task {
+export interface BatchTask {
   readonly batch: Batch;
-  readonly turn: Turn;
-  readonly emptying: Emptying;
+  readonly turn: CommitTurn;
+  readonly emptying: PendingTruncate;
   /** It may be written before its turn. */
   readonly hasHeadStart: boolean;
   onContention(): void;
@@ -40,19 +40,19 @@ export interface Task {
 export class BatchTransaction {
   /** A commit that got no answer. */
   private unanswered:
-    | { written: Written; wasCommitted(): Promise<boolean> | undefined }
+    | { written: BatchResult; wasCommitted(): Promise<boolean> | undefined }
     | undefined;
   private hasHeadStart: boolean;
 
   constructor(
-    private readonly task: Task,
+    private readonly task: BatchTask,
     private readonly connection: Connection,
-    private readonly context: Context,
+    private readonly context: LoadContext,
   ) {
     this.hasHeadStart = task.hasHeadStart;
   }
 
-  async run(): Promise<Written> {
+  async run(): Promise<BatchResult> {
     const { io, options, records, inputName } = this.context;
     const retries = retry({
       retries: options.retries,
@@ -83,7 +83,7 @@ export class BatchTransaction {
     }
   }
 
-  private async tryOnce(): Promise<Written> {
+  private async tryOnce(): Promise<BatchResult> {
     const { connection, task, context } = this;
     try {
       const early = this.hasHeadStart ? await this.writeEarly() : undefined;
@@ -102,7 +102,7 @@ export class BatchTransaction {
   }
 
   /** Undefined unless all goes well. What fails before the batch's turn may succeed in it. */
-  private async writeEarly(): Promise<Written | undefined> {
+  private async writeEarly(): Promise<BatchResult | undefined> {
     const { connection, task, context } = this;
     this.hasHeadStart = false;
     try {
@@ -125,7 +125,7 @@ export class BatchTransaction {
     if (this.task.emptying.isDue) await truncate(this.connection, this.context);
   }
 
-  private async commit(written: Written): Promise<Written> {
+  private async commit(written: BatchResult): Promise<BatchResult> {
     const { connection, task, context } = this;
     const { records } = context;
     if (isHeldBack(task, written, context)) {
@@ -149,7 +149,7 @@ export class BatchTransaction {
   }
 }
 
-export async function truncate(connection: Connection, { table }: Context): Promise<void> {
+export async function truncate(connection: Connection, { table }: LoadContext): Promise<void> {
   await connection.query(`truncate ${table.quoted}`);
   await forgetImports(connection, table);
 }

@@ -11,14 +11,14 @@ const IS_IN_THE_WAY =
   "select from pg_locks where not granted and pg_backend_pid() = any (pg_blocking_pids(pid)) limit 1";
 
 /** One batch's place in the queue to commit. */
-export class Turn {
+export class CommitTurn {
   hasCome = false;
   /** Whether this batch was committed. */
   readonly outcome: Promise<boolean>;
   end: (isCommitted: boolean) => void = () => {};
   private readonly before: Promise<boolean>;
 
-  constructor(previous: Turn | undefined) {
+  constructor(previous: CommitTurn | undefined) {
     this.hasCome = !previous;
     this.before = (previous?.outcome ?? Promise.resolve(true)).then((isCommitted) => {
       this.hasCome = isCommitted;
@@ -50,16 +50,16 @@ export class Turn {
 
 /** After batches have got in each other's way, some go one at a time, and twice as many after the next. */
 export class Contention {
-  private calmAt = 0;
+  private endsAt = 0;
   private length = 4;
 
   allowsHeadStart(index: number): boolean {
-    return index >= this.calmAt;
+    return index >= this.endsAt;
   }
 
   note(index: number): void {
     if (!this.allowsHeadStart(index)) return;
     this.length *= 2;
-    this.calmAt = index + this.length;
+    this.endsAt = index + this.length;
   }
 }

@@ -1,7 +1,7 @@
 import { stringOf } from "./bytes.ts";
 import { type Dialect, quoteOf } from "./dialect.ts";
 import { createEncoder, type Encoder, PAGE_BYTES } from "./encoder.ts";
-import { fieldsOf, type Rows, type Shape } from "./rows.ts";
+import { type ColumnSet, fieldsOf, type Rows } from "./rows.ts";
 
 const BINARY_TYPES = [
   "text",
@@ -30,7 +30,7 @@ export class BatchBuffer {
   /** 0 once a row could not be encoded. */
   private binaryEnd: number;
   /** The one that the encoder is set up for, and whether it knows its types. */
-  private shape: Shape | undefined;
+  private shape: ColumnSet | undefined;
   private canEncode = false;
 
   constructor(
@@ -76,7 +76,7 @@ export class BatchBuffer {
     return this;
   }
 
-  private configure(shape: Shape): void {
+  private configure(shape: ColumnSet): void {
     // One COPY takes only one shape.
     if (this.binaryEnd > this.binaryAt) this.binaryEnd = 0;
     const columns = fieldsOf(shape);

@@ -1,6 +1,6 @@
 import { BatchBuffer } from "./batch-buffer.ts";
-import type { Feed } from "./feed.ts";
 import type { Batch, RowReader, Rows } from "./rows.ts";
+import type { UnreadBytes } from "./unread-bytes.ts";
 
 /** What a row costs in memory beside its bytes, unless it is one of a plain run. */
 const PART_BYTES = 250;
@@ -18,7 +18,7 @@ export class Batches {
 
   constructor(
     readonly reader: RowReader,
-    readonly feed: Feed,
+    readonly feed: UnreadBytes,
     private readonly limit: number,
     private readonly mostBytes: number,
     private readonly flushMs: number,

@@ -12,16 +12,16 @@ function bufferOf(bytes: string): Buffer {
 }
 
 /** Long stretches are kept as buffers, since the garbage collector would copy strings about. */
-export type Bytes = string | Buffer;
+export type TextOrBuffer = string | Buffer;
 
 const JOINED_BYTES = 64 * 1024;
 
-export function stringOf(bytes: Bytes): string {
+export function stringOf(bytes: TextOrBuffer): string {
   return typeof bytes === "string" ? bytes : bytes.toString("latin1");
 }
 
 /** The same bytes, with the short pieces joined. */
-export function* buffersOf(pieces: readonly Bytes[]): Generator<Buffer> {
+export function* buffersOf(pieces: readonly TextOrBuffer[]): Generator<Buffer> {
   let joined = "";
   for (const piece of pieces) {
     const isShort = typeof piece === "string";

@@ -1,7 +1,7 @@
 import wasm from "../../assembly/encoder.wasm";
 
 /** What assembly/index.ts offers. */
-export interface Encoder {
+export interface Encoder extends WebAssembly.Exports {
   configure(typesAt: number, count: number, delimiter: number, quote: number): void;
   encode(start: number, end: number, output: number, limit: number): number;
   configureJson(keysAt: number, columnsAt: number, count: number, hasRest: boolean): void;
@@ -26,5 +26,5 @@ export function createEncoder(pages: number): [Encoder, Buffer] {
   const memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
   compiled ??= new WebAssembly.Module(wasm);
   const { exports } = new WebAssembly.Instance(compiled, { env: { memory } });
-  return [exports as unknown as Encoder, Buffer.from(memory.buffer)];
+  return [exports as Encoder, Buffer.from(memory.buffer)];
 }

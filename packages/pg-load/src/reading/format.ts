@@ -3,11 +3,11 @@ import { BOM } from "./bytes.ts";
 import { CsvReader } from "./csv/csv-reader.ts";
 import { readLayout } from "./csv/layout.ts";
 import { isTextFormat, newlineOf } from "./dialect.ts";
-import type { Feed } from "./feed.ts";
+import type { Upsert } from "./json/column-sets.ts";
 import { JsonReader } from "./json/json-reader.ts";
-import type { Upsert } from "./json/shapes.ts";
-import type { Head } from "./mapping.ts";
+import type { ReaderStart } from "./mapping.ts";
 import type { RowReader } from "./rows.ts";
+import type { UnreadBytes } from "./unread-bytes.ts";
 import { ValueReader } from "./values.ts";
 
 /** The format is told from this much, or from what a live stream has given in this time. */
@@ -15,7 +15,10 @@ const HEAD_BYTES = 32 * 1024;
 const HEAD_MS = 200;
 
 /** Tells the format, and takes the header off the feed. */
-export async function openReader(head: Head, upsert: Upsert | undefined): Promise<RowReader> {
+export async function openReader(
+  head: ReaderStart,
+  upsert: Upsert | undefined,
+): Promise<RowReader> {
   const { feed, options } = head;
   await feed.skipLinesBefore(1);
   await feed.skipLinesBefore(options.skipLines + 1, newlineOf(feed.text).slice(-1));
@@ -31,7 +34,7 @@ export async function openReader(head: Head, upsert: Upsert | undefined): Promis
   return new CsvReader(head, await readLayout(head), values);
 }
 
-async function isJson({ feed, options, io }: Head): Promise<boolean> {
+async function isJson({ feed, options, io }: ReaderStart): Promise<boolean> {
   const { format, header, skipHeader, headerLineCount } = options;
   if (format === "json" || format === "jsonl") {
     if (skipHeader && !(await startsWithObject(feed)))
@@ -45,7 +48,7 @@ async function isJson({ feed, options, io }: Head): Promise<boolean> {
   return isObjects;
 }
 
-async function startsWithObject(feed: Feed): Promise<boolean> {
+async function startsWithObject(feed: UnreadBytes): Promise<boolean> {
   const rest = (): string =>
     feed.text.slice(feed.position, feed.findLineEnd()).replace(BOM, "").trim();
   while (feed.findLineEnd() === undefined && !feed.isOver && /^[{[]/.test(rest()))

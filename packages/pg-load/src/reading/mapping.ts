@@ -1,11 +1,11 @@
 import { type Io, reject } from "@pipewright/cli-kit";
 import { type Column, fold, type Table } from "../database/table.ts";
 import type { LoadOptions } from "../flags.ts";
-import type { Feed } from "./feed.ts";
+import type { UnreadBytes } from "./unread-bytes.ts";
 
 /** All that a reader starts from. */
-export interface Head {
-  readonly feed: Feed;
+export interface ReaderStart {
+  readonly feed: UnreadBytes;
   readonly table: Table;
   readonly mapping: Mapping;
   readonly options: LoadOptions;

@@ -17,7 +17,7 @@ const POINT = "(?:(?<=\\d)\\.0)?";
 const MOST_GROUPS = 99;
 
 /** What CSV from the user needs, and CSV that we have made does not. */
-export interface Wariness {
+export interface CsvChecks {
   /** The source of a regex for the starts of lines that may be no data. */
   readonly suspectStart: string;
   readonly hintsAtBackslashes: boolean;
@@ -32,7 +32,7 @@ export class PlainRows {
     private readonly columns: readonly Column[],
     private readonly dialect: Dialect,
     private readonly values: ValueReader,
-    private readonly wariness?: Wariness,
+    private readonly checks?: CsvChecks,
   ) {}
 
   /** Takes up to `most` plain rows from `start` on. It gives `data` where they cannot go as they are. */
@@ -51,7 +51,7 @@ export class PlainRows {
   }
 
   private compile(): void {
-    const { columns, dialect, wariness } = this;
+    const { columns, dialect, checks } = this;
     this.toldCount = this.values.told.size;
     // These signs would be taken for part of a number or a time.
     const signs = dialect.delimiter + dialect.quote;
@@ -61,7 +61,7 @@ export class PlainRows {
       (/[ :+/]/.test(signs + dialect.escape) && columns.some(timeTypeOf));
     if (isOdd || dialect.trims || columns.length > MOST_PLAIN_COLUMNS) return;
     const delimiter = literal(dialect.delimiter);
-    const start = wariness ? `(?![ \\t${delimiter}]*[\\r\\n]|${wariness.suspectStart})` : "";
+    const start = checks ? `(?![ \\t${delimiter}]*[\\r\\n]|${checks.suspectStart})` : "";
     const pointed = this.values.told.has("points")
       ? columns.filter((column) => isInteger(column) && !column.isArray).slice(0, MOST_GROUPS - 1)
       : [];
@@ -79,16 +79,16 @@ export class PlainRows {
   }
 
   private cell(column: Column): string {
-    const { dialect, values, wariness } = this;
+    const { dialect, values, checks } = this;
     const quote = literal(quoteOf(dialect));
     const never = quote + (values.undecodable ? literal(values.undecodable.slice(0, 1)) : "");
     const outside = `${never}\\r\\n${literal(dialect.delimiter)}${dialect.hasBackslashes ? "\\\\" : ""}`;
     const hasDoubling = dialect.escape === dialect.quote;
-    const inside = `${never}${wariness ? "\\r\\n" : ""}${hasDoubling ? "" : literal(dialect.escape)}`;
+    const inside = `${never}${checks ? "\\r\\n" : ""}${hasDoubling ? "" : literal(dialect.escape)}`;
 
     // A line of \. would end the COPY, and \N calls for a warning.
     const anyBare =
-      wariness?.hintsAtBackslashes && !values.told.has("backslashes")
+      checks?.hintsAtBackslashes && !values.told.has("backslashes")
         ? `[^${outside}\\\\]+(?:\\\\[^${outside}\\\\bfnrtv][^${outside}]*)?`
         : `[^${outside}\\\\][^${outside}]*`;
     // The server reads an empty value as NULL only where no word stands for that.

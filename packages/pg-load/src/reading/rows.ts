@@ -1,9 +1,9 @@
 import type { Column } from "../database/table.ts";
-import { type Bytes, stringOf } from "./bytes.ts";
+import { stringOf, type TextOrBuffer } from "./bytes.ts";
 import type { Dialect } from "./dialect.ts";
 
 /** Which columns some rows fill. All such rows have the same object. */
-export interface Shape {
+export interface ColumnSet {
   readonly columns: readonly Column[];
   /** Those that a row may lack. It then has NULL there, and says so in a last field, PRESENCE. */
   readonly optional: readonly Column[];
@@ -32,11 +32,11 @@ export interface Rows {
   readonly line: number;
   readonly count: number;
   /** As they were, with a line end. */
-  readonly raw: Bytes;
+  readonly raw: TextOrBuffer;
   /** For COPY. */
-  readonly data: Bytes;
+  readonly data: TextOrBuffer;
   /** Undefined for what is left out but counts in the import records, such as a header that comes again. */
-  readonly shape: Shape | undefined;
+  readonly shape: ColumnSet | undefined;
   /** The server reads `data` without our help, so it may be worth encoding. */
   readonly isPlain: boolean;
   /** Why the row cannot be sent. */
@@ -76,13 +76,13 @@ export function oneRow(
   line: number,
   raw: string,
   data = "",
-  shape?: Shape,
+  shape?: ColumnSet,
   problem?: string,
 ): Rows {
   return { line, count: 1, raw, data, shape, isPlain: false, problem };
 }
 
-export function fieldsOf({ columns, optional }: Shape): readonly Column[] {
+export function fieldsOf({ columns, optional }: ColumnSet): readonly Column[] {
   return optional.length > 0 ? [...columns, PRESENCE] : columns;
 }
 
@@ -108,8 +108,8 @@ export function singleRows({ parts }: Batch): Rows[] {
 }
 
 /** Neighbours that one COPY can take. */
-export function runsOf(parts: readonly Rows[]): { shape: Shape; data: Bytes[] }[] {
-  const runs: { shape: Shape; data: Bytes[] }[] = [];
+export function runsOf(parts: readonly Rows[]): { shape: ColumnSet; data: TextOrBuffer[] }[] {
+  const runs: { shape: ColumnSet; data: TextOrBuffer[] }[] = [];
   for (const { shape, data } of parts) {
     const run = runs.at(-1);
     if (run && run.shape === shape) run.data.push(data);

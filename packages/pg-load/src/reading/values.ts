@@ -3,8 +3,8 @@
 import type { Column } from "../database/table.ts";
 import type { LoadOptions } from "../flags.ts";
 import { isText, shown } from "./bytes.ts";
-import type { Feed } from "./feed.ts";
 import { droppedFrom, timeTypeOf } from "./time-types.ts";
+import type { UnreadBytes } from "./unread-bytes.ts";
 
 const OPEN_DATE =
   /(?<![\w:./-])\d\d?([/. -]) ?(?:\d\d? ?\1 ?(?:\d{4}|\d\d?)|[a-z]{3,9}\1\d\d)(?![\d:])/i;
@@ -35,7 +35,7 @@ export class ValueReader {
 
   constructor(
     readonly options: Pick<LoadOptions, "decimal" | "dateOrder">,
-    private readonly feed: Feed,
+    private readonly feed: UnreadBytes,
   ) {
     const isLegacy = feed.encoding !== undefined && !feed.encoding.startsWith("utf-");
     this.undecodable = isLegacy ? REPLACEMENT_CHARACTER : undefined;

@@ -2,7 +2,7 @@ import { type Messages, reject } from "@pipewright/cli-kit";
 import type { Connection } from "../connecting/connection.ts";
 import type { Column, Table } from "../database/table.ts";
 import type { LoadOptions } from "../flags.ts";
-import type { Shape } from "../reading/rows.ts";
+import type { ColumnSet } from "../reading/rows.ts";
 
 /** The primary key first. ON CONFLICT cannot use the other kinds of index by their columns alone. */
 const KEYS = `
@@ -15,27 +15,27 @@ const KEYS = `
   order by indisprimary desc, indexrelid`;
 const HAS_ANY_KEY = "select from pg_index where indrelid = $1 and (indisunique or indisexclusion)";
 
-interface Key {
+interface UniqueKey {
   readonly isPrimary: boolean;
   readonly names: readonly string[];
 }
 
 /** What --on-conflict does with some rows. Without a key, any conflict counts. */
-export interface Handling {
+export interface ConflictAction {
   readonly action: "skip" | "update";
   readonly key: readonly string[] | undefined;
 }
 
-const fills = (columns: readonly Column[], { names }: Key): boolean =>
+const fills = (columns: readonly Column[], { names }: UniqueKey): boolean =>
   names.every((name) => columns.some((column) => column.name === name));
 
 /** Chooses the key by which rows meet those of the table. */
 export class Conflicts {
   private constructor(
     private readonly table: Table,
-    readonly action: Handling["action"],
+    readonly action: ConflictAction["action"],
     /** Undefined where any conflict counts. */
-    private readonly keys: readonly Key[] | undefined,
+    private readonly keys: readonly UniqueKey[] | undefined,
     private readonly messages: Messages,
   ) {}
 
@@ -76,7 +76,7 @@ export class Conflicts {
   }
 
   /** Undefined for rows without a key. They are new: a default or a sequence gives them one. */
-  handlingOf({ columns, optional }: Shape): Handling | undefined {
+  handlingOf({ columns, optional }: ColumnSet): ConflictAction | undefined {
     const { keys, action, table } = this;
     if (!keys) return { action, key: undefined };
     const [first, second] = keys.filter((key) => fills(columns, key));

@@ -1,4 +1,4 @@
-// The import records, in a table beside the one that is loaded. docs/pg-load.md describes the format.
+// The import records, in a table beside the one that is loaded. docs/formats.md describes the format.
 
 import { createHash, type Hash } from "node:crypto";
 import { reject } from "@pipewright/cli-kit";
@@ -14,7 +14,7 @@ const PAGE = 5000;
 const LONGEST_ID = 500;
 
 /** One committed batch. */
-export interface Entry {
+export interface BatchRecord {
   /** How many rows come before it. */
   readonly start: number;
   readonly count: number;
@@ -102,8 +102,8 @@ export class ImportRecords {
   }
 
   /** In the order of the input. */
-  async *entries(connection: Connection): AsyncGenerator<Entry> {
-    type Row = Omit<Entry, "start"> & { start: string; version: number };
+  async *entries(connection: Connection): AsyncGenerator<BatchRecord> {
+    type Row = Omit<BatchRecord, "start"> & { start: string; version: number };
     const select = `select rows_before as start, row_count as count, sha256 as hash, rejected, emptied, version
       from ${this.name} where target = $1::oid and import_id = $2 and rows_before >= $3
       order by rows_before limit ${PAGE}`;
@@ -127,7 +127,7 @@ export class ImportRecords {
   }
 
   /** Gives the record's time, by which `isCommitted` knows it. */
-  async add(connection: Connection, entry: Entry): Promise<string> {
+  async add(connection: Connection, entry: BatchRecord): Promise<string> {
     const time = await this.insert(connection, entry, `$3 = ${this.rowsOnRecord}`);
     return time ?? this.refuseOvertaken();
   }
@@ -143,7 +143,7 @@ export class ImportRecords {
   }
 
   /** For a commit that got no answer. Trying the same record waits for it, if it is still under way. */
-  async isCommitted(connection: Connection, entry: Entry, time: string): Promise<boolean> {
+  async isCommitted(connection: Connection, entry: BatchRecord, time: string): Promise<boolean> {
     await connection.begin();
     await this.insert(connection, entry, "true");
     const { rowCount } = await connection.query(
@@ -168,7 +168,7 @@ export class ImportRecords {
 
   private async insert(
     connection: Connection,
-    entry: Entry,
+    entry: BatchRecord,
     condition: string,
   ): Promise<string | undefined> {
     const { start, count, hash, rejected, emptied } = entry;

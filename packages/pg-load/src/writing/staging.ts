@@ -4,8 +4,8 @@
 import { escapeIdentifier as quoted } from "pg";
 import type { Connection } from "../connecting/connection.ts";
 import { type Column, listOfColumns, type Table } from "../database/table.ts";
-import { PRESENCE, type Shape } from "../reading/rows.ts";
-import type { Handling } from "./conflicts.ts";
+import { type ColumnSet, PRESENCE } from "../reading/rows.ts";
+import type { ConflictAction } from "./conflicts.ts";
 
 export const STAGE = "pg_temp.pg_load_stage";
 /** Each TRUNCATE makes files that slow the rest of its transaction, and the search for bad rows would need thousands. */
@@ -23,7 +23,11 @@ export async function emptyStage(connection: Connection, { columns }: Table): Pr
 }
 
 /** Statements of which the last is the INSERT. In them, s is a staged row and t one of the table. */
-export function insertSql(table: Table, shape: Shape, handling: Handling | undefined): string {
+export function insertSql(
+  table: Table,
+  shape: ColumnSet,
+  handling: ConflictAction | undefined,
+): string {
   const { key, action } = handling ?? {};
   const changed = shape.columns.filter(
     ({ name, isAlwaysIdentity }) => !key?.includes(name) && !isAlwaysIdentity,
@@ -44,7 +48,7 @@ export function insertSql(table: Table, shape: Shape, handling: Handling | undef
 /** One statement cannot update a row twice, so the rows of each key are made one: for each column, the last that has it. */
 function upsertSql(
   table: Table,
-  shape: Shape,
+  shape: ColumnSet,
   key: readonly string[],
   changed: readonly Column[],
 ): string {
@@ -96,6 +100,6 @@ function staged({ name }: Column): string {
   return `s.${quoted(name)}`;
 }
 
-function has(column: Column, { optional }: Shape): string {
+function has(column: Column, { optional }: ColumnSet): string {
   return `get_byte(${staged(PRESENCE)}, ${optional.indexOf(column)}) = ascii('1')`;
 }

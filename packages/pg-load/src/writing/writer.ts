@@ -4,7 +4,7 @@ import { type Column, listOfColumns, type Table } from "../database/table.ts";
 import type { LoadOptions } from "../flags.ts";
 import { buffersOf, textOf } from "../reading/bytes.ts";
 import { type Dialect, quoteOf } from "../reading/dialect.ts";
-import { type Batch, fieldsOf, type Rows, runsOf, type Shape } from "../reading/rows.ts";
+import { type Batch, type ColumnSet, fieldsOf, type Rows, runsOf } from "../reading/rows.ts";
 import type { Conflicts } from "./conflicts.ts";
 import { emptyStage, insertSql, STAGE } from "./staging.ts";
 
@@ -53,7 +53,7 @@ export class Writer {
   /** A row that a later one replaces counts as taken. */
   private async copy(
     connection: Connection,
-    shape: Shape,
+    shape: ColumnSet,
     options: string,
     data: readonly Buffer[],
   ): Promise<number> {
@@ -69,7 +69,7 @@ export class Writer {
     return handling?.action === "update" ? staged : ([results].flat().at(-1)?.rowCount ?? 0);
   }
 
-  private csvOptions({ columns }: Shape): string {
+  private csvOptions({ columns }: ColumnSet): string {
     const { dialect } = this;
     const forcing = this.forced.flatMap(([option, forced]) => {
       const present = forced.filter((column) => columns.includes(column));

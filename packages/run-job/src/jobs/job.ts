@@ -12,15 +12,15 @@ import {
 } from "@pipewright/cli-kit";
 import { type Schedule, schedule, timeZone } from "./schedule.ts";
 
-export interface Step {
+export interface JobStep {
   /** A job that has only `run` has one step, without a name. */
   readonly name: string | undefined;
   readonly script: string;
 }
 
-export interface Job {
+export interface JobDefinition {
   readonly name: string;
-  readonly steps: readonly Step[];
+  readonly steps: readonly JobStep[];
   readonly schedule: Schedule | undefined;
   readonly zone: string | undefined;
   readonly jitterMs: number;
@@ -55,7 +55,7 @@ const filled: EntryReader<string> = (entry) =>
 
 const readStep = record({ name: filled, run: filled });
 
-const readSteps: EntryReader<Step[]> = (entry) => {
+const readSteps: EntryReader<JobStep[]> = (entry) => {
   if (entry.items.length === 0) entry.fail('"steps" is empty');
   return readEach(entry.items, (item, index) => {
     const { name = String(index + 1), run } =
@@ -65,7 +65,7 @@ const readSteps: EntryReader<Step[]> = (entry) => {
 };
 
 /** Variables are expanded in `env` and `cwd` only for a job that is to run: its secrets may be unset otherwise. */
-export function readJob(entry: ConfigEntry, isToRun: boolean): Job {
+export function readJob(entry: ConfigEntry, isToRun: boolean): JobDefinition {
   const { name } = entry;
   const setting: EntryReader<string> = (value) =>
     passable(value, isToRun ? value.expanded : value.text);

@@ -1,13 +1,13 @@
 // Where a schedule is read otherwise by Vixie cron, or by a systemd timer.
 
-import type { Job } from "./job.ts";
+import type { JobDefinition } from "./job.ts";
 
 const WEEK_MS = 7 * 86_400_000;
 const WEEKS_AHEAD = 5 * 52;
 const MINUTE_MS = 60_000;
 
 /** Vixie cron wants both days to match where either field starts with a star. */
-export function vixieWarning({ name, schedule }: Job): string | undefined {
+export function vixieWarning({ name, schedule }: JobDefinition): string | undefined {
   const { pattern, text = "" } = schedule ?? {};
   const [day = "", , weekday = ""] = text.split(/\s+/).slice(-3);
   if (!pattern || pattern.starDOM || pattern.starDOW || pattern.useAndLogic) return undefined;
@@ -20,7 +20,7 @@ export function vixieWarning({ name, schedule }: Job): string | undefined {
 }
 
 /** A timer does not fire at a time that the clocks jump over. */
-export function skippedNightWarning({ name, schedule, zone }: Job): string | undefined {
+export function skippedNightWarning({ name, schedule, zone }: JobDefinition): string | undefined {
   if (!schedule?.pattern || schedule.pattern.hour.every(Boolean)) return undefined;
   for (const [from, to] of clockJumps(zone)) {
     // In UTC, a schedule gives the times on the wall, whether they exist or not.

@@ -36,14 +36,14 @@ export function canRead({ launcher }: Account, path: string): boolean {
   );
 }
 
-interface Entry {
+interface PasswdEntry {
   readonly name: string;
   readonly uid: number;
   readonly gid: number;
   readonly home: string;
 }
 
-function ownEntry(): Entry | undefined {
+function ownEntry(): PasswdEntry | undefined {
   try {
     const { username, uid, gid, homedir } = userInfo();
     return { name: username, uid, gid, home: homedir };
@@ -53,7 +53,7 @@ function ownEntry(): Entry | undefined {
   }
 }
 
-function lookUp(user: string): Entry {
+function lookUp(user: string): PasswdEntry {
   const { stdout } = spawnSync("getent", ["passwd", "--", user], {
     encoding: "utf8",
     env: SYSTEM_PATH,

@@ -1,7 +1,7 @@
 import { statSync } from "node:fs";
 import { dirname } from "node:path";
 import { attempt, type Io, pause } from "@pipewright/cli-kit";
-import { BASH, type Janitor, Slot } from "@pipewright/processes";
+import { BASH, type ExitCleaner, Slot } from "@pipewright/processes";
 import { executablePath, nodeFolders } from "../executable.ts";
 import type { Account } from "./account.ts";
 import type { Relay } from "./relay.ts";
@@ -9,7 +9,7 @@ import type { Relay } from "./relay.ts";
 /** Where we got the same signal as the job, Node may tell us of the job's end first. */
 const SIGNAL_LAG_MS = 50;
 
-export interface Setting {
+export interface ScriptEnvironment {
   readonly env: Readonly<Record<string, string>>;
   readonly cwd: string | undefined;
 }
@@ -23,9 +23,9 @@ export class Bash {
   private readonly slot: Slot;
 
   constructor(
-    { env, cwd }: Setting,
+    { env, cwd }: ScriptEnvironment,
     private readonly account: Account,
-    janitor: Janitor,
+    exitCleaner: ExitCleaner,
     private readonly relay: Relay,
     private readonly io: Io,
   ) {
@@ -37,7 +37,7 @@ export class Bash {
     ];
     const PATH = [...new Set(folders.join(":").split(":"))].join(":");
     const isOtherUser = account.launcher.length > 0;
-    this.slot = new Slot(1, janitor, "together", {
+    this.slot = new Slot(1, exitCleaner, "together", {
       isOtherUser,
       env: { ...io.variables, ...account.variables, PATH, ...env },
       cwd,

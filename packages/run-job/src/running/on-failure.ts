@@ -1,21 +1,21 @@
 import { timedOutAfter } from "@pipewright/cli-kit";
 import { TimeoutError, timeout } from "@pipewright/pool";
 import { jobClock } from "@pipewright/processes";
-import type { Job } from "../jobs/job.ts";
+import type { JobDefinition } from "../jobs/job.ts";
 import { Bash, isFolder } from "./bash.ts";
-import { describeEnding, type Ending, INTERRUPTED, type Means } from "./tries.ts";
+import { describeEnding, INTERRUPTED, type RunEnding, type TrySetup } from "./tries.ts";
 
 /** It holds the job's lock, so it must end some time. A roll-back may need as long as the job. */
 const SHORTEST_LIMIT_MS = 60_000;
 const USUAL_LIMIT_MS = 3_600_000;
 
 export async function runOnFailure(
-  job: Job,
+  job: JobDefinition,
   script: string,
-  ending: Ending,
-  means: Means,
+  ending: RunEnding,
+  means: TrySetup,
 ): Promise<void> {
-  const { io, janitor, relay, deadline } = means;
+  const { io, exitCleaner, relay, deadline } = means;
   const sentence = describeEnding(job.name, ending);
   const env = {
     ...job.env,
@@ -28,7 +28,7 @@ export async function runOnFailure(
   // send-alert sends nothing for empty input, and a silent failure must reach someone too.
   const input = tail.toString().trim() ? tail : Buffer.from(`${sentence}, and printed nothing\n`);
   const cwd = job.cwd !== undefined && isFolder(job.cwd) ? job.cwd : undefined;
-  const bash = new Bash({ env, cwd }, means.account, janitor, relay, io);
+  const bash = new Bash({ env, cwd }, means.account, exitCleaner, relay, io);
   const limitMs = Math.max(SHORTEST_LIMIT_MS, job.timeoutMs ?? USUAL_LIMIT_MS);
 
   // Only a signal limits how long the command may stay.

@@ -1,26 +1,26 @@
 import { pause } from "@pipewright/cli-kit";
 import type { Listener } from "@pipewright/processes";
-import type { Context } from "../context.ts";
-import type { Job } from "../jobs/job.ts";
-import { Channel } from "./channel.ts";
+import type { JobContext } from "../context.ts";
+import type { JobDefinition } from "../jobs/job.ts";
+import { JobStream } from "./job-stream.ts";
 
 const TAIL_BYTES = 16 * 1024;
 const TAIL_LINES = 100;
 /** A reader that is stuck must not hold up the history or the alert. */
-const FLUSH_PATIENCE_MS = 1000;
+const FLUSH_TIMEOUT_MS = 1000;
 
 /** Passes a job's output on, and remembers its end. */
 export class Relay {
   readonly onStdout: Listener;
   readonly onStderr: Listener;
-  private readonly channels: readonly Channel[];
+  private readonly channels: readonly JobStream[];
   private chunks: Buffer[] = [];
   private length = 0;
   private releasing: Promise<void> | undefined;
 
-  constructor({ isQuiet }: Job, { options, io, errors }: Context) {
-    const out = new Channel(io.out, options.daemon, isQuiet);
-    const err = new Channel(errors, options.daemon, isQuiet);
+  constructor({ isQuiet }: JobDefinition, { options, io, errors }: JobContext) {
+    const out = new JobStream(io.out, options.daemon, isQuiet);
+    const err = new JobStream(errors, options.daemon, isQuiet);
     this.channels = [out, err];
     [this.onStdout, this.onStderr] = [this.relayTo(out), this.relayTo(err)];
   }
@@ -35,7 +35,7 @@ export class Relay {
       }
     };
     this.releasing = printing();
-    await Promise.race([this.releasing, pause(FLUSH_PATIENCE_MS)]);
+    await Promise.race([this.releasing, pause(FLUSH_TIMEOUT_MS)]);
   }
 
   /** The last whole lines of both outputs, as they came. */
@@ -52,7 +52,7 @@ export class Relay {
 
   /** So that a message of ours comes after what the job said. */
   async catchUp(): Promise<void> {
-    await Promise.race([this.flush(), pause(FLUSH_PATIENCE_MS)]);
+    await Promise.race([this.flush(), pause(FLUSH_TIMEOUT_MS)]);
   }
 
   async flush(): Promise<void> {
@@ -61,7 +61,7 @@ export class Relay {
     await Promise.allSettled(this.channels.map(({ output }) => output.flush()));
   }
 
-  private relayTo(channel: Channel): Listener {
+  private relayTo(channel: JobStream): Listener {
     return (chunk) => {
       this.remember(chunk);
       return channel.add(chunk);

@@ -1,20 +1,20 @@
 import { CommandError, formatDuration } from "@pipewright/cli-kit";
-import { Janitor } from "@pipewright/processes";
-import type { Context } from "../context.ts";
-import type { Job } from "../jobs/job.ts";
+import { ExitCleaner } from "@pipewright/processes";
+import type { JobContext } from "../context.ts";
+import type { JobDefinition } from "../jobs/job.ts";
 import { addRun, bareRun, closeKilledRun, markRunning, type Run } from "../state/history.ts";
 import { isShuttingDown } from "../systemd/boot.ts";
 import { accountOf, canRead } from "./account.ts";
 import { runOnFailure } from "./on-failure.ts";
 import { Relay } from "./relay.ts";
-import { describeEnding, INTERRUPTED, type Means, tryJob } from "./tries.ts";
+import { describeEnding, INTERRUPTED, type TrySetup, tryJob } from "./tries.ts";
 
 /** The last of the grace is for ending the job, which may take two seconds, and for recording that. */
 const RESERVE_MS = 3000;
 
 /** Runs a job under its lock, and records how that went. */
-export async function runJob(job: Job, context: Context): Promise<Run> {
-  const { options, io, book, store } = context;
+export async function runJob(job: JobDefinition, context: JobContext): Promise<Run> {
+  const { options, io, catalog, store } = context;
   const account = accountOf(job.user, io);
   const lock = await store.lockJob(job.name);
   const time = new Date().toISOString();
@@ -25,37 +25,37 @@ export async function runJob(job: Job, context: Context): Promise<Run> {
     return run;
   }
 
-  // Should we be killed, the janitor ends the job, and keeps the lock until it has.
-  const janitor = new Janitor([lock.descriptor]);
+  // Should we be killed, the exit cleaner ends the job, and keeps the lock until it has.
+  const exitCleaner = new ExitCleaner([lock.descriptor]);
   const relay = new Relay(job, context);
   const { deadline, isSignalled, cancel } = deadlineAfterStop(job, context);
   // A config that the job cannot read would make every tool in it fail.
-  const config = canRead(account, book.path)
-    ? book.variablesFor(options.env)
+  const config = canRead(account, catalog.path)
+    ? catalog.variablesFor(options.env)
     : { PIPEWRIGHT_CONFIG: "" };
   const env = { ...config, ...job.env };
   try {
     return await runAndRecord({ ...job, env }, time, context, {
       io,
       account,
-      janitor,
+      exitCleaner,
       relay,
       deadline,
       isSignalled,
     });
   } finally {
     cancel();
-    await janitor.close();
+    await exitCleaner.close();
     lock.release();
     await relay.flush();
   }
 }
 
 async function runAndRecord(
-  job: Job,
+  job: JobDefinition,
   time: string,
-  { io, store }: Context,
-  means: Means,
+  { io, store }: JobContext,
+  means: TrySetup,
 ): Promise<Run> {
   await store.update(job.name, (history) => {
     if (history.running)
@@ -87,9 +87,9 @@ async function runAndRecord(
 }
 
 function deadlineAfterStop(
-  job: Job,
-  { io, options }: Context,
-): Pick<Means, "deadline" | "isSignalled"> & { cancel(): void } {
+  job: JobDefinition,
+  { io, options }: JobContext,
+): Pick<TrySetup, "deadline" | "isSignalled"> & { cancel(): void } {
   const controller = new AbortController();
   const waitMs = Math.min(2 ** 30, Math.max(options.grace / 2, options.grace - RESERVE_MS));
   let timer: NodeJS.Timeout | undefined;

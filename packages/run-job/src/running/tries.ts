@@ -6,22 +6,22 @@ import {
   timedOutAfter,
 } from "@pipewright/cli-kit";
 import { retry, TimeoutError, timeout } from "@pipewright/pool";
-import { type Janitor, jobClock } from "@pipewright/processes";
-import type { Job } from "../jobs/job.ts";
+import { type ExitCleaner, jobClock } from "@pipewright/processes";
+import type { JobDefinition } from "../jobs/job.ts";
 import type { Run } from "../state/history.ts";
 import type { Account } from "./account.ts";
 import { Bash, isFolder } from "./bash.ts";
 import type { Relay } from "./relay.ts";
 
-export type Ending = Pick<Run, "status" | "step" | "exit_code" | "error">;
+export type RunEnding = Pick<Run, "status" | "step" | "exit_code" | "error">;
 
 export const INTERRUPTED = "was interrupted";
 const LONGEST_RETRY_DELAY_MS = 300_000;
 
-export interface Means {
+export interface TrySetup {
   readonly io: Io;
   readonly account: Account;
-  readonly janitor: Janitor;
+  readonly exitCleaner: ExitCleaner;
   readonly relay: Relay;
   /** Aborted when a stop has waited as long as it can. */
   readonly deadline: AbortSignal;
@@ -30,14 +30,17 @@ export interface Means {
 }
 
 /** `backup failed with status 1 at step dump` */
-export function describeEnding(name: string, { error, step }: Ending): string {
+export function describeEnding(name: string, { error, step }: RunEnding): string {
   return `${name} ${error ?? "succeeded"}${step === null ? "" : ` at step ${step}`}`;
 }
 
 /** Tries the job until it succeeds, its retries are spent, or the command is stopped. */
-export async function tryJob(job: Job, means: Means): Promise<Ending & { tries: number }> {
+export async function tryJob(
+  job: JobDefinition,
+  means: TrySetup,
+): Promise<RunEnding & { tries: number }> {
   const { io, relay } = means;
-  let ending: Ending = { status: "failed", step: null, exit_code: null, error: INTERRUPTED };
+  let ending: RunEnding = { status: "failed", step: null, exit_code: null, error: INTERRUPTED };
   let tries = 0;
   const failed = new Error();
   const policy = retry({
@@ -66,15 +69,15 @@ export async function tryJob(job: Job, means: Means): Promise<Ending & { tries: 
 }
 
 async function tryOnce(
-  job: Job,
-  { io, account, janitor, relay, deadline }: Means,
-): Promise<Ending> {
+  job: JobDefinition,
+  { io, account, exitCleaner, relay, deadline }: TrySetup,
+): Promise<RunEnding> {
   let step: string | null = null;
   const end = (
     status: Run["status"],
     error: string | null,
     code: number | null = null,
-  ): Ending => ({
+  ): RunEnding => ({
     status,
     step: status === "ok" ? null : step,
     exit_code: code,
@@ -86,11 +89,11 @@ async function tryOnce(
   const bash = new Bash(
     { ...job, env: { JOB_NAME: job.name, ...job.env } },
     account,
-    janitor,
+    exitCleaner,
     relay,
     io,
   );
-  const runSteps = async (signal: AbortSignal): Promise<Ending> => {
+  const runSteps = async (signal: AbortSignal): Promise<RunEnding> => {
     for (const { name, script } of job.steps) {
       signal.throwIfAborted();
       step = name ?? null;

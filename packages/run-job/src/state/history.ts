@@ -1,4 +1,4 @@
-// One job's history. docs/run-job.md describes its format.
+// One job's history. docs/formats.md describes its format.
 
 import { hostname } from "node:os";
 import { errorCode, isObject, parseJsonObject, reject } from "@pipewright/cli-kit";
@@ -39,21 +39,25 @@ export function emptyHistory(): History {
 /** Undefined for a damaged one. */
 export function parseHistory(text: string, path: string): History | undefined {
   const stored = parseJsonObject(text);
-  const { version, runs, totals, running, last_success } = stored ?? {};
-  if (typeof version === "number" && version > VERSION)
-    reject(`${path} has format ${version}, from a newer pipewright; upgrade this one`);
+  if (typeof stored?.version === "number" && stored.version > VERSION)
+    reject(`${path} has format ${stored.version}, from a newer pipewright; upgrade this one`);
+  return isHistory(stored) ? stored : undefined;
+}
+
+function isHistory(stored: unknown): stored is History {
+  const { version, runs, totals, running, last_success } = isObject(stored) ? stored : {};
   const isTime = (time: unknown): boolean => typeof time === "string" && Date.parse(time) >= 0;
   const isRun = (run: unknown): boolean =>
     isObject(run) && isTime(run.time) && STATUSES.some((status) => status === run.status);
-  const isWhole =
+  return (
     version === VERSION &&
     Array.isArray(runs) &&
     runs.every(isRun) &&
     isObject(totals) &&
     STATUSES.every((status) => Number.isInteger(totals[status])) &&
     (last_success === null || isTime(last_success)) &&
-    (running === null || (isObject(running) && isTime(running.time) && Number(running.pid) > 0));
-  return isWhole ? (stored as unknown as History) : undefined;
+    (running === null || (isObject(running) && isTime(running.time) && Number(running.pid) > 0))
+  );
 }
 
 /** A run that got nowhere, or of which nothing more is known. */

@@ -17,7 +17,7 @@ import { closeKilledRun, emptyHistory, type History, hasDied, parseHistory } fro
 import { writeMetricsFile } from "./metrics.ts";
 
 /** The folder of the jobs' histories and locks. */
-export class Store {
+export class HistoryStore {
   readonly folder: string;
 
   constructor(

@@ -3,7 +3,7 @@
 import { spawnSync } from "node:child_process";
 import { uptime } from "node:os";
 import { Exit, type Io, localTime, StatusError } from "@pipewright/cli-kit";
-import type { Context } from "../context.ts";
+import type { JobContext } from "../context.ts";
 import { addRun, bareRun } from "../state/history.ts";
 
 const CUT_SHORT = "was cut short by a reboot";
@@ -20,7 +20,7 @@ export function isShuttingDown(io: Io): boolean {
 }
 
 /** For --after-boot. */
-export async function tellCutShort({ io, store }: Context): Promise<number> {
+export async function tellCutShort({ io, store }: JobContext): Promise<number> {
   const name = io.operands[0] ?? "";
   // While the job's lock is free, no process has the run that is open.
   const lock = store.knows(name) ? await store.lockJob(name) : undefined;

@@ -10,9 +10,9 @@ import {
   reject,
   replaceFile,
 } from "@pipewright/cli-kit";
-import type { Context } from "../context.ts";
+import type { JobContext } from "../context.ts";
 import { executablePath, nodeFolders } from "../executable.ts";
-import type { Job } from "../jobs/job.ts";
+import type { JobDefinition } from "../jobs/job.ts";
 import { skippedNightWarning, vixieWarning } from "../jobs/pitfalls.ts";
 import { toCalendars } from "./calendar.ts";
 
@@ -26,10 +26,10 @@ const SYSTEM_PATH = "/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bi
 const USUAL_GRACE_MS = 80_000;
 const AFTER_GRACE_MS = 10_000;
 
-export async function writeUnits(context: Context): Promise<number> {
-  const { options, io, book } = context;
+export async function writeUnits(context: JobContext): Promise<number> {
+  const { options, io, catalog } = context;
   const folder = options.units ?? "";
-  const jobs = book.readScheduled(io.operands);
+  const jobs = catalog.readScheduled(io.operands);
   const files = new Map(
     readEach(jobs, (job): [string, string][] => [
       [`${PREFIX}${job.name}.service`, serviceOf(job, context)],
@@ -61,7 +61,7 @@ export async function writeUnits(context: Context): Promise<number> {
   return Exit.ok;
 }
 
-function serviceOf({ name }: Job, context: Context): string {
+function serviceOf({ name }: JobDefinition, context: JobContext): string {
   return `${HEADING}
 [Unit]
 Description=pipewright job ${name}
@@ -74,7 +74,7 @@ TimeoutStopSec=${Math.ceil((graceOf(context) + AFTER_GRACE_MS) / 1000)}
 `;
 }
 
-function bootServiceOf({ name }: Job, context: Context): string {
+function bootServiceOf({ name }: JobDefinition, context: JobContext): string {
   return `${HEADING}
 [Unit]
 Description=Whether a reboot has cut the pipewright job ${name} short
@@ -83,18 +83,18 @@ ${startOfService(name, ["--after-boot"], context)}
 `;
 }
 
-function graceOf({ options, io }: Context): number {
+function graceOf({ options, io }: JobContext): number {
   return io.sourceOf("grace") === "default" ? USUAL_GRACE_MS : options.grace;
 }
 
 /** From the end of [Unit] to the command. */
-function startOfService(name: string, mode: readonly string[], context: Context): string {
-  const { options, io, book, store } = context;
+function startOfService(name: string, mode: readonly string[], context: JobContext): string {
+  const { options, io, catalog, store } = context;
   // What the config file says is read from it at each run.
   const metricsFile =
     io.sourceOf("metricsFile") === "config file" ? undefined : options.metricsFile;
   const flags = {
-    config: book.path,
+    config: catalog.path,
     env: options.env,
     dotenv: options.dotenv && resolve(options.dotenv),
     // So that a run by hand shares the lock and the history with the timer's.
@@ -118,11 +118,11 @@ OnFailure=pipewright-failure@%n.service
 [Service]
 Type=oneshot
 Environment=${quote(`PATH=${path}`)}${state}
-WorkingDirectory=${plain(dirname(book.path))}
+WorkingDirectory=${plain(dirname(catalog.path))}
 ExecStart=${quote(executable)} ${[...words, ...mode, name].map((word) => quote(word.replaceAll("$", "$$$$"))).join(" ")}`;
 }
 
-function timerOf({ name, schedule, zone, jitterMs, catchesUp = true }: Job): string {
+function timerOf({ name, schedule, zone, jitterMs, catchesUp = true }: JobDefinition): string {
   const calendars = schedule?.pattern
     ? (toCalendars(schedule.pattern) ??
       reject(`the schedule of ${name} has + together with # or L, which systemd cannot express`))

@@ -1,9 +1,9 @@
-// An alert as it waits in the spool. docs/send-alert.md describes its format.
+// An alert as it waits in the spool. docs/formats.md describes its format.
 
 import { randomUUID } from "node:crypto";
 import { hostname } from "node:os";
 import { isObject } from "@pipewright/cli-kit";
-import { fitItems, type Item } from "./fitting.ts";
+import { type AlertItem, fitItems } from "./fitting.ts";
 
 /** Format 1 has no `checks`, `heldSince` or `follows`. */
 export const VERSION = 2;
@@ -11,7 +11,7 @@ export const VERSION = 2;
 export const MOST_CHARACTERS = 50_000;
 
 /** What a record of check-health says. */
-export interface CheckNews {
+export interface CheckChange {
   readonly name: string;
   readonly isUp: boolean;
   readonly text: string;
@@ -25,16 +25,20 @@ export interface Alert {
   readonly subject: string | null;
   /** All of its records, whether an item stands for them or not. */
   readonly total: number;
-  readonly items: readonly Item[];
+  readonly items: readonly AlertItem[];
   /** The mail addresses, or the incidents, that have it already. */
   readonly reached: readonly string[];
   /** How many of its records are about checks, and their news. That is kept whole where items are not. */
-  readonly checks?: { readonly records: number; readonly news: readonly CheckNews[] } | undefined;
+  readonly checks?: { readonly records: number; readonly news: readonly CheckChange[] } | undefined;
   /** Set where it tells what a cooldown held back. */
   readonly heldSince?: string | undefined;
 }
 
-export function newAlert(subject: string | null, total: number, items: readonly Item[]): Alert {
+export function newAlert(
+  subject: string | null,
+  total: number,
+  items: readonly AlertItem[],
+): Alert {
   return {
     version: VERSION,
     id: randomUUID(),
@@ -48,8 +52,8 @@ export function newAlert(subject: string | null, total: number, items: readonly 
 }
 
 /** The last outage of each check, and the recovery if one came after it. */
-export function latestNews(news: Iterable<CheckNews>): CheckNews[] {
-  const byName = new Map<string, CheckNews[]>();
+export function latestNews(news: Iterable<CheckChange>): CheckChange[] {
+  const byName = new Map<string, CheckChange[]>();
   for (const one of news) {
     const outages = one.isUp ? (byName.get(one.name) ?? []).filter(({ isUp }) => !isUp) : [];
     byName.set(one.name, [...outages, one]);
@@ -60,7 +64,7 @@ export function latestNews(news: Iterable<CheckNews>): CheckNews[] {
 /** One in place of two. Text may be left out, and the total stays right. */
 export function mergeAlerts(older: Alert, newer: Alert): Alert {
   const isAlike = older.subject === newer.subject;
-  const itemsOf = ({ subject, items }: Alert): readonly Item[] =>
+  const itemsOf = ({ subject, items }: Alert): readonly AlertItem[] =>
     isAlike || subject === null
       ? items
       : items.map((item) => ({ ...item, text: `[${subject}] ${item.text}` }));
@@ -82,7 +86,7 @@ export function mergeAlerts(older: Alert, newer: Alert): Alert {
 
 const isText = (text: unknown): boolean => typeof text === "string";
 
-export function isItem(item: unknown): item is Item {
+export function isItem(item: unknown): item is AlertItem {
   return (
     isObject(item) &&
     isText(item.text) &&

@@ -3,7 +3,7 @@
 import { localTime, spellCount } from "@pipewright/cli-kit";
 
 /** One record, and the repeats that were folded into it. */
-export interface Item {
+export interface AlertItem {
   readonly text: string;
   readonly count: number;
   /** The time that the last repeat named. */
@@ -15,14 +15,14 @@ export interface Item {
 }
 
 /** How many characters a text takes once it is escaped. */
-export type Measure = (text: string) => number;
+export type MeasureText = (text: string) => number;
 
 const KIND_CHARACTERS = 300;
 /** However long the records are, so many get a place. */
 const FEWEST_SHOWN = 6;
-const ROOM_FOR_A_NOTE = 60;
+const NOTE_LENGTH = 60;
 
-export const plainLength: Measure = (text) => text.length;
+export const plainLength: MeasureText = (text) => text.length;
 
 /** The same where first lines differ only in numbers and ids. It is quicker than a shape, and needs no message. */
 export function likenessOf(text: string, most = KIND_CHARACTERS): string {
@@ -30,7 +30,7 @@ export function likenessOf(text: string, most = KIND_CHARACTERS): string {
   return line.replace(/\b[\da-f]{4,}(?:-[\da-f]{4,})+\b|[a-f]{0,16}\d[\da-f]*(?:\.\d+)?/gi, "#");
 }
 
-export function showItem({ text, count, last, similar }: Item): string {
+export function showItem({ text, count, last, similar }: AlertItem): string {
   const when = last === null ? "" : `, last at ${localTime(Date.parse(last)).slice(11, 19)}`;
   const [, head, rest = ""] = /^([^\n]*)(.*)$/s.exec(text) ?? [];
   const shown = count > 1 ? `${head} (x${spellCount(count)}${when})${rest}` : text;
@@ -45,22 +45,22 @@ export function showItem({ text, count, last, similar }: Item): string {
  * tends to come first and a verdict last.
  */
 export function fitItems(
-  items: readonly Item[],
-  room: number,
+  items: readonly AlertItem[],
+  sizeLimit: number,
   measure = plainLength,
-): readonly Item[] {
-  const costOf = (item: Item): number => measure(showItem(item)) + 1;
-  if (items.reduce((sum, item) => sum + costOf(item), 0) <= room) return items;
+): readonly AlertItem[] {
+  const costOf = (item: AlertItem): number => measure(showItem(item)) + 1;
+  if (items.reduce((sum, item) => sum + costOf(item), 0) <= sizeLimit) return items;
 
-  const kinds = new Map<string, Item[]>();
+  const kinds = new Map<string, AlertItem[]>();
   for (const item of items) {
     const kind = likenessOf(item.text);
     if (!kinds.get(kind)?.push(item)) kinds.set(kind, [item]);
   }
-  const most = shareFor(items.map(costOf), room);
-  const chosen = choose([...kinds.values()], room, (item) => {
+  const most = shareFor(items.map(costOf), sizeLimit);
+  const chosen = choose([...kinds.values()], sizeLimit, (item) => {
     const text =
-      costOf(item) <= most ? item.text : shorten(item.text, most - 3 * ROOM_FOR_A_NOTE, measure);
+      costOf(item) <= most ? item.text : shorten(item.text, most - 3 * NOTE_LENGTH, measure);
     const short = { ...item, text };
     return [short, costOf(short)];
   });
@@ -78,28 +78,28 @@ export function fitItems(
 }
 
 /** The most that one item may take: the long ones share what the short ones leave. */
-function shareFor(costs: readonly number[], room: number): number {
-  let [left, count] = [room, costs.length];
+function shareFor(costs: readonly number[], sizeLimit: number): number {
+  let [left, count] = [sizeLimit, costs.length];
   for (const cost of costs.toSorted((a, b) => a - b)) {
     if (cost > left / count) break;
     [left, count] = [left - cost, count - 1];
   }
-  return Math.floor(Math.max(left / count, room / FEWEST_SHOWN));
+  return Math.floor(Math.max(left / count, sizeLimit / FEWEST_SHOWN));
 }
 
 function choose(
-  kinds: Item[][],
-  room: number,
-  prepare: (item: Item) => [Item, number],
-): Map<Item, Item> {
-  const chosen = new Map<Item, Item>();
+  kinds: AlertItem[][],
+  sizeLimit: number,
+  prepare: (item: AlertItem) => [AlertItem, number],
+): Map<AlertItem, AlertItem> {
+  const chosen = new Map<AlertItem, AlertItem>();
   let open = kinds.map((_, index) => kinds.at(index % 2 ? -(index + 1) / 2 : index / 2) ?? []);
-  for (let [round, left] = [0, room]; open.length > 0; round++) {
+  for (let [round, left] = [0, sizeLimit]; open.length > 0; round++) {
     open = open.filter((ofKind) => {
       const item = ofKind[round];
-      if (!item || left < ROOM_FOR_A_NOTE) return false;
+      if (!item || left < NOTE_LENGTH) return false;
       const [short, own] = prepare(item);
-      const cost = own + (round === 0 && ofKind.length > 1 ? ROOM_FOR_A_NOTE : 0);
+      const cost = own + (round === 0 && ofKind.length > 1 ? NOTE_LENGTH : 0);
       if (cost > left) return false;
       left -= cost;
       return chosen.set(item, short);
@@ -113,7 +113,7 @@ const CUT_NOTE = /\n {2}\.\.\. ([\d,]+) characters left out \.\.\.\n/;
 /** Keeps the start and the end, since a trace may give its cause in either. */
 export function shorten(text: string, most: number, measure = plainLength): string {
   if (measure(text) <= most) return text;
-  for (let kept = Math.max(0, most - ROOM_FOR_A_NOTE); ; kept = Math.floor(kept * 0.9)) {
+  for (let kept = Math.max(0, most - NOTE_LENGTH); ; kept = Math.floor(kept * 0.9)) {
     const headLength = Math.floor(kept * 0.6);
     // Whole lines where that costs little, and never half a character.
     const head = text.slice(0, headLength).replace(/\n[^\n]{0,80}$|[\ud800-\udbff]$/, "");

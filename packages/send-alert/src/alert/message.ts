@@ -1,6 +1,6 @@
 import { counted, escapeControls, localTime, spellCount } from "@pipewright/cli-kit";
 import { type Alert, MOST_CHARACTERS } from "./alert.ts";
-import { fitItems, type Item, type Measure, plainLength, showItem } from "./fitting.ts";
+import { type AlertItem, fitItems, type MeasureText, plainLength, showItem } from "./fitting.ts";
 
 /** An alert in words. None of it is escaped for any markup. */
 export interface Message {
@@ -8,7 +8,7 @@ export interface Message {
   readonly subject: string | undefined;
   /** `3 records on web-1`, and its time if it comes late. */
   readonly origin: string;
-  readonly items: readonly Item[];
+  readonly items: readonly AlertItem[];
   readonly body: string;
   readonly leftOut: number;
   readonly footer: string | undefined;
@@ -24,14 +24,14 @@ export function oneLine(text: string, most = LONGEST_SUBJECT): string {
     : characters.join("");
 }
 
-/** `room` is for the body alone. */
+/** `sizeLimit` is for the body alone. */
 export function compose(
   alert: Alert,
-  room = MOST_CHARACTERS,
-  measure: Measure = plainLength,
+  sizeLimit = MOST_CHARACTERS,
+  measure: MeasureText = plainLength,
 ): Message {
   const { total, host, time, subject, heldSince } = alert;
-  const items = fitItems(alert.items, room, measure);
+  const items = fitItems(alert.items, sizeLimit, measure);
   const leftOut = total - items.reduce((sum, { count }) => sum + count, 0);
   const shown = (since: string): string => localTime(Date.parse(since)).slice(0, 19);
   const isLate = Date.now() - Date.parse(time) > LATE_MS;

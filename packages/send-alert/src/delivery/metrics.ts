@@ -28,7 +28,7 @@ export function metricsOf(senders: readonly SpoolSender[], records: number): Met
       "Alerts that have yet to be delivered.",
       kinds.map((kind) => ({
         labels: { destination: kind },
-        value: sum(kind, ({ queue }) => queue.slots().length),
+        value: sum(kind, ({ queue }) => queue.files().length),
       })),
     ),
   ];

@@ -1,21 +1,21 @@
 import { formatDuration, type Io } from "@pipewright/cli-kit";
 import { type Policy, rateLimit, retry, timeout } from "@pipewright/pool";
-import { type Destination, Failure, failureOf } from "../destinations/destination.ts";
+import { DeliveryError, type Destination, failureOf } from "../destinations/destination.ts";
 import type { AlertOptions } from "../flags.ts";
-import type { Queue } from "../spool/queue.ts";
-import type { Slot, Stage, StoredAlert } from "../spool/spool-folder.ts";
+import type { DestinationQueue } from "../spool/queue.ts";
+import type { AlertStage, SpoolFile, StoredAlert } from "../spool/spool-folder.ts";
 
 /** A longer Retry-After is left to the spool. */
 const LONGEST_WAIT_MS = 60_000;
 /** While the input lasts, a failed round is followed by another, after a rest that doubles. */
 const SHORTEST_REST_MS = 1000;
 const LONGEST_REST_MS = 45_000;
-/** An alert that is too large is halved, until it has less room than this. */
-const SMALLEST_ROOM = 600;
+/** An alert that is too large is halved, until it has a smaller limit than this. */
+const SMALLEST_SIZE_LIMIT = 600;
 /** A round gives up on the alerts that were set back after so many of them have failed again. */
 const MOST_REPEATED_FAILURES = 2;
 
-const SETBACKS: Partial<Record<Failure["nature"], Stage>> = {
+const SETBACKS: Partial<Record<DeliveryError["kind"], AlertStage>> = {
   refused: "refused",
   "too large": "refused",
   deferred: "deferred",
@@ -38,7 +38,7 @@ export class SpoolSender {
 
   constructor(
     readonly destination: Destination,
-    readonly queue: Queue,
+    readonly queue: DestinationQueue,
     private readonly mask: (text: string) => string,
     private readonly options: AlertOptions,
     private readonly io: Io,
@@ -62,7 +62,7 @@ export class SpoolSender {
     clearTimeout(this.timer);
     do {
       this.isWanted = false;
-      this.isBehind = this.queue.slots().length > 0;
+      this.isBehind = this.queue.files().length > 0;
       if (this.isBehind) await this.queue.holding(this.io.stop, () => this.round());
     } while (this.isWanted);
     this.failedRounds = this.isBehind ? this.failedRounds + 1 : 0;
@@ -77,14 +77,14 @@ export class SpoolSender {
     for (let failures = 0; ; ) {
       queue.keepInBounds();
       // The list is made anew each time, so that a new alert never waits behind those that were set back.
-      const slot = queue.next(tried, failures > 0);
-      if (!slot || (slot.stage !== "new" && failures >= MOST_REPEATED_FAILURES)) break;
+      const file = queue.next(tried, failures > 0);
+      if (!file || (file.stage !== "new" && failures >= MOST_REPEATED_FAILURES)) break;
       // After a signal, half the grace is for the backlog and half for the last try.
       const now = performance.now();
       if (now < this.notBefore || now > this.stoppedAt + this.options.grace / 2) return;
-      tried.add(slot.stem);
-      const alert = queue.folder.load(slot);
-      const failure = alert && (await this.pace.run(() => this.send(slot, alert)));
+      tried.add(file.stem);
+      const alert = queue.folder.load(file);
+      const failure = alert && (await this.pace.run(() => this.send(file, alert)));
       if (!failure) continue;
       const { retryAfterMs = 0 } = failure;
       const wait = retryAfterMs
@@ -95,67 +95,67 @@ export class SpoolSender {
         `cannot deliver to ${destination.name}: ${this.mask(failure.message)}${wait}`,
       );
       this.notBefore = performance.now() + retryAfterMs;
-      if (!SETBACKS[failure.nature]) return;
-      if (slot.stage !== "new") failures++;
+      if (!SETBACKS[failure.kind]) return;
+      if (file.stage !== "new") failures++;
     }
-    this.isBehind = queue.slots().some(({ stem, stage }) => tried.has(stem) || stage !== "new");
+    this.isBehind = queue.files().some(({ stem, stage }) => tried.has(stem) || stage !== "new");
   }
 
   /** Takes it out of the spool, or else says why not. */
-  private async send(slot: Slot, first: StoredAlert): Promise<Failure | undefined> {
+  private async send(file: SpoolFile, first: StoredAlert): Promise<DeliveryError | undefined> {
     const { destination, queue, io } = this;
     let alert = first;
-    let failure: Failure | undefined;
+    let failure: DeliveryError | undefined;
     const tryOnce = async (): Promise<void> => {
       failure = await this.sendWhatFits(alert);
-      if (!failure || failure.nature === "partly") return;
+      if (!failure || failure.kind === "partly") return;
       if (failure.reached.length > 0) {
         alert = { ...alert, reached: [...alert.reached, ...failure.reached] };
-        queue.folder.save(slot, alert);
+        queue.folder.save(file, alert);
       }
       throw failure;
     };
     // A signal ends the wait between tries, and not a try.
-    await (io.stop.aborted ? tryOnce() : this.retriesFor(slot).run(tryOnce, io.stop)).catch(
+    await (io.stop.aborted ? tryOnce() : this.retriesFor(file).run(tryOnce, io.stop)).catch(
       (error: unknown) => {
         if (error !== failure && error !== io.stop.reason) throw error;
       },
     );
-    const stage = failure && SETBACKS[failure.nature];
-    if (stage) queue.setBack(slot, alert, stage);
-    if (failure && failure.nature !== "partly") return failure;
+    const stage = failure && SETBACKS[failure.kind];
+    if (stage) queue.setBack(file, alert, stage);
+    if (failure && failure.kind !== "partly") return failure;
     if (failure) {
       this.hasLostRecipients = true;
       io.messages.errorWithOwnStatus(
         `${destination.name} refused ${this.mask(failure.message)}; the others got the mail`,
       );
     }
-    if (alert.checks?.news.length) queue.dropOlderNews(slot, alert.checks.news);
-    queue.folder.remove(slot);
+    if (alert.checks?.news.length) queue.dropOlderChanges(file, alert.checks.news);
+    queue.folder.remove(file);
     this.counts.delivered++;
     return undefined;
   }
 
-  private async sendWhatFits(alert: StoredAlert): Promise<Failure | undefined> {
-    for (let { room } = this.destination; ; room >>= 1) {
+  private async sendWhatFits(alert: StoredAlert): Promise<DeliveryError | undefined> {
+    for (let { sizeLimit } = this.destination; ; sizeLimit >>= 1) {
       const failure = await timeout(this.options.timeout)
-        .run((signal) => this.destination.send(alert, room, signal))
+        .run((signal) => this.destination.send(alert, sizeLimit, signal))
         .then(() => undefined, failureOf);
-      if (failure && failure.nature !== "partly") this.counts.failed++;
-      if (failure?.nature !== "too large" || room < SMALLEST_ROOM) return failure;
+      if (failure && failure.kind !== "partly") this.counts.failed++;
+      if (failure?.kind !== "too large" || sizeLimit < SMALLEST_SIZE_LIMIT) return failure;
     }
   }
 
-  private retriesFor({ stem, stage }: Slot): Policy {
+  private retriesFor({ stem, stage }: SpoolFile): Policy {
     const isLastNew = (): boolean =>
-      !this.queue.slots().some((other) => other.stage === "new" && other.stem !== stem);
+      !this.queue.files().some((other) => other.stage === "new" && other.stem !== stem);
     return retry({
       retries: stage === "new" ? this.options.retries : 0,
       delayMs: this.options.retryDelay,
       jitter: 0,
       shouldRetry: (error) =>
-        error instanceof Failure &&
-        (error.nature === "passing" || (error.nature === "deferred" && isLastNew())) &&
+        error instanceof DeliveryError &&
+        (error.kind === "passing" || (error.kind === "deferred" && isLastNew())) &&
         (error.retryAfterMs ?? 0) <= LONGEST_WAIT_MS,
     });
   }

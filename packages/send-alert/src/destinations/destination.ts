@@ -15,9 +15,9 @@ export interface Destination {
   /** The least time between two messages. */
   readonly spacingMs: number;
   /** The most that it takes, in a measure of its own. */
-  readonly room: number;
+  readonly sizeLimit: number;
   /** Throws a Failure, or an error of the network. */
-  send(alert: Alert, room: number, signal: AbortSignal): Promise<void>;
+  send(alert: Alert, sizeLimit: number, signal: AbortSignal): Promise<void>;
 }
 
 /**
@@ -25,14 +25,14 @@ export interface Destination {
  * - `refused` and `too large` are about this alert, so the next may still get through.
  * - `deferred` is about some recipients, and `partly` is as much as will ever be delivered.
  */
-type Nature = "passing" | "lasting" | "refused" | "too large" | "deferred" | "partly";
+type FailureKind = "passing" | "lasting" | "refused" | "too large" | "deferred" | "partly";
 
-export class Failure extends Error {
+export class DeliveryError extends Error {
   /** The mail addresses, or the incidents, that got it all the same. */
   reached: readonly string[] = [];
 
   constructor(
-    readonly nature: Nature,
+    readonly kind: FailureKind,
     message: string,
     readonly retryAfterMs?: number,
   ) {
@@ -40,9 +40,9 @@ export class Failure extends Error {
   }
 }
 
-export function failureOf(error: unknown): Failure {
-  if (error instanceof Failure) return error;
+export function failureOf(error: unknown): DeliveryError {
+  if (error instanceof DeliveryError) return error;
   const problem =
     error instanceof TimeoutError ? timedOutAfter(error.timeoutMs) : describeNetworkError(error);
-  return new Failure("passing", problem);
+  return new DeliveryError("passing", problem);
 }

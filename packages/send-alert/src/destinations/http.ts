@@ -3,9 +3,9 @@
 import {
   decodeCredential,
   exchange,
-  type Header,
   type HttpAnswer,
   type HttpHead,
+  type HttpHeader,
   isObject,
   MASK,
   maskSecrets,
@@ -13,11 +13,11 @@ import {
   parseJsonObject,
 } from "@pipewright/cli-kit";
 import { oneLine } from "../alert/message.ts";
-import { type Destination, Failure, failureOf } from "./destination.ts";
+import { DeliveryError, type Destination, failureOf } from "./destination.ts";
 import { type Post, SERVICES, type Service, type ServiceKind } from "./services.ts";
 
 const MOST_ANSWER_BYTES = 16 * 1024;
-const NATURES: Record<number, Failure["nature"]> = {
+const FAILURE_KINDS: Record<number, DeliveryError["kind"]> = {
   400: "refused",
   408: "passing",
   413: "too large",
@@ -31,7 +31,7 @@ const PLAIN_PATH = /^(?:\/(?:[a-z]{1,16}(?:[-_.][a-z]{1,16})*|v\d+)?)*$/i;
 
 export interface HttpTarget {
   readonly url: URL;
-  readonly headers: readonly Header[];
+  readonly headers: readonly HttpHeader[];
   readonly proxy: ProxyChoice;
 }
 
@@ -54,10 +54,10 @@ export function httpDestination(
     isFromConfig,
     secrets,
     spacingMs: service.spacingMs,
-    room: service.room,
-    async send(alert, room, signal) {
+    sizeLimit: service.sizeLimit,
+    async send(alert, sizeLimit, signal) {
       const reached: string[] = [];
-      for (const post of service.posts(alert, room, needed)) {
+      for (const post of service.posts(alert, sizeLimit, needed)) {
         if (post.name && alert.reached.includes(post.name)) continue;
         const failure = await request({ ...target, url }, post, signal).then(
           (answer) => (isAccepted(answer) ? undefined : refusal(answer, service, url, secrets)),
@@ -82,7 +82,7 @@ export function request(
 ): Promise<HttpAnswer> {
   const body = typeof post?.body === "object" ? JSON.stringify(post.body) : post?.body;
   const type = body === post?.body ? "text/plain" : "application/json";
-  const own: Header[] = post
+  const own: HttpHeader[] = post
     ? [["content-type", `${type}; charset=utf-8`], ...(post.headers ?? [])]
     : [];
   // After a yes, a body that never ends must not have the alert sent again.
@@ -95,7 +95,7 @@ function refusal(
   { waitAt }: Service,
   url: URL,
   secrets: readonly string[],
-): Failure {
+): DeliveryError {
   const { status, headers } = answer;
   const text = answer.body.toString();
   // A server may repeat the path, even one that is a plain word.
@@ -105,16 +105,16 @@ function refusal(
     .reduce((clean, secret) => clean.replaceAll(secret, MASK), text)
     .replace(/<(head|style|script)\b.*?<\/\1>|<\/?[a-z!][^<>]*>/gis, " ");
   const problem = `HTTP ${status} ${oneLine(maskSecrets(reason))}`.trimEnd();
-  const nature = NATURES[status] ?? (status >= 500 ? "passing" : "lasting");
-  if (nature === "lasting") return new Failure(nature, `${problem}; check the URL`);
-  if (nature !== "passing") return new Failure(nature, problem);
+  const kind = FAILURE_KINDS[status] ?? (status >= 500 ? "passing" : "lasting");
+  if (kind === "lasting") return new DeliveryError(kind, `${problem}; check the URL`);
+  if (kind !== "passing") return new DeliveryError(kind, problem);
   const seconds = waitAt
     ?.split(".")
     .reduce<unknown>(
       (json, key) => (isObject(json) ? json[key] : undefined),
       parseJsonObject(text),
     );
-  return new Failure(nature, problem, readWait(String(seconds ?? headers["retry-after"])));
+  return new DeliveryError(kind, problem, readWait(String(seconds ?? headers["retry-after"])));
 }
 
 /** Seconds, or a date. */
@@ -129,7 +129,7 @@ function readWait(text: string): number | undefined {
 
 export function secretsOf({ url, headers }: Omit<HttpTarget, "proxy">): string[] {
   const paths = [url.pathname + url.search, url.pathname].filter((path) => !PLAIN_PATH.test(path));
-  const isSecret = ([name]: Header): boolean => SECRET_NAME.test(name);
+  const isSecret = ([name]: HttpHeader): boolean => SECRET_NAME.test(name);
   // A token is also found without its "Bearer", or the rest of its URL.
   const tokens = [...headers, ...url.searchParams]
     .filter(isSecret)

@@ -4,9 +4,8 @@ import { hostname } from "node:os";
 import { describeNetworkError, html, trustedAuthorities } from "@pipewright/cli-kit";
 import { type Alert, MOST_CHARACTERS } from "../alert/alert.ts";
 import { compose, headingOf, type Message, oneLine, plainText } from "../alert/message.ts";
-import type { AlertOptions } from "../flags.ts";
 import type { MailServer } from "./addresses.ts";
-import { type Destination, Failure } from "./destination.ts";
+import { DeliveryError, type Destination } from "./destination.ts";
 
 const LOOPBACK = /^(?:localhost|127\.\d+\.\d+\.\d+|::1)$/i;
 const SUBJECT_FROM_TEXT = 100;
@@ -24,14 +23,17 @@ interface SmtpError extends Error {
 export function mail(
   server: MailServer,
   recipients: readonly string[],
-  options: AlertOptions,
+  options: {
+    readonly mailFrom: { name: string; address: string } | undefined;
+    readonly timeout: number;
+  },
   isFromConfig: boolean,
 ): Destination {
   const from = options.mailFrom ?? { name: "pipewright", address: `pipewright@${hostname()}` };
-  const send = async (alert: Alert, room: number, signal: AbortSignal): Promise<void> => {
+  const send = async (alert: Alert, sizeLimit: number, signal: AbortSignal): Promise<void> => {
     const waiting = recipients.filter((address) => !alert.reached.includes(address));
     if (waiting.length === 0) return;
-    const message = compose(alert, room);
+    const message = compose(alert, sizeLimit);
     const { createTransport } = await import("nodemailer");
     const connection = await connect(server, signal);
     const transport = createTransport(await transportOptions(server, connection, options.timeout));
@@ -63,7 +65,7 @@ export function mail(
     isFromConfig,
     secrets: [server.password, encodeURIComponent(server.password)],
     spacingMs: 0,
-    room: MOST_CHARACTERS,
+    sizeLimit: MOST_CHARACTERS,
     send,
   };
 }
@@ -114,29 +116,32 @@ function isPermanent({ responseCode = 0 }: SmtpError): boolean {
   return responseCode >= 500;
 }
 
-function smtpFailure(error: SmtpError): Failure {
+function smtpFailure(error: SmtpError): DeliveryError {
   if (error.responseCode === 552 || (error.code === "EMESSAGE" && /size/i.test(error.message)))
-    return new Failure("too large", oneLine(error.message));
+    return new DeliveryError("too large", oneLine(error.message));
   if (isPermanent(error))
-    return new Failure(error.command === "DATA" ? "refused" : "lasting", oneLine(error.message));
+    return new DeliveryError(
+      error.command === "DATA" ? "refused" : "lasting",
+      oneLine(error.message),
+    );
   if (/wrong version number|packet length too long/.test(error.message))
-    return new Failure(
+    return new DeliveryError(
       "lasting",
       "this port does not start with TLS; use smtp:// in place of smtps://",
     );
   if (/certificate/i.test(error.message))
-    return new Failure(
+    return new DeliveryError(
       "lasting",
       `${error.message}; set NODE_EXTRA_CA_CERTS, or add ?tls=unverified to --smtp`,
     );
-  return new Failure("passing", oneLine(describeNetworkError(error)));
+  return new DeliveryError("passing", oneLine(describeNetworkError(error)));
 }
 
 function recipientFailure(
   errors: readonly SmtpError[],
   tried: readonly string[],
   wasDelivered: boolean,
-): Failure {
+): DeliveryError {
   const problem = errors
     .map(({ recipient, response = "" }) => `${recipient}: ${oneLine(response)}`)
     .join("; ");
@@ -145,6 +150,6 @@ function recipientFailure(
       !errors.some(({ recipient }) => recipient?.toLowerCase() === address.toLowerCase()),
   );
   const isNowhere = reached.length === 0 && !wasDelivered;
-  const nature = errors.every(isPermanent) ? (isNowhere ? "lasting" : "partly") : "deferred";
-  return Object.assign(new Failure(nature, problem), { reached });
+  const kind = errors.every(isPermanent) ? (isNowhere ? "lasting" : "partly") : "deferred";
+  return Object.assign(new DeliveryError(kind, problem), { reached });
 }

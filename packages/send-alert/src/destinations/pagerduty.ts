@@ -5,15 +5,19 @@ import { compose, oneLine, plainText } from "../alert/message.ts";
 /** It takes 1,024, and counts a character outside the basic plane as two or more. */
 const LONGEST_SUMMARY = 250;
 
-interface Event {
+interface IncidentEvent {
   readonly name: string;
   readonly body: object;
 }
 
 /** Each check has an incident of its own, which its recovery resolves. All other records open one together. */
-export function pagerDutyEvents(alert: Alert, room: number, routingKey: string): Event[] {
+export function pagerDutyEvents(
+  alert: Alert,
+  sizeLimit: number,
+  routingKey: string,
+): IncidentEvent[] {
   const { host, subject, time, checks } = alert;
-  const event = (action: string, key: string, text?: string, details?: object): Event => {
+  const event = (action: string, key: string, text?: string, details?: object): IncidentEvent => {
     const line = text?.split("\n", 1)[0];
     const summary = oneLine(subject ? `${subject}: ${line}` : (line ?? ""), LONGEST_SUMMARY);
     const payload = {
@@ -41,7 +45,7 @@ export function pagerDutyEvents(alert: Alert, room: number, routingKey: string):
   const total = alert.total - (checks?.records ?? 0);
   if (total <= 0) return events;
   const items = alert.items.filter(({ isCheck }) => !isCheck);
-  const message = compose({ ...alert, total, items }, room);
+  const message = compose({ ...alert, total, items }, sizeLimit);
   const details = { text: plainText(message), total };
   return [
     ...events,

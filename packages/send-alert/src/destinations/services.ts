@@ -1,6 +1,6 @@
 // What each service that takes HTTP wants. The tests hold these to its documentation, and call none of them.
 
-import type { Header } from "@pipewright/cli-kit";
+import type { HttpHeader } from "@pipewright/cli-kit";
 import { type Alert, MOST_CHARACTERS } from "../alert/alert.ts";
 import { compose, headingOf, plainText } from "../alert/message.ts";
 import { chatText, DISCORD_MARKUP, SLACK_MARKUP, TELEGRAM_MARKUP } from "./chat-text.ts";
@@ -9,15 +9,15 @@ import { pagerDutyEvents } from "./pagerduty.ts";
 export interface Post {
   /** Text is sent as it is, and anything else as JSON. */
   readonly body: string | object;
-  readonly headers?: readonly Header[];
+  readonly headers?: readonly HttpHeader[];
   /** Where an alert takes several posts: by this, a later try knows that this one is done. */
   readonly name?: string;
 }
 
 export interface Service {
   readonly title: string;
-  /** The room for an alert, as `posts` measures it. */
-  readonly room: number;
+  /** The most for an alert, as `posts` measures it. */
+  readonly sizeLimit: number;
   readonly spacingMs: number;
   /** A part of the URL's query that must be there. It is sent in the body. */
   readonly needs?: string;
@@ -25,47 +25,47 @@ export interface Service {
   readonly query?: Readonly<Record<string, string>>;
   /** The dotted path, in the JSON of a refusal, to the seconds to wait. */
   readonly waitAt?: string;
-  posts(alert: Alert, room: number, needed: string): Post[];
+  posts(alert: Alert, sizeLimit: number, needed: string): Post[];
 }
 
 const bytesOf = (text: string): number => Buffer.byteLength(text);
-const ROOM_FOR_THE_REST = 100;
+const ENVELOPE_BYTES = 100;
 /** What a line costs in a card, beside its text. */
 const BYTES_FOR_A_BLOCK = 110;
 
 export const SERVICES = {
   slack: {
     title: "Slack",
-    room: 4000,
+    sizeLimit: 4000,
     spacingMs: 1000,
-    posts: (alert, room) => [{ body: { text: chatText(alert, SLACK_MARKUP, room) } }],
+    posts: (alert, sizeLimit) => [{ body: { text: chatText(alert, SLACK_MARKUP, sizeLimit) } }],
   },
   discord: {
     title: "Discord",
-    room: 2000,
+    sizeLimit: 2000,
     spacingMs: 500,
     // Without this it says yes before it has saved the message.
     query: { wait: "true" },
     waitAt: "retry_after",
-    posts(alert, room) {
-      const content = chatText(alert, DISCORD_MARKUP, room);
+    posts(alert, sizeLimit) {
+      const content = chatText(alert, DISCORD_MARKUP, sizeLimit);
       // Flag 4 turns off the previews of links.
       return [{ body: { content, allowed_mentions: { parse: [] }, flags: 4 } }];
     },
   },
   teams: {
     title: "Teams",
-    room: 24_000,
+    sizeLimit: 24_000,
     spacingMs: 250,
-    posts: (alert, room) => [{ body: adaptiveCard(alert, room) }],
+    posts: (alert, sizeLimit) => [{ body: adaptiveCard(alert, sizeLimit) }],
   },
   ntfy: {
     title: "ntfy",
     // Over 4,096 bytes, a message turns into an attached file.
-    room: 4000,
+    sizeLimit: 4000,
     spacingMs: 1000,
-    posts(alert, room) {
-      const message = compose(alert, room - ROOM_FOR_THE_REST, bytesOf);
+    posts(alert, sizeLimit) {
+      const message = compose(alert, sizeLimit - ENVELOPE_BYTES, bytesOf);
       const heading = headingOf(message);
       const isPlain = /^[ -~]*$/.test(heading) && !heading.includes("=?");
       const title = isPlain ? heading : `=?UTF-8?B?${Buffer.from(heading).toString("base64")}?=`;
@@ -75,12 +75,12 @@ export const SERVICES = {
   },
   telegram: {
     title: "Telegram",
-    room: 4096,
+    sizeLimit: 4096,
     spacingMs: 1000,
     needs: "chat_id",
     waitAt: "parameters.retry_after",
-    posts(alert, room, chat) {
-      const text = chatText(alert, TELEGRAM_MARKUP, room);
+    posts(alert, sizeLimit, chat) {
+      const text = chatText(alert, TELEGRAM_MARKUP, sizeLimit);
       const previews = { is_disabled: true };
       return [
         { body: { chat_id: chat, text, parse_mode: "HTML", link_preview_options: previews } },
@@ -89,18 +89,18 @@ export const SERVICES = {
   },
   pagerduty: {
     title: "PagerDuty",
-    room: MOST_CHARACTERS,
+    sizeLimit: MOST_CHARACTERS,
     spacingMs: 0,
     needs: "routing_key",
     posts: pagerDutyEvents,
   },
   webhook: {
     title: "the webhook",
-    room: MOST_CHARACTERS,
+    sizeLimit: MOST_CHARACTERS,
     spacingMs: 0,
-    posts(alert, room) {
+    posts(alert, sizeLimit) {
       const { id, time, host, total } = alert;
-      const message = compose(alert, room);
+      const message = compose(alert, sizeLimit);
       const records = message.items.map(({ text, count }) => ({ text: text.trimEnd(), count }));
       const [subject, text] = [message.subject ?? null, plainText(message)];
       return [
@@ -114,10 +114,10 @@ export type ServiceKind = keyof typeof SERVICES;
 export const SERVICE_KINDS = Object.keys(SERVICES) as ServiceKind[];
 
 /** A TextRun reads no Markdown and no mention, where a TextBlock would. */
-function adaptiveCard(alert: Alert, room: number): object {
+function adaptiveCard(alert: Alert, sizeLimit: number): object {
   const measure = (text: string): number =>
     bytesOf(JSON.stringify(text)) + BYTES_FOR_A_BLOCK * text.split("\n").length;
-  const message = compose(alert, room, measure);
+  const message = compose(alert, sizeLimit, measure);
   const block = (text: string, style: object, spacing?: string): object => ({
     type: "RichTextBlock",
     spacing,

@@ -1,8 +1,8 @@
-import { type CheckNews, latestNews } from "../alert/alert.ts";
-import { type Item, likenessOf } from "../alert/fitting.ts";
+import { type CheckChange, latestNews } from "../alert/alert.ts";
+import { type AlertItem, likenessOf } from "../alert/fitting.ts";
 
 /** What a cooldown goes by. */
-export interface Traits {
+export interface CooldownKeys {
   /** The same for records that differ only in their values. */
   readonly kind: string;
   /** It is a warning or worse, or about a check, and so makes sense alone. */
@@ -14,20 +14,20 @@ export interface Traits {
 }
 
 /** One record of the input. What is costly is only worked out for one that is kept. */
-export interface Reading {
+export interface InputRecord {
   /** The same for a repeat. */
   readonly key: string;
   readonly text: string;
   readonly time: number | undefined;
   readonly check?: { readonly name: string; readonly isUp: boolean } | undefined;
-  traits(): Traits;
+  traits(): CooldownKeys;
 }
 
-export interface Entry extends Traits {
-  readonly item: Item;
+export interface DigestEntry extends CooldownKeys {
+  readonly item: AlertItem;
 }
 
-type Counts = { -readonly [K in keyof Item]: Item[K] };
+type CountedRecord = { -readonly [K in keyof AlertItem]: AlertItem[K] };
 
 /** Far more than a message shows. Half of each is kept for records of a new kind. */
 const MOST_ITEMS = 5000;
@@ -43,22 +43,22 @@ export const MAY_BE_CHECK = /status"?[:=] ?"?(?:up|down)\b/;
 /** The records of one window, with their repeats folded. Past its bounds it only counts. */
 export class Digest {
   total = 0;
-  readonly entries: Entry[] = [];
+  readonly entries: DigestEntry[] = [];
   /** The records that no entry counts, and how many of those are about checks. */
   unlisted = 0;
   unlistedChecks = 0;
-  private readonly byKey = new Map<string, Counts>();
-  private readonly lastAlike = new Map<string, Counts>();
-  private readonly lastByRaw = new Map<string, { item: Counts; raw: string | undefined }>();
-  private readonly newsByName = new Map<string, CheckNews[]>();
+  private readonly byKey = new Map<string, CountedRecord>();
+  private readonly lastAlike = new Map<string, CountedRecord>();
+  private readonly lastByRaw = new Map<string, { item: CountedRecord; raw: string | undefined }>();
+  private readonly newsByName = new Map<string, CheckChange[]>();
   private characters = 0;
 
-  get news(): CheckNews[] {
+  get news(): CheckChange[] {
     return [...this.newsByName.values()].flat();
   }
 
   /** `read` is costly. In a storm it is spared for a record that is like one which was read. */
-  add(raw: string, read: () => Reading): void {
+  add(raw: string, read: () => InputRecord): void {
     const isStorm = ++this.total > RECORDS_BEFORE_A_STORM && !MAY_BE_CHECK.test(raw);
     const likeness = likenessOf(raw, RAW_CHARACTERS);
     const known = this.lastByRaw.get(likeness);
@@ -84,7 +84,7 @@ export class Digest {
     time,
     check,
     traits,
-  }: Reading): [Counts | undefined, isRepeat: boolean] {
+  }: InputRecord): [CountedRecord | undefined, isRepeat: boolean] {
     if (check) this.addNews({ ...check, text });
     const repeated = this.byKey.get(key);
     if (repeated) {
@@ -115,7 +115,7 @@ export class Digest {
     return [item, true];
   }
 
-  private addNews({ name, isUp, text }: CheckNews): void {
+  private addNews({ name, isUp, text }: CheckChange): void {
     const known = this.newsByName.get(name);
     if (!known && this.newsByName.size >= MOST_CHECKS) return;
     const news = { name: copyOf(name), isUp, text: copyOf(text.slice(0, LONGEST_NEWS)) };

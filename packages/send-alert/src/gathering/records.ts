@@ -19,7 +19,7 @@ import {
 import { MOST_CHARACTERS } from "../alert/alert.ts";
 import { likenessOf, shorten } from "../alert/fitting.ts";
 import type { AlertOptions } from "../flags.ts";
-import type { Reading } from "./digest.ts";
+import type { InputRecord } from "./digest.ts";
 import { checkOf, traitsOf } from "./traits.ts";
 
 const JSON_START = /^\{\s*"/;
@@ -33,7 +33,7 @@ export async function readRecords(
   { encoding, maxLine, redact }: AlertOptions,
   io: Io,
   onInput: (() => void) | undefined,
-  take: (raw: string, read: () => Reading) => void,
+  take: (raw: string, read: () => InputRecord) => void,
 ): Promise<void> {
   // Only the time of day is ever shown, so the order of a date needs no warning.
   const options = {
@@ -69,13 +69,15 @@ export async function readRecords(
   collector.release();
 }
 
-function readingOf(record: LogRecord, raw: string): Reading {
+function readingOf(record: LogRecord, raw: string): InputRecord {
   const isJson =
     !record.continues &&
     raw.includes("{") &&
     (JSON_START.test(raw) || JSON_START.test(record.unwrappedText));
   const isEntry = isJson && FROM_THE_JOURNAL.test(raw);
-  const text = tidy(shorten((isJson && readable(record, isEntry)) || raw, MOST_CHARACTERS));
+  const text = withoutControls(
+    shorten((isJson && readable(record, isEntry)) || raw, MOST_CHARACTERS),
+  );
   const time = record.continues ? undefined : record.time;
   const check = checkOf(record, raw);
   // A repeat may differ in its time and in the journal's bookkeeping. A check's changes keep their order.
@@ -107,7 +109,7 @@ function readable(record: LogRecord, isEntry: boolean): string {
 }
 
 /** Without colours or other controls. One blank line at the end stays, as it parts a report's paragraphs. */
-function tidy(text: string): string {
+function withoutControls(text: string): string {
   const lines = stripVTControlCharacters(text).split(/\r?\n/);
   const length = lines.findLastIndex((line) => line.trim()) + 1;
   const shown = lines.slice(0, length).map((line) => escapeControls(line.trimEnd()));

@@ -1,7 +1,7 @@
 // What makes two records one kind of error.
 
 import { type LogRecord, levelCode, shapeOf } from "@pipewright/log-records";
-import { MAY_BE_CHECK, type Reading, type Traits } from "./digest.ts";
+import { type CooldownKeys, type InputRecord, MAY_BE_CHECK } from "./digest.ts";
 
 /** The same message from another program is another error. */
 const PROGRAM_FIELDS = ["app", "unit", "service"];
@@ -13,7 +13,7 @@ const JOB_MESSAGE = /^job (?:failed|timed out|was interrupted)$/;
 const JOB_FIELDS = ["key", "keys", "item", "items"];
 
 /** For a record of check-health. A warning about a certificate is no news of the check itself. */
-export function checkOf(record: LogRecord, raw: string): Reading["check"] {
+export function checkOf(record: LogRecord, raw: string): InputRecord["check"] {
   if (!MAY_BE_CHECK.test(raw)) return undefined;
   const [name, url, status, event] = ["name", "url", "status", "event"].map(
     (key) => record.field(key)?.text,
@@ -22,7 +22,11 @@ export function checkOf(record: LogRecord, raw: string): Reading["check"] {
   return isCheck ? { name, isUp: status === "up" } : undefined;
 }
 
-export function traitsOf(record: LogRecord, text: string, check: Reading["check"]): Traits {
+export function traitsOf(
+  record: LogRecord,
+  text: string,
+  check: InputRecord["check"],
+): CooldownKeys {
   const field = (name: string): string => record.field(name)?.text ?? "";
   const isEvent = /^(?:down|up|reminder|certificate)$/.test(field("event")) && field("url") !== "";
   if (check)

@@ -6,15 +6,15 @@ import { dirname, resolve } from "node:path";
 import type { Io } from "@pipewright/cli-kit";
 import type { Destination } from "../destinations/destination.ts";
 
-export interface Address {
+export interface SpoolAddress {
   readonly kind: string;
   /** A short hash of the URL, or of the recipients. */
   readonly mark: string;
-  readonly follows: Follows;
+  readonly follows: ConfigOrigin;
 }
 
 /** What an alert needs to know to go to a destination that took the place of its own. */
-export interface Follows {
+export interface ConfigOrigin {
   /** The mark of the config file that named its destination, if one did. */
   readonly config: string | null;
   /** The marks of all destinations of its run, each of which has a copy. */
@@ -31,9 +31,9 @@ export function markOf(text: string): string {
 }
 
 /** The addresses of one run. */
-export class Addresses {
+export class SpoolAddresses {
   /** One for each destination, or else one that waits for a good run. */
-  readonly all: readonly Address[];
+  readonly all: readonly SpoolAddress[];
   private readonly config: string | null;
 
   constructor(
@@ -59,7 +59,7 @@ export class Addresses {
         : [{ kind: NO_KIND, mark: markOf(awaited ?? ""), follows: { config: awaited, beside } }];
   }
 
-  has({ kind, mark }: Pick<Address, "kind" | "mark">): boolean {
+  has({ kind, mark }: Pick<SpoolAddress, "kind" | "mark">): boolean {
     return this.all.some((own) => own.kind === kind && own.mark === mark);
   }
 
@@ -67,7 +67,7 @@ export class Addresses {
    * Which of ours take over an alert for another address. The usual spool serves many pipelines, so that
    * needs one config behind both. A spool that is named serves one, whose alerts follow any new URL.
    */
-  heirsOf({ kind, follows: { config, beside } }: Address): readonly Address[] {
+  successorsOf({ kind, follows: { config, beside } }: SpoolAddress): readonly SpoolAddress[] {
     const isNamed = this.options.spool !== undefined;
     const fresh = this.all.filter((own) => own.kind !== NO_KIND && !beside.includes(own.mark));
     if (kind === NO_KIND) return isNamed || config === null || config === this.config ? fresh : [];

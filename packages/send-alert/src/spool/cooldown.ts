@@ -1,11 +1,11 @@
-// Which kinds of record were told lately, and what was held back since. docs/send-alert.md has the format.
+// Which kinds of record were told lately, and what was held back since. docs/formats.md has the format.
 
 import { createHash } from "node:crypto";
 import { isObject, type Messages } from "@pipewright/cli-kit";
 import { type Alert, isItem, newAlert } from "../alert/alert.ts";
-import { type Item, shorten } from "../alert/fitting.ts";
-import type { Entry } from "../gathering/digest.ts";
-import type { Address } from "./address.ts";
+import { type AlertItem, shorten } from "../alert/fitting.ts";
+import type { DigestEntry } from "../gathering/digest.ts";
+import type { SpoolAddress } from "./address.ts";
 import type { SpoolFolder } from "./spool-folder.ts";
 
 const VERSION = 1;
@@ -13,26 +13,26 @@ const FILE = "cooldown.json";
 const MOST_KINDS = 5000;
 const LONGEST_HELD_TEXT = 1000;
 
-interface Kind {
+interface CooldownEntry {
   /** When it was last told, in milliseconds since 1970. */
   since: number;
   readonly lengthMs: number;
   readonly subject: string | null;
-  readonly addresses: readonly Address[];
+  readonly addresses: readonly SpoolAddress[];
   /** A check's status when it was last seen. */
   readonly status?: string | undefined;
-  held?: Item | undefined;
+  held?: AlertItem | undefined;
 }
 
-interface State {
+interface CooldownState {
   readonly version: number;
-  readonly kinds: Record<string, Kind>;
+  readonly kinds: Record<string, CooldownEntry>;
 }
 
-export interface Window {
+export interface AlertWindow {
   readonly subject: string | null;
-  readonly addresses: readonly Address[];
-  readonly entries: readonly Entry[];
+  readonly addresses: readonly SpoolAddress[];
+  readonly entries: readonly DigestEntry[];
 }
 
 export class Cooldown {
@@ -46,9 +46,9 @@ export class Cooldown {
 
   /** Calls `tell` with what is not held back. It is called again with the rest if that cannot be kept. */
   async filter(
-    window: Window,
+    window: AlertWindow,
     lengthMs: number,
-    tell: (entries: readonly Entry[], isRest: boolean) => void,
+    tell: (entries: readonly DigestEntry[], isRest: boolean) => void,
   ): Promise<void> {
     await this.folder.holding("cooldown", undefined, () => {
       const { kinds } = this.load();
@@ -60,13 +60,13 @@ export class Cooldown {
 
   /** Puts what was held back into the spool, where its time has ended. Any run does this for all. */
   async release(): Promise<void> {
-    const hasEnded = (kind: Kind): boolean => !isCooling(kind);
+    const hasEnded = (kind: CooldownEntry): boolean => !isCooling(kind);
     const known = Object.values(this.load().kinds);
     this.noteDue(known);
     if (!known.some(hasEnded)) return;
     await this.folder.holding("cooldown", undefined, () => {
       const { kinds } = this.load();
-      const groups = new Map<string, Kind[]>();
+      const groups = new Map<string, CooldownEntry[]>();
       for (const [key, kind] of Object.entries(kinds).filter(([, one]) => hasEnded(one))) {
         const group = JSON.stringify([kind.subject, kind.addresses]);
         if (!kind.held) delete kinds[key];
@@ -83,15 +83,15 @@ export class Cooldown {
   }
 
   private divide(
-    { subject, addresses, entries }: Window,
+    { subject, addresses, entries }: AlertWindow,
     lengthMs: number,
-    kinds: State["kinds"],
-  ): Record<"told" | "held", Entry[]> {
+    kinds: CooldownState["kinds"],
+  ): Record<"told" | "held", DigestEntry[]> {
     const scope = JSON.stringify([subject, addresses.map(({ mark }) => mark)]);
-    const keyOf = ({ kind }: Entry): string =>
+    const keyOf = ({ kind }: DigestEntry): string =>
       createHash("sha256").update(scope).update(kind).digest("hex").slice(0, 24);
     const statuses = new Map<string, string | undefined>();
-    const isNews = (entry: Entry): boolean => {
+    const isNews = (entry: DigestEntry): boolean => {
       const key = keyOf(entry);
       const known = kinds[key];
       const before = statuses.has(key) ? statuses.get(key) : known?.status;
@@ -103,10 +103,10 @@ export class Cooldown {
     const news = new Set(entries.filter(isNews));
     // Lines that are no errors make sense only together, as a report or as the context of an error.
     const isWhole = [...news].some(({ isError }) => !isError);
-    const isTold = (entry: Entry): boolean =>
+    const isTold = (entry: DigestEntry): boolean =>
       isWhole || news.has(entry) || (news.size > 0 && !entry.isError);
 
-    const result: Record<"told" | "held", Entry[]> = { told: [], held: [] };
+    const result: Record<"told" | "held", DigestEntry[]> = { told: [], held: [] };
     let count = Object.keys(kinds).length;
     for (const entry of entries) {
       const key = keyOf(entry);
@@ -134,16 +134,16 @@ export class Cooldown {
     return result;
   }
 
-  private load(): State {
+  private load(): CooldownState {
     return this.folder.read(FILE, VERSION, isState) ?? { version: VERSION, kinds: {} };
   }
 
-  private save(kinds: State["kinds"]): boolean {
+  private save(kinds: CooldownState["kinds"]): boolean {
     this.noteDue(Object.values(kinds));
     return this.folder.write(FILE, { version: VERSION, kinds });
   }
 
-  private noteDue(kinds: readonly Kind[]): void {
+  private noteDue(kinds: readonly CooldownEntry[]): void {
     this.dueAt = Math.min(
       ...kinds.flatMap(({ held, since, lengthMs }) => (held ? since + lengthMs : [])),
     );
@@ -151,19 +151,19 @@ export class Cooldown {
 }
 
 /** A clock that was set back ends it too. */
-function isCooling({ since, lengthMs }: Kind): boolean {
+function isCooling({ since, lengthMs }: CooldownEntry): boolean {
   return Date.now() - since < lengthMs && since < Date.now() + 60_000;
 }
 
 /** The latest record stands for all of its kind. */
-function joined(before: Item | undefined, item: Item): Item {
+function joined(before: AlertItem | undefined, item: AlertItem): AlertItem {
   const count = (before?.count ?? 0) + item.count + item.similar;
   return { ...item, text: shorten(item.text, LONGEST_HELD_TEXT), count, similar: 0 };
 }
 
-function summaryOf(kinds: readonly Kind[]): Alert {
+function summaryOf(kinds: readonly CooldownEntry[]): Alert {
   const items = kinds.flatMap(({ held }) => held ?? []);
-  const sum = (some: readonly Item[]): number =>
+  const sum = (some: readonly AlertItem[]): number =>
     some.reduce((total, { count }) => total + count, 0);
   return {
     ...newAlert(kinds[0]?.subject ?? null, sum(items), items),
@@ -172,7 +172,7 @@ function summaryOf(kinds: readonly Kind[]): Alert {
   };
 }
 
-function isState(value: unknown): value is State {
+function isState(value: unknown): value is CooldownState {
   const isAddress = (address: unknown): boolean =>
     isObject(address) && /^[a-z]+ [\da-f]{8}$/.test(`${address.kind} ${address.mark}`);
   const isKind = (kind: unknown): boolean =>

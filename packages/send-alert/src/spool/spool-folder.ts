@@ -21,21 +21,21 @@ import {
   stateFolder,
 } from "@pipewright/cli-kit";
 import { type Alert, isAlert, VERSION } from "../alert/alert.ts";
-import type { Address, Follows } from "./address.ts";
+import type { ConfigOrigin, SpoolAddress } from "./address.ts";
 
 /** An `open` alert is still being gathered. A `refused` or `deferred` one goes after all others. */
-export type Stage = "new" | "open" | "refused" | "deferred";
+export type AlertStage = "new" | "open" | "refused" | "deferred";
 
 /** What the name of an alert's file says. */
-export interface Slot {
-  /** A time and a part of the alert's id, by which slots sort by age. */
+export interface SpoolFile {
+  /** A time and a part of the alert's id, by which files sort by age. */
   readonly stem: string;
   readonly kind: string;
   readonly mark: string;
-  readonly stage: Stage;
+  readonly stage: AlertStage;
 }
 
-export type StoredAlert = Alert & { readonly follows: Follows };
+export type StoredAlert = Alert & { readonly follows: ConfigOrigin };
 
 const FILE_NAME =
   /^(\d{16}-[\da-f]{8})\.([a-z]+)-([\da-f]{8})(?:\.(open|refused|deferred))?\.json$/;
@@ -48,7 +48,7 @@ export function newStem(id: string): string {
   return `${lastStamp}-${id.slice(0, 8)}`;
 }
 
-export function fileName({ stem, kind, mark, stage }: Slot): string {
+export function fileName({ stem, kind, mark, stage }: SpoolFile): string {
   return `${stem}.${kind}-${mark}${stage === "new" ? "" : `.${stage}`}.json`;
 }
 
@@ -68,31 +68,31 @@ export class SpoolFolder {
   }
 
   /** Oldest first. */
-  slots(): Slot[] {
+  files(): SpoolFile[] {
     const stored = (attempt(() => readdirSync(this.path)) ?? []).filter(
       (name) => !this.unreadable.has(name),
     );
     removeDeadDrafts(this.path, stored, (target) => FILE_NAME.test(target));
     return [...new Set([...stored, ...this.unsaved.keys()])].sort().flatMap((name) => {
       const [, stem, kind = "", mark = "", stage = "new"] = FILE_NAME.exec(name) ?? [];
-      return stem ? { stem, kind, mark, stage: stage as Stage } : [];
+      return stem ? { stem, kind, mark, stage: stage as AlertStage } : [];
     });
   }
 
-  isUnsaved(slot: Slot): boolean {
-    return this.unsaved.has(fileName(slot));
+  isUnsaved(file: SpoolFile): boolean {
+    return this.unsaved.has(fileName(file));
   }
 
-  savedAt(slot: Slot): number {
-    return attempt(() => statSync(join(this.path, fileName(slot))).mtimeMs) ?? 0;
+  savedAt(file: SpoolFile): number {
+    return attempt(() => statSync(join(this.path, fileName(file))).mtimeMs) ?? 0;
   }
 
   /** Saves a copy for each address. False if one is only in memory. */
   add(
     alert: Alert,
-    addresses: readonly Address[],
+    addresses: readonly SpoolAddress[],
     stem = newStem(alert.id),
-    stage: Stage = "new",
+    stage: AlertStage = "new",
   ): boolean {
     return addresses
       .map(({ kind, mark, follows }) =>
@@ -101,8 +101,8 @@ export class SpoolFolder {
       .every(Boolean);
   }
 
-  save(slot: Slot, alert: StoredAlert): boolean {
-    const name = fileName(slot);
+  save(file: SpoolFile, alert: StoredAlert): boolean {
+    const name = fileName(file);
     const isSaved = this.write(name, { ...alert, version: VERSION });
     if (isSaved) this.unsaved.delete(name);
     else this.unsaved.set(name, alert);
@@ -110,12 +110,14 @@ export class SpoolFolder {
   }
 
   /** Undefined if it has gone, or cannot be read. */
-  load(slot: Slot): StoredAlert | undefined {
-    const name = fileName(slot);
+  load(file: SpoolFile): StoredAlert | undefined {
+    const name = fileName(file);
     const stored = this.unsaved.get(name) ?? this.read(name, VERSION, isAlert);
     if (!stored) return undefined;
     const { config, beside } =
-      "follows" in stored && isObject(stored.follows) ? stored.follows : ({} as Partial<Follows>);
+      "follows" in stored && isObject(stored.follows)
+        ? stored.follows
+        : ({} as Partial<ConfigOrigin>);
     const follows = {
       config: typeof config === "string" ? config : null,
       beside: Array.isArray(beside) ? beside : [],
@@ -124,8 +126,8 @@ export class SpoolFolder {
   }
 
   /** Where `isReplaced` is false, what takes its place is only in memory. It then stays for a later run. */
-  remove(slot: Slot, isReplaced = true): void {
-    const name = fileName(slot);
+  remove(file: SpoolFile, isReplaced = true): void {
+    const name = fileName(file);
     this.unsaved.delete(name);
     const isGone =
       isReplaced && attempt(() => rmSync(join(this.path, name), { force: true }) ?? true);

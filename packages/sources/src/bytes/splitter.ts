@@ -1,4 +1,4 @@
-/** Cuts bytes at a delimiter, wherever the chunks end. split2 cannot: it decodes them as UTF-8. */
+/** Cuts bytes at any delimiter, wherever the chunks end. For plain lines, `ByteInput.lines` has split2. */
 export class Splitter {
   private parts: Buffer[] = [];
   private length = 0;

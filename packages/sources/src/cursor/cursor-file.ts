@@ -17,7 +17,7 @@ import {
 const VERSION = 2;
 
 /** How far one file has been dealt with, and how to know the file again. */
-export interface Mark {
+export interface FileMark {
   /** Where it was last seen. */
   readonly file: string;
   readonly inode: string;
@@ -36,7 +36,7 @@ export interface Mark {
 export interface LogState {
   /** Rotated files that were last written before this have been dealt with. */
   readonly checked: number;
-  readonly marks: readonly Mark[];
+  readonly marks: readonly FileMark[];
 }
 
 /** A cursor, which no other run can open until this one is closed. */
@@ -147,7 +147,7 @@ export class CursorFile {
 }
 
 function isLogState(state: unknown): state is LogState {
-  const isMark = (mark: Partial<Mark> | null): boolean =>
+  const isMark = (mark: Partial<FileMark> | null): boolean =>
     [mark?.file, mark?.inode, mark?.digest].every((text) => typeof text === "string") &&
     typeof mark?.modified === "number" &&
     Number.isSafeInteger(mark.offset) &&

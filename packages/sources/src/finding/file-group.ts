@@ -4,7 +4,7 @@ import { accessSync, constants, type Dirent, existsSync, statSync } from "node:f
 import { basename, dirname, relative, resolve } from "node:path";
 import { attempt, describeError } from "@pipewright/cli-kit";
 import { hasLogContent, hasLogName } from "./log-files.ts";
-import { entriesOf, type NameTest } from "./neighbours.ts";
+import { entriesOf, type NameFilter } from "./neighbours.ts";
 
 const ANY_DEPTH = "**";
 const GLOB_SIGN = /[*?]|\[.+\]|\{.+\}/;
@@ -19,7 +19,7 @@ export class FileGroup {
     private readonly isFolder: boolean,
     /** Empty, or ending in a slash. */
     private readonly base: string,
-    private readonly steps: readonly (NameTest | typeof ANY_DEPTH)[],
+    private readonly steps: readonly (NameFilter | typeof ANY_DEPTH)[],
     private readonly isMatch: (relativePath: string) => boolean,
   ) {}
 
@@ -33,7 +33,7 @@ export class FileGroup {
     if (stats || !GLOB_SIGN.test(operand)) return undefined;
 
     const { default: picomatch } = await import("picomatch");
-    const compile = (glob: string): NameTest => picomatch(glob, { nonegate: true, posix: true });
+    const compile = (glob: string): NameFilter => picomatch(glob, { nonegate: true, posix: true });
     const parts = operand.split("/");
     let base = "";
     while (parts.length > 1 && (!GLOB_SIGN.test(parts[0] ?? "") || existsSync(base + parts[0])))
@@ -72,7 +72,7 @@ export class FileGroup {
   }
 
   /** Its files, sorted by name. A folder's files are looked into, unless they are known. */
-  list(isKnown: NameTest = () => false): string[] {
+  list(isKnown: NameFilter = () => false): string[] {
     this.listings = new Map();
     const names = [...new Set(this.walk(this.base, 0))].sort();
     const logs = names.filter((name) => !this.isFolder || isKnown(name) || hasLogContent(name));

@@ -3,7 +3,7 @@ import { basename, dirname, join } from "node:path";
 import { attempt } from "@pipewright/cli-kit";
 import { withoutCompression } from "../compression/decompress.ts";
 
-export type NameTest = (name: string) => boolean;
+export type NameFilter = (name: string) => boolean;
 
 export interface Neighbour {
   readonly path: string;
@@ -37,7 +37,7 @@ export function entriesOf(folder: string): readonly Dirent[] {
  * The regular files with a wanted name in a log's folder, in its target's if it is a link, and in the
  * folders below. One that has a log of the same name holds that log's rotations. Oldest first.
  */
-export function neighboursOf(path: string, isWanted: NameTest): Neighbour[] {
+export function neighboursOf(path: string, isWanted: NameFilter): Neighbour[] {
   const places = [path, targetOf(path)];
   const names = places.map((place) => basename(place));
   const depths = new Map(places.map((place) => [dirname(place), 0]));

@@ -50,4 +50,34 @@ export class ByteInput {
       if (!stop.aborted) this.io.messages.error(`${this.name}: ${describeError(error)}`);
     }
   }
+
+  /** Without their line feeds. One that is longer than `mostBytes` comes as undefined. */
+  async *lines(stop: AbortSignal, mostBytes: number): AsyncGenerator<Buffer | undefined> {
+    const [{ default: split2 }, { pipeline }] = await Promise.all([
+      import("split2"),
+      import("node:stream"),
+    ]);
+    const lines: AsyncIterable<string> = pipeline(
+      this.textsWithLineEnds(stop, mostBytes),
+      split2("\n"),
+      () => {},
+    );
+    for await (const line of lines)
+      yield line.length > mostBytes ? undefined : Buffer.from(line, "latin1");
+  }
+
+  /**
+   * split2 searches all of an unfinished line again for each chunk, and passes over a line that is too
+   * long in silence. So it gets whole lines, of which a long one is cut soon after `mostBytes`.
+   */
+  private async *textsWithLineEnds(stop: AbortSignal, mostBytes: number): AsyncGenerator<string> {
+    let unfinished = "";
+    for await (const chunk of this.chunks(stop)) {
+      const end = chunk.lastIndexOf("\n") + 1;
+      if (end > 0) yield unfinished + chunk.toString("latin1", 0, end);
+      if (end > 0) unfinished = "";
+      if (unfinished.length <= mostBytes) unfinished += chunk.toString("latin1", end);
+    }
+    if (this.hasEnded) yield unfinished;
+  }
 }

@@ -1,7 +1,7 @@
 // An entry travels as the line of JSON that journalctl would print, and is shown as its short line.
 // All text here has a character for each byte, so a message keeps bytes that are not UTF-8.
 
-import { type Entry, fieldOf } from "./export-format.ts";
+import { fieldOf, type JournalEntry } from "./export-format.ts";
 
 const TIME = "__REALTIME_TIMESTAMP";
 // biome-ignore lint/suspicious/noControlCharactersInRegex: JSON must escape them
@@ -9,7 +9,7 @@ const NEEDS_ESCAPES = /["\\\0-\x1f]/;
 /** Keeps the later lines of a message with its record, for whatever reads our output. */
 const INDENT = "    ";
 
-export function lineOf(entry: Entry): string {
+export function lineOf(entry: JournalEntry): string {
   const message = fieldOf(entry, "MESSAGE") ?? "";
   const pairs: string[] = [];
   for (let index = 0; index < entry.length; index += 2) {

@@ -2,7 +2,7 @@
 // "NAME=text\n", or "NAME\n", 64 bits of length, the bytes and "\n". An empty line ends an entry.
 
 /** Names and values in turn, with a character for each byte. */
-export type Entry = string[];
+export type JournalEntry = string[];
 
 /** A core dump can be a field. Any but the message is left out if it is longer than this. */
 const LONGEST_FIELD = 1024 * 1024;
@@ -10,19 +10,19 @@ const LENGTH_BYTES = 8;
 
 export class ExportReader {
   private rest = "";
-  private entry: Entry = [];
+  private entry: JournalEntry = [];
   /** Of a field that is not text: how long `rest` must get, or how much is still to be passed over. */
   private needed = 0;
   private skipped = 0;
 
   /** The entries that this chunk ends. */
-  push(chunk: Buffer): Entry[] {
+  push(chunk: Buffer): JournalEntry[] {
     const fresh = chunk.toString("latin1", Math.min(chunk.length, this.skipped));
     this.skipped = Math.max(0, this.skipped - chunk.length);
     this.rest += fresh;
     if (this.needed > 0 ? this.rest.length < this.needed : !fresh.includes("\n")) return [];
 
-    const entries: Entry[] = [];
+    const entries: JournalEntry[] = [];
     const text = this.rest;
     let start = 0;
     this.needed = 0;
@@ -68,7 +68,7 @@ function isTooLong(name: string, length: number): boolean {
   return length > LONGEST_FIELD && name !== "MESSAGE";
 }
 
-export function fieldOf(entry: Entry, name: string): string | undefined {
+export function fieldOf(entry: JournalEntry, name: string): string | undefined {
   for (let index = 0; index < entry.length; index += 2)
     if (entry[index] === name) return entry[index + 1];
   return undefined;

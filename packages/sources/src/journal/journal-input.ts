@@ -4,7 +4,7 @@ import { fromBytes } from "../bytes/source.ts";
 import type { CursorFile } from "../cursor/cursor-file.ts";
 import { CAUGHT_UP, type Input, type Segment } from "../inputs/input.ts";
 import { lineOf, showLine } from "./entry-line.ts";
-import { type Entry, fieldOf } from "./export-format.ts";
+import { fieldOf, type JournalEntry } from "./export-format.ts";
 import { isSameEntry, isSuccessor, timeOf } from "./journal-cursor.ts";
 import { Journalctl } from "./journalctl.ts";
 
@@ -133,7 +133,7 @@ export class JournalInput implements Input {
     }
   }
 
-  private segmentOf(entries: readonly Entry[], end: string): Segment {
+  private segmentOf(entries: readonly JournalEntry[], end: string): Segment {
     this.reached = end;
     const cursors = entries.map(cursorOf);
     const markDone = async (lines?: number): Promise<void> => {
@@ -143,11 +143,11 @@ export class JournalInput implements Input {
   }
 }
 
-function textOf(entries: readonly Entry[]): Segment["source"] {
+function textOf(entries: readonly JournalEntry[]): Segment["source"] {
   return fromBytes(Buffer.from(entries.map(lineOf).join(""), "latin1"));
 }
 
-function cursorOf(entry: Entry): string {
+function cursorOf(entry: JournalEntry): string {
   return fieldOf(entry, "__CURSOR") ?? "";
 }
 

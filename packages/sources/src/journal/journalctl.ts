@@ -1,7 +1,7 @@
 import { type Messages, reject } from "@pipewright/cli-kit";
 import { outputOf } from "../bytes/program.ts";
 import { chunksOf, type Source } from "../bytes/source.ts";
-import { type Entry, ExportReader } from "./export-format.ts";
+import { ExportReader, type JournalEntry } from "./export-format.ts";
 
 const NO_FILES = /^No journal files were found/m;
 
@@ -35,7 +35,7 @@ export class Journalctl {
   }
 
   /** The entries as they come, some at a time. */
-  async *entries(args: readonly string[], limitMs?: number): AsyncGenerator<Entry[]> {
+  async *entries(args: readonly string[], limitMs?: number): AsyncGenerator<JournalEntry[]> {
     const reader = new ExportReader();
     for await (const chunk of this.run(["--output=export", ...args], undefined, limitMs)) {
       const entries = reader.push(chunk);
@@ -44,8 +44,8 @@ export class Journalctl {
   }
 
   /** Up to `count` entries from the start of the output. */
-  async first(count: number, args: readonly string[]): Promise<Entry[]> {
-    const found: Entry[] = [];
+  async first(count: number, args: readonly string[]): Promise<JournalEntry[]> {
+    const found: JournalEntry[] = [];
     for await (const entries of this.entries(args)) if (found.push(...entries) >= count) break;
     return found.slice(0, count);
   }

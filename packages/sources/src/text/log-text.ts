@@ -1,6 +1,6 @@
 import type { Lookahead, Source } from "../bytes/source.ts";
 import { decoded, type Encoding, isWide } from "./encoding.ts";
-import { endsInNarrowLine, type Form, type Stretch, StretchCutter } from "./stretches.ts";
+import { endsInNarrowLine, type Stretch, StretchCutter, type TextForm } from "./stretches.ts";
 
 const NOTHING = Buffer.alloc(0);
 
@@ -11,7 +11,7 @@ export function logText(source: Source, encoding: Encoding): Source {
 
 class MixedText implements Source {
   private readonly cutter: StretchCutter;
-  private readonly decoders = new Map<Form, TextDecoder>();
+  private readonly decoders = new Map<TextForm, TextDecoder>();
   /** Read, and not yet cut. */
   private held: Buffer = NOTHING;
   /** Decoded, and not yet passed on. */
@@ -80,7 +80,7 @@ class MixedText implements Source {
 }
 
 function join(stretches: Iterable<Stretch>): Stretch[] {
-  const joined: { form: Form; start: number; end: number }[] = [];
+  const joined: { form: TextForm; start: number; end: number }[] = [];
   for (const { form, start, end } of stretches) {
     const last = joined.at(-1);
     if (last?.form === form && last.end === start) last.end = end;

@@ -5,11 +5,11 @@
 import { type Encoding, isWide, type WideName } from "./encoding.ts";
 
 /** Narrow text is UTF-8, or the encoding that the user named. A break is a hole's start that ends a line. */
-export type Form = WideName | "narrow" | "hole" | "break";
+export type TextForm = WideName | "narrow" | "hole" | "break";
 
 /** The bytes `[start, end)`. Wide text comes a line at a time. */
 export interface Stretch {
-  readonly form: Form;
+  readonly form: TextForm;
   readonly start: number;
   readonly end: number;
 }

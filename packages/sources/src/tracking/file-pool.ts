@@ -1,7 +1,7 @@
 import { basename } from "node:path";
 import { attempt } from "@pipewright/cli-kit";
 import { withoutCompression } from "../compression/decompress.ts";
-import type { Mark } from "../cursor/cursor-file.ts";
+import type { FileMark } from "../cursor/cursor-file.ts";
 import { neighboursOf } from "../finding/neighbours.ts";
 import { stemOf } from "../finding/rotations.ts";
 import { identityAt, inodeAt, TrackedFile } from "./tracked-file.ts";
@@ -13,7 +13,7 @@ const MOST_RETIRED = 1000;
 /** The files that any tracked log has open, so that one that is renamed is never read twice. */
 export class FilePool {
   private readonly open = new Map<string, TrackedFile>();
-  private readonly retired = new Map<string, Mark>();
+  private readonly retired = new Map<string, FileMark>();
 
   private readonly closedHeads: Buffer[] = [];
 
@@ -42,7 +42,7 @@ export class FilePool {
   }
 
   /** Opens the first of these files that has the mark's inode and content. */
-  async findRenamed(mark: Mark, paths: readonly string[]): Promise<TrackedFile | undefined> {
+  async findRenamed(mark: FileMark, paths: readonly string[]): Promise<TrackedFile | undefined> {
     return this.findContent(
       mark,
       paths.filter((path) => inodeAt(path) === mark.inode),
@@ -50,7 +50,7 @@ export class FilePool {
   }
 
   /** Opens a copy of the marked file, which may be compressed. */
-  async findCopy(mark: Mark, logPath: string): Promise<TrackedFile | undefined> {
+  async findCopy(mark: FileMark, logPath: string): Promise<TrackedFile | undefined> {
     // Every file starts like an empty one.
     if (mark.offset === 0) return undefined;
     const stems = [logPath, mark.file].map((path) => stemOf(basename(path)));
@@ -70,7 +70,7 @@ export class FilePool {
   }
 
   private async findContent(
-    mark: Mark,
+    mark: FileMark,
     paths: readonly string[],
   ): Promise<TrackedFile | undefined> {
     for (const path of paths) {

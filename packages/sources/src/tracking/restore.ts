@@ -4,18 +4,18 @@ import { existsSync, statSync } from "node:fs";
 import { basename } from "node:path";
 import { attempt, type Messages } from "@pipewright/cli-kit";
 import { withoutCompression } from "../compression/decompress.ts";
-import type { LogState, Mark } from "../cursor/cursor-file.ts";
+import type { FileMark, LogState } from "../cursor/cursor-file.ts";
 import { neighboursOf } from "../finding/neighbours.ts";
 import { logsBehind, rotationTest, stemOf } from "../finding/rotations.ts";
 import type { FilePool } from "./file-pool.ts";
 import { identityAt, type TrackedFile } from "./tracked-file.ts";
 import type { TrackedLog } from "./tracked-log.ts";
 
-type Logs = ReadonlyMap<string, TrackedLog>;
+type LogsByPath = ReadonlyMap<string, TrackedLog>;
 
 export async function restore(
   states: Map<string, LogState>,
-  logs: Logs,
+  logs: LogsByPath,
   pool: FilePool,
   messages: Messages,
 ): Promise<void> {
@@ -27,7 +27,7 @@ export async function restore(
   );
 
   // Inodes go first, so that a file with the same content cannot take another's mark.
-  const found = new Map<Mark, TrackedFile | undefined>();
+  const found = new Map<FileMark, TrackedFile | undefined>();
   for (const { path, mark } of marks) found.set(mark, await findByInode(mark, path, pool));
   const owners = new Map([...logs].map(([path, log]) => [identityAt(path), log]));
   const losers = new Set<TrackedLog>();
@@ -47,7 +47,7 @@ export async function restore(
 }
 
 async function findByInode(
-  mark: Mark,
+  mark: FileMark,
   path: string,
   pool: FilePool,
 ): Promise<TrackedFile | undefined> {
@@ -66,7 +66,7 @@ async function findByInode(
 }
 
 /** Whether a file that cannot be found may have had lines that no run has read. */
-function mayHoldLines(mark: Mark, state: LogState, log: TrackedLog, logs: Logs): boolean {
+function mayHoldLines(mark: FileMark, state: LogState, log: TrackedLog, logs: LogsByPath): boolean {
   const { path } = log;
   if (mark.finishedSize !== undefined) return false;
   if ((mark.size ?? mark.offset) !== mark.offset) return true;

@@ -3,7 +3,7 @@ import { attempt, reject } from "@pipewright/cli-kit";
 import { bytesAt, openForReading, readRange } from "../bytes/descriptor.ts";
 import { Lookahead, MissingProgram } from "../bytes/source.ts";
 import { decompressed, isCompressed, LONGEST_MAGIC } from "../compression/decompress.ts";
-import type { Mark } from "../cursor/cursor-file.ts";
+import type { FileMark } from "../cursor/cursor-file.ts";
 import { targetOf } from "../finding/neighbours.ts";
 import type { RangeSearch, Segment } from "../inputs/input.ts";
 import { detectEncoding, type Encoding, isUtf8Lines, SAMPLE_BYTES } from "../text/encoding.ts";
@@ -36,7 +36,7 @@ export class TrackedFile {
   readonly identity: string;
   readonly inode: string;
   /** How far it has been dealt with. */
-  mark: Mark;
+  mark: FileMark;
   /** Set when it is closed, so that what was read of it can still be marked as done. */
   private lastStats: Stats | undefined;
   /** How far it has been read. */
@@ -100,12 +100,12 @@ export class TrackedFile {
   }
 
   /** The mark for how far it has been read. */
-  get reached(): Mark {
+  get reached(): FileMark {
     return this.markAt(this.position);
   }
 
   /** Goes on from a mark. False if the content shows that the mark is of another file. */
-  async resume(mark: Mark): Promise<boolean> {
+  async resume(mark: FileMark): Promise<boolean> {
     const { size, mtimeMs } = this.stats;
     if (mark.inode === this.inode && mark.finishedSize === size && mark.modified === mtimeMs) {
       [this.finishedSize, this.mark] = [size, { ...mark, file: this.path }];
@@ -195,7 +195,7 @@ export class TrackedFile {
     this.position = new Position(from, this.bytesAt(from - length, length));
   }
 
-  private markAt({ offset, digest }: Position): Mark {
+  private markAt({ offset, digest }: Position): FileMark {
     const { mtimeMs: modified, size } = this.stats;
     return { file: this.path, inode: this.inode, offset, digest, modified, size };
   }

@@ -1,8 +1,8 @@
 import { statSync } from "node:fs";
 import { basename } from "node:path";
 import { attempt, describeError, errorCode, type Io, isExpected } from "@pipewright/cli-kit";
-import type { LogState, Mark } from "../cursor/cursor-file.ts";
-import { type NameTest, type Neighbour, neighboursOf } from "../finding/neighbours.ts";
+import type { FileMark, LogState } from "../cursor/cursor-file.ts";
+import { type NameFilter, type Neighbour, neighboursOf } from "../finding/neighbours.ts";
 import { rotationTest, stemOf } from "../finding/rotations.ts";
 import { CAUGHT_UP, type Input, type RangeSearch, type Segment } from "../inputs/input.ts";
 import type { ChangeWatcher } from "./change-watcher.ts";
@@ -50,7 +50,7 @@ export class TrackedLog implements Input {
   private checked: number | undefined;
   /** `checked` as it was when every rotated file had last been dealt with. */
   private doneCheck: number | undefined;
-  private savedMarks = new Set<Mark>();
+  private savedMarks = new Set<FileMark>();
   private modifiedAt: number | undefined;
   private lastProblem = "";
   /** The current file's time when the path was last looked at. */
@@ -240,7 +240,7 @@ export class TrackedLog implements Input {
     const { path, pool, isNamed } = this.setup;
     const { checked } = this;
     if (checked === undefined) return;
-    const identities = (isWanted: NameTest): (Neighbour & { identity: string | undefined })[] =>
+    const identities = (isWanted: NameFilter): (Neighbour & { identity: string | undefined })[] =>
       neighboursOf(path, isWanted).map((file) => ({ ...file, identity: identityAt(file.path) }));
     const stem = stemOf(basename(path));
     const alike = this.rotated.length > 0 ? identities((name) => name.startsWith(stem)) : [];

@@ -9,7 +9,7 @@ import type { WrittenFile } from "../writers/writers.ts";
 const NO_THROW = { throwIfNoEntry: false } as const;
 
 /** What was there at the start is `existing` if it is to be reported, and otherwise `old`. */
-export type Origin = "new" | "existing" | "old";
+export type FileOrigin = "new" | "existing" | "old";
 
 /** What is on record for one file. */
 export class FileRecord implements WrittenFile {
@@ -34,7 +34,7 @@ export class FileRecord implements WrittenFile {
   constructor(
     readonly folder: Folder,
     readonly name: string,
-    origin: Origin,
+    origin: FileOrigin,
   ) {
     this.isOld = origin === "old";
     this.isFresh = origin !== "old";
@@ -45,7 +45,7 @@ export class FileRecord implements WrittenFile {
     return this.folder.pathOf(this.name);
   }
 
-  /** The short way, since this is all that most rescans do. Any doubt is false. */
+  /** The short way, since this is all that most rescans do. Any whyUnsure is false. */
   isAsRecorded(): boolean {
     const stats = attempt(() => lstatSync(this.path, NO_THROW));
     return (
@@ -83,7 +83,7 @@ export class Folder {
   /** Empty for a DIR that has gone. */
   identity = "";
   /** That of the files that its next scan finds. */
-  origin: Origin = "new";
+  origin: FileOrigin = "new";
   /** The part files of downloads, each by a name that it may get in the end. */
   partFiles: Map<string, string> | undefined;
   readonly gitignore: IgnoreRules | undefined;

@@ -49,7 +49,7 @@ export class PendingFiles {
   }
 
   /** The events of a file that is due: none if it must wait on. */
-  conclude(file: FileRecord, stats: Stats, isOpen: boolean): EventName[] {
+  eventsWhenDue(file: FileRecord, stats: Stats, isOpen: boolean): EventName[] {
     if (file.update(stats)) {
       this.noteChange(file);
       return [];

@@ -4,7 +4,7 @@ import { identityOf, namesIn, smallText, statsOf } from "../disk.ts";
 import type { EventName, WatchOptions } from "../flags.ts";
 import type { Filter } from "../selecting/filter.ts";
 import { GITIGNORE } from "../selecting/gitignore.ts";
-import { FileRecord, Folder, type Origin } from "./folder.ts";
+import { type FileOrigin, FileRecord, Folder } from "./folder.ts";
 import type { PendingFiles } from "./pending.ts";
 import { notePartFile } from "./placeholders.ts";
 
@@ -17,8 +17,8 @@ export interface TreeListener {
   onRulesChanged(folder: Folder): void;
 }
 
-interface Sighting {
-  origin?: Origin;
+interface ScanOptions {
+  origin?: FileOrigin;
   /** Where events named the entry, how many of them made or removed the name. */
   renames?: number;
   entersLink?: boolean;
@@ -39,7 +39,7 @@ export class Tree {
   readonly leftOut: string[] = [];
   fileCount = 0;
   /** Links to folders. They wait until the real ones are known, so that a file is reported under its own path. */
-  private readonly links: { folder: Folder; name: string; origin: Origin }[] = [];
+  private readonly links: { folder: Folder; name: string; origin: FileOrigin }[] = [];
   private readonly fileRoots = new Map<string, Folder[]>();
   private readonly byIdentity = new Map<string, Folder>();
 
@@ -121,7 +121,7 @@ export class Tree {
   look(
     folder: Folder,
     name: string,
-    { origin = "new", renames = NaN, entersLink = false }: Sighting = {},
+    { origin = "new", renames = NaN, entersLink = false }: ScanOptions = {},
   ): void {
     const { options, pending } = this;
     if (!this.folders.has(folder)) return;
@@ -181,7 +181,7 @@ export class Tree {
     if (stats === UNREADABLE) this.pending.restart(file);
     else if (!stats?.isFile()) this.removeFile(file);
     else
-      for (const event of this.pending.conclude(file, stats, isOpen))
+      for (const event of this.pending.eventsWhenDue(file, stats, isOpen))
         this.listener.onEvent(event, file);
   }
 
@@ -205,7 +205,7 @@ export class Tree {
     return attempt(() => statsOf(path, true))?.mtimeMs ?? NaN;
   }
 
-  private addFile(folder: Folder, name: string, origin: Origin): FileRecord {
+  private addFile(folder: Folder, name: string, origin: FileOrigin): FileRecord {
     const file = new FileRecord(folder, name, origin);
     folder.files.set(name, file);
     this.fileCount++;
@@ -221,7 +221,7 @@ export class Tree {
     if (isGone && (file.isKnown || file.isOld)) this.listener.onEvent("unlink", file);
   }
 
-  private addFolder(parent: Folder, name: string, origin: Origin): Folder {
+  private addFolder(parent: Folder, name: string, origin: FileOrigin): Folder {
     const folder = new Folder(
       parent.filter,
       `${parent.pathOf(name)}/`,

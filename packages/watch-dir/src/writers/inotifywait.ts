@@ -1,6 +1,6 @@
 import { type ChildProcess, spawn } from "node:child_process";
 import { bytesToText, textToBytes } from "@pipewright/cli-kit";
-import { Janitor } from "@pipewright/processes";
+import { ExitCleaner } from "@pipewright/processes";
 import split2 from "split2";
 import { OpenCounts } from "./open-counts.ts";
 
@@ -17,7 +17,7 @@ export class Inotifywait {
   problem: string | undefined = "inotifywait is not used with --once or --poll";
   private readonly counts = new OpenCounts();
   private child: ChildProcess | undefined;
-  private janitor: Janitor | undefined;
+  private exitCleaner: ExitCleaner | undefined;
 
   stateOf(path: string): ReturnType<OpenCounts["stateOf"]> {
     return this.counts.stateOf(spelled(path));
@@ -33,8 +33,8 @@ export class Inotifywait {
     const args = ["-m", ...(recurses ? ["-r"] : []), "-e", EVENTS, "--format", "%e %w%f"];
     const child = spawn("inotifywait", [...args, "--fromfile", "-"], { detached: true });
     this.child = child;
-    if (child.pid !== undefined) this.janitor ??= new Janitor();
-    this.janitor?.guard(child.pid, true);
+    if (child.pid !== undefined) this.exitCleaner ??= new ExitCleaner();
+    this.exitCleaner?.guard(child.pid, true);
     const list = [
       ...folders.map(spelled),
       ...leftOut.slice(0, MOST_LEFT_OUT).map((path) => `@${spelled(path)}`),
@@ -67,12 +67,12 @@ export class Inotifywait {
 
   async close(): Promise<void> {
     this.stop("inotifywait has ended");
-    await this.janitor?.close();
+    await this.exitCleaner?.close();
   }
 
   private stop(problem: string): void {
     this.child?.kill();
-    this.janitor?.guard(this.child?.pid, false);
+    this.exitCleaner?.guard(this.child?.pid, false);
     this.child = undefined;
     this.problem = problem;
     this.counts.clear();

@@ -50,16 +50,16 @@ export class Writers {
 
   /** For a file that is taken to be whole. Says once if that could not be known. */
   release(file: WrittenFile, stats: Stats, isRecent: boolean): void {
-    const doubt = !this.hasWarned && isRecent && file.isFresh && this.doubtOf(file, stats);
+    const whyUnsure = !this.hasWarned && isRecent && file.isFresh && this.whyUnsure(file, stats);
     this.inotifywait.forget(file.path);
-    if (!doubt) return;
+    if (!whyUnsure) return;
     this.hasWarned = true;
     this.messages.warn(
-      `cannot tell whether the writer of ${file.path} has closed it: ${doubt}; --settle alone decides for such files`,
+      `cannot tell whether the writer of ${file.path} has closed it: ${whyUnsure}; --settle alone decides for such files`,
     );
   }
 
-  private doubtOf(file: WrittenFile, { dev, uid }: Stats): string | undefined {
+  private whyUnsure(file: WrittenFile, { dev, uid }: Stats): string | undefined {
     if (!this.mounts.has(dev))
       this.mounts.set(dev, NETWORK_MOUNTS[(attempt(() => statfsSync(file.path).type) ?? 0) >>> 0]);
     if (this.found.has(file) || this.inotifywait.stateOf(file.path)) return undefined;

@@ -2,7 +2,7 @@
 
 import { type Io, suggest } from "@pipewright/cli-kit";
 import type { WorkerOptions } from "../flags.ts";
-import type { Input } from "../items/input.ts";
+import type { ItemInput } from "../items/input.ts";
 import { PART } from "./placeholders.ts";
 
 /** Not the count of a regex, as in a{2}. */
@@ -11,7 +11,7 @@ const SHELL_SIGNS = ["|", ">", ">>", "<", "2>", "&>", "&&", "||"];
 
 export function warnOfPeerReadings(
   options: WorkerOptions,
-  { words, hasLists, items }: Input,
+  { words, hasLists, items }: ItemInput,
   io: Io,
 ): void {
   if (options.xargs) return;

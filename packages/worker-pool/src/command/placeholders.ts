@@ -2,7 +2,7 @@ import { escapeRegex } from "@pipewright/cli-kit";
 import type { Item } from "../items/item.ts";
 
 /** Where a job stands. */
-export interface Place {
+export interface JobNumbers {
   readonly seq: number;
   readonly slot: number;
 }
@@ -16,13 +16,13 @@ export type Placeholder =
       readonly ofPlace?: undefined;
     }
   | {
-      readonly ofPlace: (place: Place) => string;
+      readonly ofPlace: (place: JobNumbers) => string;
       readonly ofItem?: undefined;
       readonly position?: undefined;
     };
 
 /** Which placeholders there are. */
-export interface Syntax {
+export interface PlaceholderSyntax {
   /** What stands for the whole item. */
   readonly whole: string | undefined;
   /** {.}, {#} and the like. */
@@ -69,7 +69,7 @@ const FIELD = "[\\p{L}\\p{N}_@][\\p{L}\\p{N}_@.-]*";
 export class Placeholders {
   private readonly pattern: RegExp;
 
-  constructor(private readonly syntax: Syntax) {
+  constructor(private readonly syntax: PlaceholderSyntax) {
     const { whole, hasParts, hasFields, columns } = syntax;
     const names = columns?.filter(Boolean).map(escapeRegex) ?? [];
     const forms = [

@@ -1,18 +1,18 @@
 import { type Io, reject } from "@pipewright/cli-kit";
 import { BASH, SHELL } from "@pipewright/processes";
 import type { WorkerOptions } from "../flags.ts";
-import type { Input } from "../items/input.ts";
+import type { ItemInput } from "../items/input.ts";
 import type { Item } from "../items/item.ts";
 import { MOST_COMMAND_BYTES } from "../items/xargs-splitter.ts";
 import { isExportedFunction, isInArithmetic, needsBash } from "./bash-syntax.ts";
-import { type Place, type Placeholder, Placeholders } from "./placeholders.ts";
+import { type JobNumbers, type Placeholder, Placeholders } from "./placeholders.ts";
 import { isProgram } from "./program.ts";
 import { type Quoting, readScript, type Script } from "./script.ts";
 
 type Word = readonly (string | Placeholder)[];
 
 const BYTES_FOR_A_REFERENCE = 40;
-const NOWHERE: Place = { seq: 0, slot: 0 };
+const NOWHERE: JobNumbers = { seq: 0, slot: 0 };
 /** Debian's bash would read .bashrc under ssh. */
 const IN_BASH = [BASH, "--norc", "-c"];
 
@@ -21,7 +21,7 @@ function placeholdersIn(word: Word): Placeholder[] {
 }
 
 /** As with "a$@b" in a shell, several values make several words, and none alone makes no word. */
-function fill(word: Word, item: Item | undefined, place: Place): string[] {
+function fill(word: Word, item: Item | undefined, place: JobNumbers): string[] {
   const words: string[] = [];
   for (const part of word) {
     if (part === "" && word.length > 1) continue;
@@ -39,7 +39,7 @@ function fill(word: Word, item: Item | undefined, place: Place): string[] {
 }
 
 /** A word that uses the item comes once for each. */
-function expand(word: Word, items: readonly Item[], place: Place): string[] {
+function expand(word: Word, items: readonly Item[], place: JobNumbers): string[] {
   const usesItem = items.length > 0 && placeholdersIn(word).some(({ ofItem }) => ofItem);
   return usesItem ? items.flatMap((item) => fill(word, item, place)) : fill(word, undefined, place);
 }
@@ -53,7 +53,7 @@ const SPELLINGS: Record<Quoting, (names: readonly string[]) => string> = {
 };
 
 /** The command or script of the options, ready to be filled in. */
-export class Template {
+export class CommandTemplate {
   /** The words before any that may have a placeholder. */
   private readonly start: readonly string[];
   private readonly words: readonly Word[];
@@ -67,7 +67,7 @@ export class Template {
 
   constructor(
     private readonly options: WorkerOptions,
-    input: Pick<Input, "words"> & Partial<Input>,
+    input: Pick<ItemInput, "words"> & Partial<ItemInput>,
     io: Io,
   ) {
     const { xargs, json, replace, colsep, header, maxReplaceArgs, shell } = options;
@@ -165,7 +165,7 @@ export class Template {
     return serialBy ? items.map((item) => fill(serialBy, item, NOWHERE).join("\t")) : [];
   }
 
-  argumentsFor(read: readonly Item[], place: Place): string[] {
+  argumentsFor(read: readonly Item[], place: JobNumbers): string[] {
     const items = this.options.maxArgs === 0 ? [] : read;
     const values = items.flatMap((item) => item.values);
     if (this.script) return [...this.start, ...fillScript(this.script, items, place), ...values];
@@ -222,7 +222,7 @@ function keyTemplate(
 }
 
 /** The script, its name, and the values that it takes off its arguments before it starts. */
-function fillScript({ parts }: Script, items: readonly Item[], place: Place): string[] {
+function fillScript({ parts }: Script, items: readonly Item[], place: JobNumbers): string[] {
   const values: string[] = [];
   const filled = parts.map((part) => {
     if (typeof part === "string") return part;

@@ -3,7 +3,7 @@ import { Item, type ItemSource } from "./item.ts";
 const TAB = /\t/g;
 
 /** The items of one list, split into values. `names` come from its first item, where it has a header. */
-export interface Columns extends ItemSource {
+export interface ItemColumns extends ItemSource {
   readonly names: readonly string[];
 }
 
@@ -12,7 +12,7 @@ export async function readColumns(
   source: ItemSource,
   colsep: RegExp | undefined,
   hasHeader: boolean,
-): Promise<Columns> {
+): Promise<ItemColumns> {
   const separator = colsep ?? (hasHeader ? TAB : undefined);
   const [header, ...rest] = (hasHeader && (await source.next())) || [];
   const split = (item: Item): Item =>

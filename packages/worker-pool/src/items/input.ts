@@ -2,21 +2,25 @@
 
 import { type Io, isTerminal } from "@pipewright/cli-kit";
 import type { WorkerOptions } from "../flags.ts";
-import { type Columns, readColumns } from "./columns.ts";
+import { type ItemColumns, readColumns } from "./columns.ts";
 import { ItemReader } from "./item-reader.ts";
-import { combineLists, LIST_MARK, type List, readLists, sourceOfValues } from "./lists.ts";
+import { combineLists, type ItemList, LIST_MARK, readLists, sourceOfValues } from "./lists.ts";
 
-const PATIENCE_MS = 1000;
+const QUIET_WAIT_MS = 1000;
 
-export interface Input {
+export interface ItemInput {
   readonly words: readonly string[];
-  readonly items: Columns;
+  readonly items: ItemColumns;
   readonly hasLists: boolean;
   /** The files that it reads, where undefined is standard input. */
   readonly paths: readonly (string | undefined)[];
 }
 
-export async function openInput(options: WorkerOptions, io: Io, stop: AbortSignal): Promise<Input> {
+export async function openInput(
+  options: WorkerOptions,
+  io: Io,
+  stop: AbortSignal,
+): Promise<ItemInput> {
   const { argFile, colsep, header, pipe } = options;
   const reader = new ItemReader(argFile, options, io, stop);
   const start = io.operands.findIndex((word) => LIST_MARK.test(word));
@@ -59,7 +63,7 @@ async function areLists(
   };
   if (pipe) return keepAsText("--pipe gives the jobs no items", "name a file with -a");
   if (argFile !== undefined) return keepAsText("-a gives the items", "name that file after ::::");
-  const namesInput = ({ path }: List): boolean => path === "-" || path === "/dev/stdin";
+  const namesInput = ({ path }: ItemList): boolean => path === "-" || path === "/dev/stdin";
   if ((await isTerminal(0)) || (words.at(-1) !== "::::" && readLists(words).some(namesInput)))
     return true;
 
@@ -68,7 +72,7 @@ async function areLists(
       messages.info(
         `waiting to see if standard input has items; to use those after ${words[0]}, add </dev/null`,
       ),
-    PATIENCE_MS,
+    QUIET_WAIT_MS,
   );
   const hasItems = await reader.hasItems().finally(() => clearTimeout(timer));
   return !hasItems || keepAsText("standard input has items", "to use the list add </dev/null");

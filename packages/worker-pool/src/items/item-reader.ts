@@ -9,7 +9,7 @@ import { XargsSplitter } from "./xargs-splitter.ts";
 const AHEAD_BYTES = 4 * 1024 * 1024;
 const BYTES_TO_KEEP_AN_ITEM = 64;
 
-const weigh = (items: readonly Item[]): number =>
+const sizeOf = (items: readonly Item[]): number =>
   items.reduce((sum, { text }) => sum + text.length + BYTES_TO_KEEP_AN_ITEM, 0);
 
 /** The items of a file, or of standard input. */
@@ -46,7 +46,7 @@ export class ItemReader implements ItemSource {
   async next(): Promise<Item[] | undefined> {
     if (!(await this.hasItems()) && this.ending?.fault) throw this.ending.fault;
     const items = this.ready.shift();
-    this.readyBytes -= weigh(items ?? []);
+    this.readyBytes -= sizeOf(items ?? []);
     this.fill();
     return items;
   }
@@ -59,7 +59,7 @@ export class ItemReader implements ItemSource {
         if (done) this.ending = {};
         else {
           this.ready.push(value);
-          this.readyBytes += weigh(value);
+          this.readyBytes += sizeOf(value);
           this.found += value.length;
         }
         this.fill();

@@ -1,23 +1,23 @@
 // GNU parallel's lists: `::: VALUE...` and `:::: FILE...`. With a + after it, a list is paired with the one before.
 
 import { reject } from "@pipewright/cli-kit";
-import type { Columns } from "./columns.ts";
+import type { ItemColumns } from "./columns.ts";
 import { Item, type ItemSource } from "./item.ts";
 
 export const LIST_MARK = /^::::?\+?$/;
 const MOST_VALUES = 2_000_000;
 const COMBINATIONS_AT_ONCE = 256;
 
-export interface List {
+export interface ItemList {
   readonly path?: string;
   readonly values?: readonly string[];
   readonly isPaired: boolean;
 }
 
 /** `words` start with a mark. */
-export function readLists(words: readonly string[]): List[] {
+export function readLists(words: readonly string[]): ItemList[] {
   const starts = words.flatMap((word, index) => (LIST_MARK.test(word) ? index : []));
-  return starts.flatMap((start, index): List[] => {
+  return starts.flatMap((start, index): ItemList[] => {
     const [mark = "", ...values] = words.slice(start, starts[index + 1]);
     const isPaired = mark.endsWith("+");
     if (!mark.startsWith("::::")) return [{ values, isPaired }];
@@ -33,8 +33,8 @@ export function sourceOfValues(values: readonly string[]): ItemSource {
 
 /** Every combination, in which the last list changes fastest. */
 export async function combineLists(
-  lists: readonly { readonly source: Columns; readonly isPaired: boolean }[],
-): Promise<Columns> {
+  lists: readonly { readonly source: ItemColumns; readonly isPaired: boolean }[],
+): Promise<ItemColumns> {
   const axes: Item[][][] = [];
   let count = 0;
   for (const { source, isPaired } of lists) {

@@ -1,13 +1,13 @@
 import { escapeControls, SpillBuffer, textToBytes } from "@pipewright/cli-kit";
 import type { Listener } from "@pipewright/processes";
-import type { Channel, Terminal } from "./terminal.ts";
+import type { SharedOutput, StreamName } from "./shared-output.ts";
 
 const NEWLINE = 0x0a;
 const REASON_BYTES = 2048;
 const REASON_LINES = 10;
 
 /** One output of a job. It is kept until the job ends, or while live, until a line does. */
-class Capture {
+class CapturedOutput {
   isLive = false;
   private spool = new SpillBuffer();
   private endsLine = true;
@@ -37,21 +37,21 @@ class Capture {
 
 /** All that one job prints. */
 export class JobOutput {
-  private readonly stdout: Capture;
-  private readonly stderr: Capture;
+  private readonly stdout: CapturedOutput;
+  private readonly stderr: CapturedOutput;
   private readonly tag: Buffer | undefined;
   private restarts = 0;
   private lastErrors: Buffer | undefined;
   private readonly controller = new AbortController();
 
   constructor(
-    private readonly terminal: Terminal,
+    private readonly terminal: SharedOutput,
     tag: string | undefined,
     private readonly mayBeCut: boolean,
   ) {
     this.tag = tag === undefined ? undefined : textToBytes(`${escapeControls(tag)}\t`);
-    this.stdout = new Capture((spool) => this.stream("out", spool));
-    this.stderr = new Capture((spool) => this.stream("err", spool));
+    this.stdout = new CapturedOutput((spool) => this.stream("out", spool));
+    this.stderr = new CapturedOutput((spool) => this.stream("err", spool));
   }
 
   /** Aborted by `cut`, and when the job streams to a reader that has gone, as SIGPIPE would end it. */
@@ -113,7 +113,7 @@ export class JobOutput {
     await this.terminal.print("err", err, this.tag);
   }
 
-  private async stream(channel: Channel, spool: SpillBuffer): Promise<void> {
+  private async stream(channel: StreamName, spool: SpillBuffer): Promise<void> {
     await this.terminal.inTurn(() => this.terminal.print(channel, spool, this.tag));
     if (channel === "out" && this.terminal.failure) this.cut();
   }

@@ -3,8 +3,7 @@
 import { timedOutAfter } from "@pipewright/cli-kit";
 import type { WorkerOptions } from "../flags.ts";
 import { listNames } from "../items/item.ts";
-import type { Job } from "../jobs.ts";
-import type { Result } from "../running/runner.ts";
+import type { Job, JobResult } from "../jobs.ts";
 
 export function nameJobs(jobs: readonly Job[], { key, pipe }: WorkerOptions): string {
   const names = jobs.flatMap(({ items, keys }) =>
@@ -15,7 +14,7 @@ export function nameJobs(jobs: readonly Job[], { key, pipe }: WorkerOptions): st
 }
 
 export function describeResult(
-  { status, exitCode, tries }: Result,
+  { status, exitCode, tries }: JobResult,
   { timeout }: WorkerOptions,
 ): string {
   const problem = {

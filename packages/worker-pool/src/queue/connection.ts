@@ -27,7 +27,7 @@ export function passOnWarnings(messages: Messages): void {
 }
 
 /** A queue, and how to reach its Redis. It says once when Redis goes, and once when it is back. */
-export class Connection {
+export class QueueConnection {
   private hasConnected = false;
   private isDown = false;
   private lastError: Error | undefined;

@@ -4,7 +4,7 @@ import type { WorkerOptions } from "../flags.ts";
 import { ItemReader } from "../items/item-reader.ts";
 import { isUsable } from "../jobs.ts";
 import type { QueueAddress } from "../options/queue-address.ts";
-import { Connection, passOnWarnings, QUEUE_VERSION, type QueuedItem } from "./connection.ts";
+import { passOnWarnings, QUEUE_VERSION, QueueConnection, type QueuedItem } from "./connection.ts";
 import { work } from "./worker.ts";
 
 const ITEMS_AT_ONCE = 500;
@@ -16,7 +16,7 @@ export async function useQueue(
   io: Io,
 ): Promise<number> {
   passOnWarnings(io.messages);
-  const connection = new Connection(address, io);
+  const connection = new QueueConnection(address, io);
   if (!options.submit && !options.status) return work(connection, options, io);
   const queue = await connection.open(options.queueName);
   await (options.submit ? submit(queue, connection, options, io) : printStatus(queue, io));
@@ -25,7 +25,7 @@ export async function useQueue(
 
 async function submit(
   queue: Queue<QueuedItem>,
-  connection: Connection,
+  connection: QueueConnection,
   options: WorkerOptions,
   io: Io,
 ): Promise<void> {

@@ -1,13 +1,13 @@
 import { once } from "node:events";
 import { type Io, pause, reject } from "@pipewright/cli-kit";
 import type { Queue, Job as QueueJob } from "bullmq";
-import { Template } from "../command/template.ts";
+import { CommandTemplate } from "../command/template.ts";
 import type { WorkerOptions } from "../flags.ts";
 import { Item, listNames } from "../items/item.ts";
 import { problemOf } from "../jobs.ts";
 import { describeResult } from "../output/wording.ts";
-import { haltingWith, Session } from "../session.ts";
-import { type Connection, QUEUE_VERSION, type QueuedItem } from "./connection.ts";
+import { haltingWith, PoolSession } from "../session.ts";
+import { QUEUE_VERSION, type QueueConnection, type QueuedItem } from "./connection.ts";
 import { Failures } from "./failures.ts";
 
 const WORKER_SETTINGS = {
@@ -25,18 +25,18 @@ const POLL_MS = 250;
 
 /** Works on a queue until it is stopped, or with --drain until the queue is empty. */
 export async function work(
-  connection: Connection,
+  connection: QueueConnection,
   options: WorkerOptions,
   io: Io,
 ): Promise<number> {
-  const template = new Template(options, { words: io.operands }, io);
+  const template = new CommandTemplate(options, { words: io.operands }, io);
   const setup = {
     template,
     halting: haltingWith(io),
     inputs: [],
     isHealthy: () => connection.isHealthy,
   };
-  const session = await Session.open(setup, options, io);
+  const session = await PoolSession.open(setup, options, io);
   const queue = await connection.open(options.queueName);
   const failures = new Failures(queue);
   const { WaitingError, Worker } = await import("bullmq");

@@ -8,7 +8,7 @@ const FOR_A_FINISHED_JOB = 2;
 const MOST_FINISHED = 1000;
 
 /** How many of the wanted slots fit the limit on open files, and how many finished jobs may then wait. */
-export function roomFor(jobs: number): { slots: number; backlog: number } {
+export function fitToFileLimit(jobs: number): { slots: number; backlog: number } {
   const limits = attempt(() => readFileSync("/proc/self/limits", "utf8")) ?? "";
   const free = Number(/^Max open files +(\d+)/m.exec(limits)?.[1] ?? Infinity) - OUR_OWN;
   const slots = Math.max(

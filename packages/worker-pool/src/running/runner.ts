@@ -1,27 +1,12 @@
 import { type Io, pause, showCommand } from "@pipewright/cli-kit";
 import { type Policy, TimeoutError, timeout } from "@pipewright/pool";
-import { type Ending, Janitor, jobClock, Slot } from "@pipewright/processes";
+import { ExitCleaner, type JobEnding, jobClock, Slot } from "@pipewright/processes";
 import { findProgram } from "../command/program.ts";
-import type { Template } from "../command/template.ts";
+import type { CommandTemplate } from "../command/template.ts";
 import type { WorkerOptions } from "../flags.ts";
-import type { Job } from "../jobs.ts";
+import type { Job, JobResult } from "../jobs.ts";
 import type { JobOutput } from "../output/job-output.ts";
 import { policyOf, TryFailed } from "./policies.ts";
-
-export interface Result {
-  /** `interrupted` is for a job that a stop cut short, whatever it exited with. */
-  readonly status: "ok" | "failed" | "timeout" | "interrupted";
-  /** As a shell gives it: 128 and more for a signal. */
-  readonly exitCode: number | undefined;
-  /** Known only with --xargs. */
-  readonly wasKilled: boolean;
-  readonly tries: number;
-  /** Of the last try. */
-  readonly durationMs: number;
-  readonly endedAt: Date;
-  /** The end of its standard error, unless it succeeded. */
-  readonly reason: string;
-}
 
 const SIGNAL_LAG_MS = 200;
 const SHELL_NAME = /^[A-Za-z_]\w*$/;
@@ -38,10 +23,10 @@ export class Runner {
   /** What takes the place of the command's name. */
   private launcher: Promise<string[]> | undefined;
   private path: string | undefined;
-  private janitor: Janitor | undefined;
+  private exitCleaner: ExitCleaner | undefined;
 
   constructor(
-    private readonly template: Template,
+    private readonly template: CommandTemplate,
     private readonly options: WorkerOptions,
     private readonly io: Io,
   ) {
@@ -58,9 +43,9 @@ export class Runner {
   }
 
   /** `stop` ends all waiting, and lets a try that runs go on. Undefined if that leaves the job untried. */
-  async run(job: Job, output: JobOutput, stop: AbortSignal): Promise<Result | undefined> {
+  async run(job: Job, output: JobOutput, stop: AbortSignal): Promise<JobResult | undefined> {
     const slot = this.takeSlot();
-    let result: Result | undefined;
+    let result: JobResult | undefined;
     const tryOnce = async (): Promise<void> => {
       if (result) this.retries++;
       if (result) output.restart();
@@ -77,10 +62,10 @@ export class Runner {
     return result;
   }
 
-  /** Jobs that still run are left for the janitor to end. */
+  /** Jobs that still run are left for the exit cleaner to end. */
   close(): void {
     for (const slot of this.slots) if (!this.busy.has(slot)) slot.retireShell();
-    void this.janitor?.close();
+    void this.exitCleaner?.close();
   }
 
   private findPath(): string {
@@ -90,25 +75,25 @@ export class Runner {
 
   private takeSlot(): Slot {
     const path = this.findPath();
-    this.janitor ??= new Janitor(this.held);
-    this.launcher ??= this.findLauncher(path, this.janitor);
+    this.exitCleaner ??= new ExitCleaner(this.held);
+    this.launcher ??= this.findLauncher(path, this.exitCleaner);
     let slot = this.slots.find((each) => !this.busy.has(each));
     if (!slot) {
-      slot = new Slot(this.slots.length + 1, this.janitor, this.timeout ? "apart" : "any");
+      slot = new Slot(this.slots.length + 1, this.exitCleaner, this.timeout ? "apart" : "any");
       this.slots.push(slot);
     }
     this.busy.add(slot);
     return slot;
   }
 
-  private async launch(job: Job, slot: Slot, output: JobOutput): Promise<Omit<Result, "tries">> {
+  private async launch(job: Job, slot: Slot, output: JobOutput): Promise<Omit<JobResult, "tries">> {
     const words = this.template.argumentsFor(job.items, { seq: job.seq, slot: slot.number });
     if (this.options.verbose) await output.announce(showCommand(words));
     const launcher = (await this.launcher) ?? [];
     const { unwanted } = output;
     const startedAt = jobClock();
     const onStdout = output.stdoutOfThisTry();
-    let ending: Ending | undefined;
+    let ending: JobEnding | undefined;
     const launch = async (signal: AbortSignal | undefined): Promise<void> => {
       const { processSlotVar: name, xargs } = this.options;
       const setting = name ? ["/usr/bin/env", `${name}=${slot.number - 1}`] : [];
@@ -135,7 +120,7 @@ export class Runner {
       wasSignalled = true,
       wasKilled = false,
       lingering,
-    } = ending ?? ({} as Partial<Ending>);
+    } = ending ?? ({} as Partial<JobEnding>);
     if (lingering) await lingering;
     // Where we got the same signal, Node may tell us of the job's end first.
     if (wasSignalled && !hasTimedOut) await pause(SIGNAL_LAG_MS, this.io.stop);
@@ -155,11 +140,11 @@ export class Runner {
     };
   }
 
-  private async findLauncher(path: string, janitor: Janitor): Promise<string[]> {
+  private async findLauncher(path: string, exitCleaner: ExitCleaner): Promise<string[]> {
     const { program } = this.template;
     // The name is kept where it can be, since programs show it in their messages.
     const isSafe =
-      program.includes("/") || !(program.startsWith("-") || (await janitor.isBuiltIn(program)));
+      program.includes("/") || !(program.startsWith("-") || (await exitCleaner.isBuiltIn(program)));
     const name = isSafe ? program : path;
     // dash drops the variables whose names it could not use, such as bash's exported functions.
     const dropped = Object.entries(this.io.environment).filter(([key]) => !SHELL_NAME.test(key));

@@ -4,7 +4,7 @@
 import { withoutBackslashes } from "../../options/copy-options.ts";
 import { BOM, countOf } from "../bytes.ts";
 import { type Dialect, literal } from "../dialect.ts";
-import type { Feed } from "../feed.ts";
+import type { UnreadBytes } from "../unread-bytes.ts";
 
 export interface ParsedRow {
   readonly cells: readonly (string | null)[];
@@ -91,7 +91,11 @@ export function createRowParser(dialect: Dialect): RowParser {
   };
 }
 
-export function parseAt(feed: Feed, position: number, parse: RowParser): ParsedRow | undefined {
+export function parseAt(
+  feed: UnreadBytes,
+  position: number,
+  parse: RowParser,
+): ParsedRow | undefined {
   if (position >= feed.text.length) return undefined;
   const row = parse(feed.text, position, false);
   return row || !feed.hasEnded ? row : parse(feed.text, position, true);

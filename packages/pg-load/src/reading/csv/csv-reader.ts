@@ -1,22 +1,22 @@
 import { counted } from "@pipewright/cli-kit";
 import { BOM, bytesOf, isText, shown, textOf } from "../bytes.ts";
 import { type Dialect, spellRow } from "../dialect.ts";
-import type { Feed } from "../feed.ts";
-import type { Head } from "../mapping.ts";
+import type { ReaderStart } from "../mapping.ts";
 import { MOST_PLAIN_BYTES, PlainRows } from "../plain-rows.ts";
-import { oneRow, type RowReader, type Rows, type Shape } from "../rows.ts";
+import { type ColumnSet, oneRow, type RowReader, type Rows } from "../rows.ts";
+import type { UnreadBytes } from "../unread-bytes.ts";
 import { NOT_UTF8, type ValueReader } from "../values.ts";
 import { createRowParser, type ParsedRow, parseAt, type RowParser } from "./cells.ts";
-import type { Layout } from "./layout.ts";
+import type { CsvLayout } from "./layout.ts";
 import { NonRows } from "./non-rows.ts";
 
 /** Reads CSV, TSV and PostgreSQL's text format. */
 export class CsvReader implements RowReader {
   readonly dialect: Dialect;
   readonly header: string;
-  private readonly feed: Feed;
+  private readonly feed: UnreadBytes;
   private readonly parse: RowParser;
-  private readonly shape: Shape;
+  private readonly shape: ColumnSet;
   private readonly hasRest: boolean;
   private readonly plain: PlainRows | undefined;
   private readonly nonRows: NonRows;
@@ -26,8 +26,8 @@ export class CsvReader implements RowReader {
   private readonly isEmptyLineRow: boolean;
 
   constructor(
-    { feed, table, mapping: { rest }, options }: Head,
-    private readonly layout: Layout,
+    { feed, table, mapping: { rest }, options }: ReaderStart,
+    private readonly layout: CsvLayout,
     private readonly values: ValueReader,
   ) {
     const { dialect, places, header } = layout;
@@ -42,9 +42,9 @@ export class CsvReader implements RowReader {
     this.isEmptyLineRow =
       dialect.hasBackslashes && places.length === 1 && Boolean(columns[0]?.canBeEmpty);
     const { suspectStart } = this.nonRows;
-    const wariness = { suspectStart, hintsAtBackslashes: this.hintsAtBackslashes };
+    const checks = { suspectStart, hintsAtBackslashes: this.hintsAtBackslashes };
     const canBePlain = columns.length === places.length && !rest;
-    this.plain = canBePlain ? new PlainRows(columns, dialect, values, wariness) : undefined;
+    this.plain = canBePlain ? new PlainRows(columns, dialect, values, checks) : undefined;
   }
 
   cut(most: number, wasSetAside: boolean): Rows | null | undefined {

@@ -5,25 +5,25 @@ import { type Column, fold } from "../../database/table.ts";
 import type { LoadOptions } from "../../flags.ts";
 import { isText, textOf } from "../bytes.ts";
 import { type Dialect, newlineOf, possibleDialects } from "../dialect.ts";
-import type { Head } from "../mapping.ts";
+import type { ReaderStart } from "../mapping.ts";
 import { NOT_UTF8 } from "../values.ts";
 import {
   best,
+  type CsvSample,
   countNamed,
   namesIn,
   refuseToGuess,
-  type Sample,
   type SampledRow,
   scoreRows,
   takeSample,
 } from "./sample.ts";
 
 /** Where a cell goes. A column without a name must stay "empty". */
-type Place = Column | "extra" | "empty";
+type CellTarget = Column | "extra" | "empty";
 
-export interface Layout {
+export interface CsvLayout {
   readonly dialect: Dialect;
-  readonly places: readonly Place[];
+  readonly places: readonly CellTarget[];
   /** As text, if it says which cell goes where. */
   readonly header: string;
   /** Those of the header, whether it is read or skipped. */
@@ -37,7 +37,7 @@ const SEPARATOR_LINE = /^"?sep=([ -~\t])"?(?:\r*\n|\r(?!$))/i;
 /** So far down, a header is looked for. */
 const TITLE_ROWS = 30;
 
-export async function readLayout(head: Head): Promise<Layout> {
+export async function readLayout(head: ReaderStart): Promise<CsvLayout> {
   const { feed, options, mapping } = head;
   if (mapping.rest && !options.header) reject("--rest needs JSON lines, or --header for the names");
   const hasHeader = options.header || options.skipHeader;
@@ -86,10 +86,10 @@ export async function readLayout(head: Head): Promise<Layout> {
 }
 
 /** Undefined if that takes more of the input. */
-function choose(samples: readonly Sample[], head: Head): Sample | undefined {
+function choose(samples: readonly CsvSample[], head: ReaderStart): CsvSample | undefined {
   const { feed, mapping, options } = head;
   const { columns } = mapping;
-  const width = ({ rows }: Sample): number => rows[0]?.cells.length ?? 0;
+  const width = ({ rows }: CsvSample): number => rows[0]?.cells.length ?? 0;
   if (options.header) {
     const named = best(samples, ({ rows }) => countNamed(rows[0], mapping));
     const [name = ""] = named[0]?.rows[0] ? namesIn(named[0].rows[0]) : [];
@@ -110,20 +110,24 @@ function choose(samples: readonly Sample[], head: Head): Sample | undefined {
 
 /** Any separator reads one column, but for a comma in a number. */
 function forOneColumn(
-  samples: readonly Sample[],
+  samples: readonly CsvSample[],
   column: Column | undefined,
   { decimal }: LoadOptions,
-): Sample | undefined {
+): CsvSample | undefined {
   const isCommaTaken =
     decimal !== undefined && (column?.kind === "number" || column?.kind === "money");
   return (isCommaTaken && samples.find(({ dialect }) => dialect.delimiter !== ",")) || samples[0];
 }
 
-function at({ line }: SampledRow, { feed }: Head): string {
+function at({ line }: SampledRow, { feed }: ReaderStart): string {
   return `${feed.input.name}: line ${line}`;
 }
 
-function placeByName(header: SampledRow, samples: readonly Sample[], head: Head): Place[] {
+function placeByName(
+  header: SampledRow,
+  samples: readonly CsvSample[],
+  head: ReaderStart,
+): CellTarget[] {
   const { table, mapping, options, io } = head;
   const wanted = mapping.columns;
   const names = namesIn(header);
@@ -143,7 +147,7 @@ function placeByName(header: SampledRow, samples: readonly Sample[], head: Head)
       `this names no column of ${table.name}; for a file without a header, leave --header out`,
     );
 
-  const places = names.map((name): Place => {
+  const places = names.map((name): CellTarget => {
     const column = mapping.find(name);
     if (column && wanted.includes(column)) return column;
     if (mapping.allowsExtra && !(mapping.rest && name === "")) return "extra";
@@ -165,7 +169,7 @@ function placeByName(header: SampledRow, samples: readonly Sample[], head: Head)
   return places;
 }
 
-function requireMatch(header: SampledRow, head: Head): void {
+function requireMatch(header: SampledRow, head: ReaderStart): void {
   const wanted = head.mapping.columns.map(({ name }) => name);
   const names = header.cells.map((cell) => textOf(cell ?? ""));
   if (JSON.stringify(names) !== JSON.stringify(wanted))
@@ -175,7 +179,11 @@ function requireMatch(header: SampledRow, head: Head): void {
 }
 
 /** A spreadsheet may end every row with cells that are empty. */
-function placeInOrder({ rows }: Sample, header: SampledRow | undefined, head: Head): Place[] {
+function placeInOrder(
+  { rows }: CsvSample,
+  header: SampledRow | undefined,
+  head: ReaderStart,
+): CellTarget[] {
   const { columns } = head.mapping;
   const width = rows[0]?.cells.length ?? 0;
   const isPadded = ({ cells }: SampledRow): boolean =>
@@ -187,14 +195,14 @@ function placeInOrder({ rows }: Sample, header: SampledRow | undefined, head: He
     head.io.messages.warn(
       `${at(header, head)}: the header has the columns in another order; to map them by name, give --header`,
     );
-  return [...columns, ...Array<Place>(Math.max(0, padding)).fill("empty")];
+  return [...columns, ...Array<CellTarget>(Math.max(0, padding)).fill("empty")];
 }
 
 /** Columns of text would take it in silence. */
 function refuseHeaderAmongRows(
-  samples: readonly Sample[],
+  samples: readonly CsvSample[],
   skipped: SampledRow | undefined,
-  head: Head,
+  head: ReaderStart,
 ): void {
   const { mapping, options, io } = head;
   if (io.sourceOf("header") !== undefined) return;
@@ -214,7 +222,7 @@ function refuseHeaderAmongRows(
   }
 }
 
-function warnOfSpaces({ rows }: Sample, head: Head): void {
+function warnOfSpaces({ rows }: CsvSample, head: ReaderStart): void {
   const [first] = rows;
   const isSpaced = ({ cells }: SampledRow): boolean =>
     cells.slice(1).some((cell) => cell?.[0] === " ");

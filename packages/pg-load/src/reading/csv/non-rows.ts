@@ -3,10 +3,10 @@
 import { fold } from "../../database/table.ts";
 import { BOM, bytesOf, textOf } from "../bytes.ts";
 import { literal } from "../dialect.ts";
-import type { Feed } from "../feed.ts";
+import type { UnreadBytes } from "../unread-bytes.ts";
 import type { ValueReader } from "../values.ts";
 import type { ParsedRow } from "./cells.ts";
-import type { Layout } from "./layout.ts";
+import type { CsvLayout } from "./layout.ts";
 import { namesIn } from "./sample.ts";
 
 const SEPARATOR_LINE = new RegExp(`^(?:${BOM})?sep=.[\\r\\n]+$`);
@@ -22,9 +22,9 @@ export class NonRows {
   private readonly isOneColumn: boolean;
 
   constructor(
-    private readonly layout: Layout,
+    private readonly layout: CsvLayout,
     columnNames: readonly string[],
-    private readonly feed: Feed,
+    private readonly feed: UnreadBytes,
     private readonly values: ValueReader,
   ) {
     this.names = foldedNames(layout.names);

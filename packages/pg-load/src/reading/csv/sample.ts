@@ -4,8 +4,8 @@ import { reject } from "@pipewright/cli-kit";
 import type { Column } from "../../database/table.ts";
 import { textOf } from "../bytes.ts";
 import type { Dialect } from "../dialect.ts";
-import type { Feed } from "../feed.ts";
 import type { Mapping } from "../mapping.ts";
+import type { UnreadBytes } from "../unread-bytes.ts";
 import { createRowParser, type ParsedRow, parseAt } from "./cells.ts";
 
 export interface SampledRow extends ParsedRow {
@@ -13,7 +13,7 @@ export interface SampledRow extends ParsedRow {
 }
 
 /** The rows that are not blank, as one dialect reads them. */
-export interface Sample {
+export interface CsvSample {
   readonly dialect: Dialect;
   readonly rows: readonly SampledRow[];
 }
@@ -22,7 +22,7 @@ const SAMPLE_ROWS = 200;
 /** Also after a currency or a bracket: else the comma in `a;€1,50` would fit better than the semicolon. */
 const NUMBER_LIKE = /^ *[^\d,]{0,6}[\d.]/;
 
-export function takeSample(feed: Feed, dialect: Dialect): Sample {
+export function takeSample(feed: UnreadBytes, dialect: Dialect): CsvSample {
   const parse = createRowParser(dialect);
   const rows: SampledRow[] = [];
   for (let { position, line } = feed; rows.length < SAMPLE_ROWS; ) {
@@ -44,7 +44,7 @@ export function countNamed(row: ParsedRow | undefined, mapping: Mapping): number
 }
 
 /** How many of the rows could fill these columns, and then how many also have numbers where due. */
-export function scoreRows({ rows }: Sample, columns: readonly Column[]): number {
+export function scoreRows({ rows }: CsvSample, columns: readonly Column[]): number {
   const fitting = rows.filter(
     ({ cells, problem }) =>
       !problem && cells.length >= columns.length && !cells.slice(columns.length).some(Boolean),
@@ -62,13 +62,16 @@ export function scoreRows({ rows }: Sample, columns: readonly Column[]): number 
 }
 
 /** The samples with the highest score, or none if that is 0. */
-export function best(samples: readonly Sample[], score: (sample: Sample) => number): Sample[] {
+export function best(
+  samples: readonly CsvSample[],
+  score: (sample: CsvSample) => number,
+): CsvSample[] {
   const scores = samples.map(score);
   const highest = Math.max(...scores);
   return samples.filter((_, index) => highest > 0 && scores[index] === highest);
 }
 
-export function refuseToGuess(tied: readonly Sample[], name: string): never {
+export function refuseToGuess(tied: readonly CsvSample[], name: string): never {
   const flags = tied.map(({ dialect }) => `--split '${dialect.delimiter.replace("\t", "\\t")}'`);
   return reject(`${name}: more than one separator fits the table; give ${flags.join(" or ")}`);
 }

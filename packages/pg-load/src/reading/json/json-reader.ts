@@ -1,12 +1,12 @@
 import type { Column } from "../../database/table.ts";
 import { BOM, bytesOf, stringOf } from "../bytes.ts";
 import { PLAIN_CSV, spellRow } from "../dialect.ts";
-import type { Feed } from "../feed.ts";
-import type { Head } from "../mapping.ts";
-import { oneRow, type RowReader, type Rows, type Shape } from "../rows.ts";
+import type { ReaderStart } from "../mapping.ts";
+import { type ColumnSet, oneRow, type RowReader, type Rows } from "../rows.ts";
+import type { UnreadBytes } from "../unread-bytes.ts";
 import type { ValueReader } from "../values.ts";
+import { ColumnSets, type Upsert } from "./column-sets.ts";
 import { MemberReader } from "./members.ts";
-import { Shapes, type Upsert } from "./shapes.ts";
 import { Transcoder } from "./transcoder.ts";
 
 const BLANK = new RegExp(`^(?:${BOM})?[ \\t\\r]*\\n$`);
@@ -15,23 +15,23 @@ const BLANK = new RegExp(`^(?:${BOM})?[ \\t\\r]*\\n$`);
 export class JsonReader implements RowReader {
   readonly dialect = PLAIN_CSV;
   readonly header = "";
-  private readonly feed: Feed;
+  private readonly feed: UnreadBytes;
   private readonly members: MemberReader;
-  private readonly shapes: Shapes;
+  private readonly shapes: ColumnSets;
   private readonly transcoder: Transcoder;
-  private shape: Shape | undefined;
+  private shape: ColumnSet | undefined;
   /** Two rows in a row have had the shape, so it is worth setting the transcoder up for it. */
   private isSteady = false;
 
   constructor(
-    head: Head,
+    head: ReaderStart,
     private readonly values: ValueReader,
     upsert: Upsert | undefined,
   ) {
     this.feed = head.feed;
     this.feed.endLinesInLf();
     this.members = new MemberReader(head, values);
-    this.shapes = new Shapes(head.table, head.mapping, upsert);
+    this.shapes = new ColumnSets(head.table, head.mapping, upsert);
     this.transcoder = new Transcoder(head, this.members, this.shapes, values);
   }
 
@@ -72,7 +72,10 @@ export class JsonReader implements RowReader {
     return oneRow(line, raw, this.spell(present, shape), shape);
   }
 
-  private spell(present: ReadonlyMap<Column, string | null>, { columns, optional }: Shape): string {
+  private spell(
+    present: ReadonlyMap<Column, string | null>,
+    { columns, optional }: ColumnSet,
+  ): string {
     const cells = columns.map((column) => {
       if (present.has(column)) return present.get(column) ?? null;
       const constant = this.shapes.constantOf(column) ?? null;

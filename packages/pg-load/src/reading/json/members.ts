@@ -4,7 +4,7 @@ import { describeError, isObject } from "@pipewright/cli-kit";
 import { childrenOf, type Field, readObject } from "@pipewright/log-records/json";
 import type { Column } from "../../database/table.ts";
 import { bytesOf, isText, textOf } from "../bytes.ts";
-import type { Head } from "../mapping.ts";
+import type { ReaderStart } from "../mapping.ts";
 import { NOT_UTF8, type ValueReader } from "../values.ts";
 
 /** As in the server. */
@@ -16,7 +16,7 @@ export class MemberReader {
   private readonly wanted: ReadonlySet<Column>;
 
   constructor(
-    private readonly head: Head,
+    private readonly head: ReaderStart,
     private readonly values: ValueReader,
   ) {
     this.wanted = new Set(head.mapping.columns);

@@ -6,12 +6,12 @@ import type { Column } from "../../database/table.ts";
 import { bytesOf } from "../bytes.ts";
 import { PLAIN_CSV, spellRow } from "../dialect.ts";
 import { createEncoder, type Encoder, PAGE_BYTES } from "../encoder.ts";
-import type { Head } from "../mapping.ts";
+import type { ReaderStart } from "../mapping.ts";
 import { MOST_PLAIN_BYTES, PlainRows } from "../plain-rows.ts";
-import { fieldsOf, type Rows, type Shape } from "../rows.ts";
+import { type ColumnSet, fieldsOf, type Rows } from "../rows.ts";
 import type { ValueReader } from "../values.ts";
+import type { ColumnSets } from "./column-sets.ts";
 import { holdsJson, type MemberReader } from "./members.ts";
-import type { Shapes } from "./shapes.ts";
 
 // These numbers are those of assembly/json-rows.ts and json-keys.ts.
 const ROLES = { absent: 0, required: 1, optional: 2, constant: 3 };
@@ -34,9 +34,9 @@ const LONGEST_KEY = 1000;
 export class Transcoder {
   private readonly encoder: Encoder;
   private readonly memory: Buffer;
-  private readonly checks = new WeakMap<Shape, PlainRows>();
+  private readonly checks = new WeakMap<ColumnSet, PlainRows>();
   /** The one that it is set up for, and the regex for its rows if they can be plain. */
-  private shape: Shape | undefined;
+  private shape: ColumnSet | undefined;
   private plain: PlainRows | undefined;
   /** The part of the feed's text that the memory has, in whole lines. */
   private copied = { text: "", start: 0, end: 0, isClean: false };
@@ -46,16 +46,16 @@ export class Transcoder {
   private reach = 1;
 
   constructor(
-    private readonly head: Head,
+    private readonly head: ReaderStart,
     private readonly members: MemberReader,
-    private readonly shapes: Shapes,
+    private readonly shapes: ColumnSets,
     private readonly values: ValueReader,
   ) {
     [this.encoder, this.memory] = createEncoder(PAGES);
   }
 
   /** Undefined unless the next row is plain, and has this shape. */
-  cut(shape: Shape, most: number): Rows | undefined {
+  cut(shape: ColumnSet, most: number): Rows | undefined {
     const { memory, encoder } = this;
     const { feed } = this.head;
     const { text, position, line } = feed;
@@ -127,7 +127,7 @@ export class Transcoder {
     return true;
   }
 
-  private configure(shape: Shape): void {
+  private configure(shape: ColumnSet): void {
     const { memory } = this;
     const { columns, rest } = this.head.mapping;
     let constantsEnd = CONSTANTS_AT;
@@ -152,7 +152,7 @@ export class Transcoder {
   }
 }
 
-function roleIn({ columns, optional }: Shape, column: Column): number {
+function roleIn({ columns, optional }: ColumnSet, column: Column): number {
   if (optional.includes(column)) return ROLES.optional;
   return columns.includes(column) ? ROLES.required : ROLES.absent;
 }

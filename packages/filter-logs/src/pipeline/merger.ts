@@ -1,7 +1,7 @@
 import type { Piece } from "@pipewright/log-records";
 
 /** One input's way into the merge. */
-export interface Lane {
+export interface MergeInput {
   push(piece: Piece): void;
   /** The input has nothing more for now, so the others need not wait for it. */
   rest(): void;
@@ -9,7 +9,7 @@ export interface Lane {
   ready(): Promise<void> | undefined;
 }
 
-interface Queue {
+interface MergeQueue {
   readonly order: number;
   pieces: Piece[];
   next: number;
@@ -22,16 +22,16 @@ interface Queue {
 /** Interleaves inputs by time. Each input's own order is kept, and of equal times the earlier operand goes first. */
 export class Merger {
   /** The queues that have a piece, latest first. */
-  private readonly waiting: Queue[] = [];
+  private readonly waiting: MergeQueue[] = [];
   /** How many inputs are being read and have no piece queued. Nothing can be passed on until none is. */
   private awaited = 0;
   private laneCount = 0;
 
   constructor(private readonly emit: (piece: Piece) => void) {}
 
-  /** Add every lane before the first piece comes. */
-  addLane(): Lane {
-    const queue: Queue = {
+  /** Add every input before the first piece comes. */
+  addLane(): MergeInput {
+    const queue: MergeQueue = {
       order: this.laneCount++,
       pieces: [],
       next: 0,
@@ -77,10 +77,10 @@ export class Merger {
     }
   }
 
-  private insert(queue: Queue): void {
+  private insert(queue: MergeQueue): void {
     const piece = queue.pieces[queue.next];
     if (piece?.from === 0) queue.time = piece.verdict.position ?? queue.time;
-    const goesLater = (other: Queue): boolean =>
+    const goesLater = (other: MergeQueue): boolean =>
       other.time > queue.time || (other.time === queue.time && other.order > queue.order);
     this.waiting.splice(this.waiting.findLastIndex(goesLater) + 1, 0, queue);
   }

@@ -1,11 +1,11 @@
 import { MONTHS } from "../vocabulary/calendar.ts";
-import { readWritten, type Written } from "./spellings.ts";
+import { readWritten, type WrittenTime } from "./spellings.ts";
 import { DAY_MS, MINUTE_MS, namedZone, readOffset, type Zone } from "./zone.ts";
 
 export const DATE_ORDERS = ["mdy", "dmy", "ymd"] as const;
 export type DateOrder = (typeof DATE_ORDERS)[number];
 
-export interface ClockOptions {
+export interface TimeOptions {
   /** For times that name no zone. */
   readonly zone: Zone;
   readonly dateOrder?: DateOrder | undefined;
@@ -24,11 +24,11 @@ const LONGEST_LEAP_GAP = 8;
 const NUMBER = /^\d+(?:\.\d+)?(?:[eE]\+?\d+)?$/;
 
 /** Turns the times of one input into milliseconds since 1970. */
-export class Clock {
+export class TimeResolver {
   /** Shown by an earlier date that could be read in one way only. */
   private learnedOrder: DateOrder | undefined;
 
-  constructor(private readonly options: ClockOptions) {}
+  constructor(private readonly options: TimeOptions) {}
 
   get zone(): Zone {
     return this.options.zone;
@@ -55,7 +55,7 @@ export class Clock {
     return start === undefined ? undefined : start + sinceQuarter;
   }
 
-  private readStart(written: Written, timeOfDay: number): number | undefined {
+  private readStart(written: WrittenTime, timeOfDay: number): number | undefined {
     const name = written.zone ?? written.laterZone;
     const offset = name ? readOffset(name) : undefined;
     const zone = (name?.includes("/") && namedZone(name)) || this.options.zone;
@@ -65,14 +65,14 @@ export class Clock {
     if (!written.month && !written.first) return this.latestDay(instantOf);
     if (!written.year && !written.first) return this.latestYear(written, instantOf);
     const date = written.first
-      ? this.settleOrder(written)
+      ? this.resolveDateOrder(written)
       : dateOf(written, fullYear(written.year));
     const midnight = date && midnightOf(date);
     return midnight === undefined ? undefined : instantOf(midnight);
   }
 
   private latestYear(
-    written: Written,
+    written: WrittenTime,
     instantOf: (midnight: number) => number,
   ): number | undefined {
     const latest = this.options.writtenAt() + YEAR_SLACK_MS;
@@ -91,7 +91,11 @@ export class Clock {
     return instantOf(midnight);
   }
 
-  private settleOrder({ first = "", second = "", third = "" }: Written): CalendarDate | undefined {
+  private resolveDateOrder({
+    first = "",
+    second = "",
+    third = "",
+  }: WrittenTime): CalendarDate | undefined {
     const readings: Record<DateOrder, CalendarDate> = {
       mdy: [fullYear(third), Number(first), Number(second)],
       dmy: [fullYear(third), Number(second), Number(first)],
@@ -133,11 +137,11 @@ function epochNumber(text: string): number {
   return Number(whole) + Number(decimals) / 10 ** decimals.length;
 }
 
-function secondsOf({ seconds = "0", fraction = "" }: Written): number {
+function secondsOf({ seconds = "0", fraction = "" }: WrittenTime): number {
   return 1000 * Number(seconds) + Number(fraction.padEnd(3, "0"));
 }
 
-function readTimeOfDay(written: Written): number | undefined {
+function readTimeOfDay(written: WrittenTime): number | undefined {
   const { hours = "0", minutes = "0", seconds = "0", half } = written;
   const hour = half ? (Number(hours) % 12) + (/^p/i.test(half) ? 12 : 0) : Number(hours);
   if (hour > 24 || Number(minutes) > 59 || Number(seconds) > 60) return undefined;
@@ -149,7 +153,7 @@ function fullYear(digits = ""): number {
   return digits.length === 4 ? year : year + (year < 70 ? 2000 : 1900);
 }
 
-function dateOf({ month = "", day }: Written, year: number): CalendarDate {
+function dateOf({ month = "", day }: WrittenTime, year: number): CalendarDate {
   return [year, Number(month) || (MONTHS.get(month.toLowerCase()) ?? 0), Number(day)];
 }
 

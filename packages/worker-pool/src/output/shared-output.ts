@@ -1,19 +1,19 @@
 import { type Io, Output, type SpillBuffer } from "@pipewright/cli-kit";
 import pLimit from "p-limit";
 
-export type Channel = "out" | "err";
+export type StreamName = "out" | "err";
 
 const NEWLINE = 0x0a;
 /** Time for a reader such as tee to pass output on. */
 const RELAY_MS = 3;
 
 /** Our two outputs, on which one job's text is printed at a time. */
-export class Terminal {
+export class SharedOutput {
   /** Set once standard output has failed, or its reader has gone. */
   failure: unknown;
-  private readonly outputs: Record<Channel, Output>;
+  private readonly outputs: Record<StreamName, Output>;
   private readonly turn = pLimit(1);
-  private lastChannel: Channel = "out";
+  private lastChannel: StreamName = "out";
   private isMidLine = false;
   private printedAt = 0;
 
@@ -36,7 +36,7 @@ export class Terminal {
   }
 
   /** In a turn: prints and closes a spool, with `tag` before each line. A failed write is not thrown. */
-  async print(channel: Channel, spool: SpillBuffer, tag?: Buffer): Promise<void> {
+  async print(channel: StreamName, spool: SpillBuffer, tag?: Buffer): Promise<void> {
     if (spool.isEmpty) return;
     const output = this.outputs[channel];
     const isShown = this.hasBar;

@@ -1,16 +1,14 @@
 import pLimit, { type LimitFunction } from "p-limit";
-import type { Template } from "../command/template.ts";
+import type { CommandTemplate } from "../command/template.ts";
 import type { WorkerOptions } from "../flags.ts";
-import { addDoneKeys } from "../joblog.ts";
-import { dropDone, type Job } from "../jobs.ts";
-import type { Result } from "./runner.ts";
+import { addDoneKeys, dropDone, type Job, type JobResult } from "../jobs.ts";
 
 /**
  * Runs the jobs of one --serial-by series one at a time, in the order in which they came. So it does
  * with those of one --key under --resume, which are skipped once one has succeeded. A job that waits
  * for its turn has no slot, so that others can pass it.
  */
-export class Turns {
+export class KeySerializer {
   private readonly last = new Map<string, Promise<unknown>>();
   private readonly inSlot: LimitFunction;
 
@@ -19,7 +17,7 @@ export class Turns {
   }
 
   constructor(
-    private readonly template: Template,
+    private readonly template: CommandTemplate,
     private readonly options: WorkerOptions,
   ) {
     this.inSlot = pLimit(options.jobs);
@@ -28,8 +26,8 @@ export class Turns {
   take(
     job: Job,
     doneKeys: Set<string>,
-    run: () => Promise<Result | undefined>,
-  ): Promise<Result | "skipped" | undefined> {
+    run: () => Promise<JobResult | undefined>,
+  ): Promise<JobResult | "skipped" | undefined> {
     const { resume, key, joblog = "" } = this.options;
     const runsOnce = resume && key !== undefined;
     const series = this.template.seriesOf(job.items).map((name) => `series ${name}`);

@@ -1,10 +1,10 @@
 import { totalmem } from "node:os";
 import { formatSize, type Io, longName, reject } from "@pipewright/cli-kit";
-import type { WorkerOptions } from "../flags.ts";
+import type { WorkerOptions } from "./flags.ts";
 
-type Key = keyof WorkerOptions;
+type OptionKey = keyof WorkerOptions;
 
-const NEEDS: readonly (readonly [Key, Key])[] = [
+const NEEDS: readonly (readonly [OptionKey, OptionKey])[] = [
   ["resume", "joblog"],
   ["submit", "queue"],
   ["drain", "queue"],
@@ -14,7 +14,7 @@ const NEEDS: readonly (readonly [Key, Key])[] = [
   ["eof", "xargs"],
 ];
 
-const CONFLICTS: readonly (readonly [Key, ...Key[]])[] = [
+const CONFLICTS: readonly (readonly [OptionKey, ...OptionKey[]])[] = [
   ["null", "delimiter"],
   ["json", "colsep", "header"],
   [
@@ -49,7 +49,7 @@ const CONFLICTS: readonly (readonly [Key, ...Key[]])[] = [
 export function resolveOptions(options: WorkerOptions, io: Io): WorkerOptions {
   checkPairs(options, io);
   checkQueue(options, io);
-  const isSet = (key: Key): boolean => io.sourceOf(key) !== "default";
+  const isSet = (key: OptionKey): boolean => io.sourceOf(key) !== "default";
   const { xargs, pack, retries, keepOrder, replace, maxLines, memfree = 0 } = options;
   if (memfree > totalmem())
     reject(

@@ -8,7 +8,7 @@ export interface ContextSizes {
 }
 
 /** Decides which records of one sequence are shown: the matches, and their neighbours for -A, -B and -C. */
-export class Context {
+export class ContextLines {
   private readonly recent: Backlog;
   private afterLeft = 0;
 

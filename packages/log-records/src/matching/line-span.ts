@@ -1,31 +1,31 @@
 import { isBlank, stripColors, toBytes, toText, unescapeBytes } from "../text/characters.ts";
 import { type Field, fieldOf } from "../text/field.ts";
 import { VALUE_QUOTED, VALUE_TEXT, VALUE_TRIMMED, VALUE_TYPE_MASK } from "../text/syntax-codes.ts";
-import { Line, LineText, type Mark } from "./line.ts";
+import { Line, type LinePosition, LineText } from "./line.ts";
 
 /** A stretch of a line. Where it lies can go into a template; what it holds is read only by `open`. */
-export class Value {
+export class LineSpan {
   private copy: Line | undefined;
 
   /** With no `last`, it runs to the end of the line. `flags` are a VALUE type and VALUE_TRIMMED. */
   constructor(
     readonly line: Line,
     readonly start: number,
-    private last: Mark | undefined,
+    private last: LinePosition | undefined,
     readonly flags = VALUE_TEXT,
   ) {}
 
-  static between(line: Line, start: number, end: number, flags = VALUE_TEXT): Value {
-    return new Value(line, start, { line, at: end }, flags);
+  static between(line: Line, start: number, end: number, flags = VALUE_TEXT): LineSpan {
+    return new LineSpan(line, start, { line, at: end }, flags);
   }
 
   /** Text that is the same for all lines of a template. */
-  static constant(text: string, flags = VALUE_TEXT): Value {
+  static constant(text: string, flags = VALUE_TEXT): LineSpan {
     const bytes = toBytes(text);
-    return Value.between(Line.of(`${bytes}\n`), 0, bytes.length, flags);
+    return LineSpan.between(Line.of(`${bytes}\n`), 0, bytes.length, flags);
   }
 
-  get end(): Mark {
+  get end(): LinePosition {
     this.last ??= this.line.end(this.start);
     return this.last;
   }

@@ -8,10 +8,10 @@ import {
   reject,
   suggest,
 } from "@pipewright/cli-kit";
-import { type Job, readJob } from "./job.ts";
+import { type JobDefinition, readJob } from "./job.ts";
 
 /** The jobs of the config file. */
-export class JobBook {
+export class JobCatalog {
   readonly path: string;
   private readonly entries: ReadonlyMap<string, ConfigEntry>;
 
@@ -23,13 +23,13 @@ export class JobBook {
   }
 
   /** The named jobs, or else all. Their problems are thrown together. */
-  read(names: readonly string[], isToRun: boolean): Job[] {
+  read(names: readonly string[], isToRun: boolean): JobDefinition[] {
     return readEach(names.length > 0 ? names : this.entries.keys(), (name) =>
       this.readOne(name, isToRun),
     );
   }
 
-  readScheduled(names: readonly string[]): Job[] {
+  readScheduled(names: readonly string[]): JobDefinition[] {
     const jobs = this.read(names, false);
     const lacking = names.length > 0 && jobs.find(({ schedule }) => !schedule);
     if (lacking) reject(`${lacking.name} has no schedule`);
@@ -37,7 +37,7 @@ export class JobBook {
   }
 
   /** A mistake in another job is shown, and does not keep this one from running. */
-  readToRun(name: string): { job: Job; otherProblems: readonly string[] } {
+  readToRun(name: string): { job: JobDefinition; otherProblems: readonly string[] } {
     const others = [...this.entries.keys()].filter((other) => other !== name);
     const otherProblems = problemsOf(() => readEach(others, (other) => this.readOne(other, false)));
     try {
@@ -67,7 +67,7 @@ export class JobBook {
     );
   }
 
-  private readOne(name: string, isToRun: boolean): Job {
+  private readOne(name: string, isToRun: boolean): JobDefinition {
     const job = readJob(this.entries.get(name) ?? this.refuseUnknown(name), isToRun);
     return {
       ...job,

@@ -1,8 +1,8 @@
 // The fast path: a record's first line settles its fate, and its lines are copied as they are.
 
 import type { Io, Output } from "@pipewright/cli-kit";
-import type { Consumer, LineBatch, LineSink, Selection } from "@pipewright/log-records";
-import type { FilterOptions } from "./flags.ts";
+import type { LineBatch, LineSink, LogConsumer, Selection } from "@pipewright/log-records";
+import type { FilterOptions } from "../flags.ts";
 import type { MatchCounter } from "./match-counter.ts";
 
 export function copyLines(
@@ -10,7 +10,7 @@ export function copyLines(
   io: Io,
   selection: Selection,
   counter: MatchCounter,
-): Consumer {
+): LogConsumer {
   const prints = !options.count && !options.quiet;
   return {
     columns: selection.columns,

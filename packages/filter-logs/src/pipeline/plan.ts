@@ -1,10 +1,15 @@
 import type { Io } from "@pipewright/cli-kit";
-import { buildSelection, type Consumer, levelCode, type Selection } from "@pipewright/log-records";
+import {
+  buildSelection,
+  type LogConsumer,
+  levelCode,
+  type Selection,
+} from "@pipewright/log-records";
 import { readsJournal } from "@pipewright/sources";
-import { type FilterOptions, hasContext, printsRaw } from "./flags.ts";
+import { type FilterOptions, hasContext, printsRaw } from "../flags.ts";
 import { copyLines } from "./line-copier.ts";
 import { MatchCounter } from "./match-counter.ts";
-import type { Extras } from "./record-pipeline.ts";
+import type { RelatedStages } from "./record-pipeline.ts";
 
 export const DEFAULT_LEVEL = levelCode("error");
 
@@ -12,7 +17,7 @@ export const DEFAULT_LEVEL = levelCode("error");
 export interface Plan {
   readonly selection: Selection;
   readonly counter: MatchCounter;
-  readonly consumer: Consumer;
+  readonly consumer: LogConsumer;
   /** Only so many of the counted matches are printed. */
   readonly lastCount: number | undefined;
   /** For after the reading. */
@@ -27,7 +32,7 @@ export async function planFor(
   options: FilterOptions,
   io: Io,
   selection: Selection,
-  extras?: Extras,
+  extras?: RelatedStages,
 ): Promise<Plan> {
   const { unique, maxCount, lines, merge, withFilename } = options;
   const counter = new MatchCounter(options, io);

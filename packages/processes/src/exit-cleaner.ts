@@ -22,7 +22,7 @@ trap 'rm -rf "$folder"; [ -z "$groups" ] || end_groups' EXIT`;
  * Keeps the folder of the slots' files. Should this process die, even by kill -9, its shell sees its
  * input end, removes the folder, and ends the jobs that still run.
  */
-export class Janitor {
+export class ExitCleaner {
   private readonly shell: Shell;
   private readonly groups = new Set<number>();
   private folder = "";

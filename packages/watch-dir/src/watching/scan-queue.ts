@@ -20,7 +20,7 @@ function burstSize(): number {
 }
 
 /** What there is to look at: the entries that hints named, and the folders that are due for a scan. */
-export class Agenda {
+export class ScanQueue {
   rescans = 0;
   private hints = new Map<Folder, Map<string, number>>();
   private hintCount = 0;

@@ -1,9 +1,9 @@
 import { type Io, reject } from "@pipewright/cli-kit";
-import type { AlertOptions } from "../flags.ts";
-import type { Destination } from "./destination.ts";
-import { httpDestination } from "./http.ts";
-import { mail } from "./mail.ts";
-import { SERVICE_KINDS, type ServiceKind } from "./services.ts";
+import type { Destination } from "./destinations/destination.ts";
+import { httpDestination } from "./destinations/http.ts";
+import { mail } from "./destinations/mail.ts";
+import { SERVICE_KINDS, type ServiceKind } from "./destinations/services.ts";
+import type { AlertOptions } from "./flags.ts";
 
 /** The options that say where alerts go, and how they get there. */
 export const DESTINATION_KEYS = [

@@ -12,7 +12,7 @@ const LONG_ROW_BYTES = 256 * 1024;
 const PAUSE_MS = 50;
 
 /** The bytes of the input that have been read and not yet used. */
-export class Feed {
+export class UnreadBytes {
   text = "";
   position = 0;
   /** The line that starts at `position`. */

@@ -1,6 +1,6 @@
 import type { Io } from "@pipewright/cli-kit";
 import type { Origin, Verdict } from "@pipewright/log-records";
-import type { FilterOptions } from "./flags.ts";
+import type { FilterOptions } from "../flags.ts";
 import { MOST_VALUES, SeenValues } from "./seen-values.ts";
 
 /** Counts the matches of all inputs, and applies -m, -q and --unique to them. */

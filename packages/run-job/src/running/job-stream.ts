@@ -5,7 +5,7 @@ const NEWLINE = 0x0a;
 const LONGEST_LINE = 16 * 1024 * 1024;
 
 /** One output of a job, on its way to ours. */
-export class Channel {
+export class JobStream {
   private held: SpillBuffer | undefined;
   private unfinished: Buffer[] = [];
   private length = 0;

@@ -3,39 +3,42 @@
 import type { Io } from "@pipewright/cli-kit";
 import {
   Collector,
-  type Consumer,
   type DirectSink,
   type IdFields,
   type LineBatch,
   type LineSink,
+  type LogConsumer,
   type Origin,
   type Piece,
   type Selection,
   type Verdict,
 } from "@pipewright/log-records";
+import { type FilterOptions, printsRaw } from "../flags.ts";
+import { createPrinter, type RecordPrinter } from "../printers/printer.ts";
 import { Backlog } from "./backlog.ts";
-import { Context } from "./context.ts";
-import { type FilterOptions, printsRaw } from "./flags.ts";
+import { ContextLines } from "./context.ts";
 import type { MatchCounter } from "./match-counter.ts";
 import { Merger } from "./merger.ts";
-import { createPrinter, type Printer } from "./printers/printer.ts";
 
-const NO_PRINTER: Printer = { print() {}, createDirect: () => ({ take: () => true, flush() {} }) };
+const NO_PRINTER: RecordPrinter = {
+  print() {},
+  createDirect: () => ({ take: () => true, flush() {} }),
+};
 
 /** Sees every record after the merge, and passes on those that are to be shown. */
-export interface Stage {
+export interface PipelineStage {
   push(piece: Piece): void;
   /** After each batch of any input. Without one, all that is due must be passed on. */
   pace(batch?: LineBatch): void;
 }
 
 /** What --related changes. */
-export interface Extras {
-  readonly printer?: Printer;
+export interface RelatedStages {
+  readonly printer?: RecordPrinter;
   readonly idFields?: IdFields;
   /** Set to have the say on every match. */
   readonly admits?: (verdict: Verdict) => boolean;
-  readonly stage?: (next: (piece: Piece) => void) => Stage;
+  readonly stage?: (next: (piece: Piece) => void) => PipelineStage;
 }
 
 export async function pipeRecords(
@@ -43,8 +46,8 @@ export async function pipeRecords(
   io: Io,
   selection: Selection,
   counter: MatchCounter,
-  extras: Extras = {},
-): Promise<Consumer> {
+  extras: RelatedStages = {},
+): Promise<LogConsumer> {
   const prints = !options.count && !options.quiet;
   const merges = prints && options.merge;
   const before = prints ? (options.beforeContext ?? options.context ?? 0) : 0;
@@ -75,7 +78,8 @@ export async function pipeRecords(
       ? new Backlog(options.lines, ({ isMatch }) => isMatch, before)
       : undefined;
   const show = (piece: Piece): void => (last ? last.add(piece) : print(piece));
-  const newContext = (): Context => new Context({ before, after }, counter, show, extras.admits);
+  const newContext = (): ContextLines =>
+    new ContextLines({ before, after }, counter, show, extras.admits);
   const sharedContext = merges || extras.stage ? newContext() : undefined;
   const stage = extras.stage?.((piece) => sharedContext?.push(piece));
   const merger = merges ? new Merger((piece) => (stage ?? sharedContext)?.push(piece)) : undefined;

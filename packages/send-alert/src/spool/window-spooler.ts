@@ -2,8 +2,8 @@ import { randomUUID } from "node:crypto";
 import { MASK, maskSecrets } from "@pipewright/cli-kit";
 import { type Alert, newAlert } from "../alert/alert.ts";
 import type { AlertOptions } from "../flags.ts";
-import type { Digest, Entry } from "../gathering/digest.ts";
-import type { Address } from "./address.ts";
+import type { Digest, DigestEntry } from "../gathering/digest.ts";
+import type { SpoolAddress } from "./address.ts";
 import type { Cooldown } from "./cooldown.ts";
 import { newStem, type SpoolFolder } from "./spool-folder.ts";
 
@@ -20,13 +20,13 @@ export function subjectOf({ subject, redact }: AlertOptions): string | null {
 }
 
 /** Puts each window of the input into the spool: as an open alert while it lasts, and then for good. */
-export class Intake {
+export class WindowSpooler {
   private open: { id: string; stem: string; release: (() => void) | undefined } | undefined;
   private readonly subject: string | null;
 
   constructor(
     private readonly folder: SpoolFolder,
-    private readonly addresses: readonly Address[],
+    private readonly addresses: readonly SpoolAddress[],
     private readonly cooldown: Cooldown,
     private readonly options: AlertOptions,
     /** For the destinations' own secrets. */
@@ -51,7 +51,7 @@ export class Intake {
   async close(digest: Digest): Promise<void> {
     const { folder, addresses, subject, open } = this;
     let isSaved = true;
-    const tell = (told: readonly Entry[], isRest: boolean): void => {
+    const tell = (told: readonly DigestEntry[], isRest: boolean): void => {
       const alert = this.alertOf(digest, told, isRest);
       const first = isRest ? undefined : open;
       if (
@@ -71,7 +71,7 @@ export class Intake {
     this.open = undefined;
   }
 
-  private entriesOf({ entries }: Digest): Entry[] {
+  private entriesOf({ entries }: Digest): DigestEntry[] {
     return entries.map((entry) => ({
       ...entry,
       item: { ...entry.item, text: this.mask(entry.item.text) },
@@ -79,7 +79,7 @@ export class Intake {
   }
 
   /** The records that the digest only counted go with the first alert that is made of it. */
-  private alertOf(digest: Digest, entries: readonly Entry[], isRest: boolean): Alert {
+  private alertOf(digest: Digest, entries: readonly DigestEntry[], isRest: boolean): Alert {
     const items = entries.map(({ item }) => item);
     const countOf = (some: typeof items): number =>
       some.reduce((sum, { count, similar }) => sum + count + similar, 0);

@@ -1,6 +1,6 @@
 import type { Column, Table } from "../../database/table.ts";
 import type { Mapping } from "../mapping.ts";
-import type { Shape } from "../rows.ts";
+import type { ColumnSet } from "../rows.ts";
 
 /** What --on-conflict means for a missing key. */
 export interface Upsert {
@@ -14,8 +14,8 @@ const MOST_SHAPES = 1000;
  * Gives rows whose keys come and go one shape, so that one COPY takes them all. A column joins the shape
  * when a row first has it, and becomes optional when a row first lacks it.
  */
-export class Shapes {
-  private readonly known = new Map<string, Shape>();
+export class ColumnSets {
+  private readonly known = new Map<string, ColumnSet>();
   private readonly seen = new Set<Column>();
   private readonly missed = new Set<Column>();
 
@@ -31,11 +31,11 @@ export class Shapes {
   }
 
   /** With no optional column. */
-  exact(present: ReadonlyMap<Column, unknown>): Shape {
+  exact(present: ReadonlyMap<Column, unknown>): ColumnSet {
     return this.shapeOf(this.filled(present), []);
   }
 
-  shared(present: ReadonlyMap<Column, unknown>): Shape {
+  shared(present: ReadonlyMap<Column, unknown>): ColumnSet {
     const { seen, missed } = this;
     const filled = this.filled(present);
     const deciding = this.upsert?.decidingNames(filled) ?? [];
@@ -58,7 +58,7 @@ export class Shapes {
   }
 
   /** The column of --rest comes first, since the transcoder writes it while it reads the row. */
-  private shapeOf(columns: Column[], optional: Column[]): Shape {
+  private shapeOf(columns: Column[], optional: Column[]): ColumnSet {
     const { rest } = this.mapping;
     const key = [columns, optional]
       .map((list) => list.map(({ name }) => name).join("\0"))
