@@ -20,7 +20,7 @@ const ORDERS = {
   "worker-pool":
     "options flags.ts usage.ts items command jobs.ts joblog.ts output running session.ts local.ts queue main.ts",
   "run-job":
-    "flags.ts executable.ts jobs state context.ts running systemd printing.ts daemon.ts modes.ts main.ts",
+    "flags.ts executable.ts jobs state context.ts systemd running printing.ts daemon.ts modes.ts main.ts",
   "check-health":
     "check.ts flags.ts targets.ts body.ts probe.ts check-state.ts state-file.ts metrics.ts checking.ts main.ts",
   "send-alert":

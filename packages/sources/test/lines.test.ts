@@ -1,3 +1,4 @@
+import { Output } from "@pipewright/cli-kit";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { scratch } from "../../../test/support/tools.ts";
@@ -14,7 +15,7 @@ test("lines keep every byte, and one that is too long keeps its place", async ()
       const all = [...lines, "last"];
       write("list", Buffer.from(all.join("\n"), "latin1"));
       const read = [];
-      const input = new ByteInput(path("list"), false, {});
+      const input = new ByteInput(path("list"), false, { out: new Output(1, () => {}) });
       for await (const bytes of input.lines(new AbortController().signal, 50_000))
         read.push(bytes?.toString("latin1"));
       expect(read).toEqual(all.map((each) => (each.length > 50_000 ? undefined : each)));
