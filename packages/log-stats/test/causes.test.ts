@@ -121,3 +121,64 @@ test("in a mixed log, what all requests have is no cause", () => {
     n % 5 ? {} : { fails: draw(10) === 0, method: draw(10) ? "GET" : "POST" };
   expect(errorCauses(20_000, describe)).toEqual([]);
 });
+
+test.each([
+  ["event", "request_failed", "request_done"],
+  ["logger", "app.errors", "app"],
+  ["tags", ["error", "api"], ["api"]],
+  ["class", "5xx", "2xx"],
+  ["response", 502, 200],
+  ["sev", "E", "I"],
+  ["timed_out", true, false],
+  ["payment_status", "declined", "paid"],
+])("%s=%s restates the failure, and does not hide its cause", (name, bad, good) => {
+  const describe = (_, draw) => {
+    const version = draw(4);
+    const fails = draw(100) < (version === 2 ? 20 : 1);
+    return { fails, version, [name]: fails ? bad : good };
+  };
+  expect(errorCauses(3000, describe)).toEqual(["version=2"]);
+});
+
+test.each([
+  ["cache_status", "MISS", "HIT"],
+  ["customer_level", "gold", "basic"],
+  ["message_type", "refund", "order"],
+  ["batch_size", 500, 10],
+  ["airport_code", "LHR", "AMS"],
+  ["time_zone", "Asia/Tokyo", "UTC"],
+  ["api_version", "2024-06-20", "2023-10-16"],
+  ["timeout", "1s", "30s"],
+  ["service", "error-tracker", "shop"],
+])("%s=%s is a cause, though it sounds like the failure or a time", (name, bad, good) => {
+  const describe = (_, draw) => {
+    const isBad = draw(4) === 0;
+    return { fails: draw(100) < (isBad ? 20 : 1), [name]: isBad ? bad : good };
+  };
+  expect(errorCauses(3000, describe)).toEqual([`${name}=${bad}`]);
+});
+
+test.each([
+  ["its path, where its query never repeats", (n, part) => `/${part}?id=${n}`, "path=/2"],
+  ["its query, where the path is the same", (_, part) => `/api?do=${part}`, "path=/api?do=2"],
+])("a URL is a cause by %s", (_, pathOf, wanted) => {
+  const describe = (n, draw) => {
+    const part = draw(4);
+    return { fails: draw(100) < (part === 2 ? 20 : 1), path: pathOf(n, part) };
+  };
+  expect(errorCauses(3000, describe)).toEqual([wanted]);
+});
+
+test("a value that all errors have and no others hides only what follows from it", () => {
+  const inOtherWords = (_, draw) => {
+    const version = draw(4);
+    const fails = draw(100) < (version === 2 ? 20 : 1);
+    return { fails, ausgang: fails ? "abgelehnt" : "gut", art: fails ? draw(2) : 2, version };
+  };
+  expect(errorCauses(3000, inOtherWords)).toEqual(["ausgang=abgelehnt", "version=2"]);
+  const hostIsDown = (_, draw) => {
+    const host = draw(12);
+    return { fails: host === 9, host, ip: `10.0.0.${host}`, zone: host >> 2, path: draw(4) };
+  };
+  expect(errorCauses(3000, hostIsDown)).toEqual(["host=9"]);
+});

@@ -4,6 +4,7 @@ import type { LogRecord } from "@pipewright/log-records";
 import type { Samples } from "../summary/samples.ts";
 import { FieldValueReader } from "./candidates.ts";
 import { type ContingencyTable, logChance } from "./fisher.ts";
+import { valueRestates } from "./restating.ts";
 
 export interface Cause {
   readonly field: string;
@@ -28,6 +29,10 @@ const LEAST_RECORDS = 2;
 const MOST_DISTINCT_SHARE = 0.8;
 /** A field that fewer of the others have belongs to the failure. */
 const LEAST_SHARE_ELSEWHERE = 0.01;
+/** So does a value that sounds like the failure, if fewer of the others have it. */
+const LEAST_SHARE_IF_DOUBTFUL = 0.05;
+/** A value that so many of one side have, and none of the other, may be that side's name in unknown words. */
+const LEAST_SHARE_OF_SPLIT = 0.9;
 
 /** Records are known by their places, in which those of the side in question come first. */
 interface TestedValue {
@@ -36,6 +41,13 @@ interface TestedValue {
   readonly hits: readonly number[];
   /** The records among which the value is judged. */
   readonly scope: readonly number[];
+}
+
+interface FieldPlaces {
+  readonly places: number[];
+  readonly values: Map<string, number[]>;
+  /** How many values it has, where URLs that differ only in their query count as one. */
+  distinct: number;
 }
 
 export function findCauses({ errors, nonErrors, slow, fast }: Samples): Causes {
@@ -67,6 +79,7 @@ function compare(
   const mostLogChance = Math.log(RISK / tried.length);
   const strongestFirst = tried
     .filter(({ hits, scope }) => [scope, everyone].every((among) => isLarge(countsOf(hits, among))))
+    .filter(({ field, value, hits }) => !restates(field, value, countsOf(hits, everyone)))
     .map((each) => ({ ...each, chance: logChance(countsOf(each.hits, each.scope)) }))
     .filter(({ chance }) => chance < mostLogChance)
     .sort((a, b) => a.chance - b.chance);
@@ -74,7 +87,11 @@ function compare(
   // For each record, a bit for each listed value that it has. A further one must count among records that are alike in those.
   const kinds = new Uint8Array(all.length);
   const causes: Cause[] = [];
+  // No records are alike in a value that splits the sides, so it would hide every cause if it had a bit.
+  let split: readonly number[] | undefined;
   for (const { field, value, hits, scope } of strongestFirst) {
+    const overall = countsOf(hits, everyone);
+    if (split && (overall.otherHits === 0 || isSubset(split, hits))) continue;
     const present = [...new Set(scope.map((place) => kinds[place]))];
     const addsSomething = present.some((kind) => {
       const isOfKind = (place: number): boolean => kinds[place] === kind;
@@ -82,12 +99,18 @@ function compare(
       return isLarge(counts) && logChance(counts) + Math.log(present.length) < mostLogChance;
     });
     if (!addsSomething) continue;
-    for (const place of hits) kinds[place] = (kinds[place] ?? 0) | (1 << causes.length);
-    const counts = countsOf(hits, everyone);
-    const [share, share_elsewhere] = [counts.hits / own.length, counts.otherHits / others.length];
+    const [share, share_elsewhere] = [overall.hits / own.length, overall.otherHits / others.length];
+    if (share >= LEAST_SHARE_OF_SPLIT && share_elsewhere === 0) split = hits;
+    else for (const place of hits) kinds[place] = (kinds[place] ?? 0) | (1 << causes.length);
     if (causes.push({ field, value, share, share_elsewhere }) === MOST_CAUSES) break;
   }
   return causes;
+}
+
+function restates(field: string, value: string, counts: ContingencyTable): boolean {
+  const answer = valueRestates(field, value);
+  const isRareElsewhere = counts.otherHits < LEAST_SHARE_IF_DOUBTFUL * counts.otherTotal;
+  return answer === "yes" || (answer === "maybe" && isRareElsewhere);
 }
 
 function valuesIn(
@@ -96,18 +119,19 @@ function valuesIn(
   ownCount: number,
   everyone: readonly number[],
 ): TestedValue[] {
-  const fields = new Map<string, { places: number[]; values: Map<string, number[]> }>();
+  const fields = new Map<string, FieldPlaces>();
   records.forEach((record, place) => {
-    for (const [name, value] of reader.read(record)) {
-      if (!fields.has(name)) fields.set(name, { places: [], values: new Map() });
-      const field = fields.get(name);
-      field?.places.push(place);
-      if (!field?.values.get(value)?.push(place)) field?.values.set(value, [place]);
+    for (const [name, values] of reader.read(record)) {
+      const field: FieldPlaces = fields.get(name) ?? { places: [], values: new Map(), distinct: 0 };
+      if (field.places.push(place) === 1) fields.set(name, field);
+      if (!field.values.has(values[0] ?? "")) field.distinct++;
+      for (const value of values)
+        if (!field.values.get(value)?.push(place)) field.values.set(value, [place]);
     }
   });
-  return [...fields].flatMap(([field, { places, values }]) => {
+  return [...fields].flatMap(([field, { places, values, distinct }]) => {
     const elsewhere = (places.length - countBelow(places, ownCount)) / (records.length - ownCount);
-    if (elsewhere < LEAST_SHARE_ELSEWHERE || values.size > MOST_DISTINCT_SHARE * places.length)
+    if (elsewhere < LEAST_SHARE_ELSEWHERE || distinct > MOST_DISTINCT_SHARE * places.length)
       return [];
     // In a mixed log, method=GET must not stand out only because most other lines are no requests.
     const scope = values.size > 1 ? places : everyone;
@@ -120,6 +144,11 @@ function valuesIn(
 function isLarge({ hits, total, otherHits, otherTotal }: ContingencyTable): boolean {
   const [share, elsewhere] = [hits / total, otherHits / otherTotal];
   return share - elsewhere >= LEAST_DIFFERENCE && share >= LEAST_RATIO * elsewhere;
+}
+
+function isSubset(some: readonly number[], all: readonly number[]): boolean {
+  const members = new Set(all);
+  return some.every((place) => members.has(place));
 }
 
 /** Of places in rising order. */
