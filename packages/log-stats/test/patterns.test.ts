@@ -179,3 +179,21 @@ test("an error code stays in the message", () => {
     "ORA-00942: no table",
   );
 });
+
+test("a traceback is known by its exception, though other containers write meanwhile", () => {
+  const log = lines(
+    "api  | Traceback (most recent call last):",
+    "web  | INFO tick",
+    "job  | Traceback (most recent call last):",
+    'api  |   File "a.py", line 1',
+    'job  |   File "b.py", line 1',
+    "web  | ERROR late",
+    "job  | MemoryError: big",
+    "api  | KeyError: id",
+    "api  | INFO up",
+  );
+  const patterns = report(log).patterns.map(({ pattern }) => pattern);
+  expect(patterns.sort()).toEqual(["KeyError: id", "MemoryError: big", "late"]);
+  const labels = scratch().run("log-stats", ["--label"], { input: log }).out;
+  expect(labels).toMatch(/^.+\ntick\n.+\nlate\nup\n$/);
+});

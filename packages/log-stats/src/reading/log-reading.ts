@@ -38,7 +38,7 @@ export function readLogs(
         sinkFor: () =>
           needsWhole
             ? wholeRecordSink(selection, recorder)
-            : new FirstLineSink(selection, recorder),
+            : new FirstLineSink(selection, recorder, labels !== undefined),
         onCaughtUp() {},
       });
       if (summary.total.records === 0) logs.explainEmpty(selection);

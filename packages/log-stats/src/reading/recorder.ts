@@ -39,7 +39,7 @@ export class Recorder {
     }));
   }
 
-  /** False if the pattern lies in the record's later lines. Then call `addRest` before the next. */
+  /** False if the pattern lies in the record's later lines. Then call `addRest` once they are read. */
   add(): boolean {
     const { view, summary } = this;
     const { level } = view;

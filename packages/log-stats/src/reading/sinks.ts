@@ -14,19 +14,30 @@ import {
 import type { Recorder } from "./recorder.ts";
 
 const MOST_GATHERED_BYTES = 256 * 1024;
+/** A record is taken to have ended if none of so many lines is its own. */
+const LINES_OF_QUIET = 1000;
 const LINES_BETWEEN_LOOKS = 512;
+
+interface UnfinishedRecord {
+  readonly record: LogRecord;
+  bytes: number;
+  /** It has had no line since the last look. */
+  isQuiet: boolean;
+}
 
 /** The fast path, for where a record's first line tells all that is asked. */
 export class FirstLineSink implements LineSink {
   readonly isDone = false;
   readonly firstPendingLine = undefined;
-  /** A record that is counted, and whose pattern waits for its later lines. */
-  private unfinished: { record: LogRecord; stream: number } | undefined;
-  private gatheredBytes = 0;
+  /** By stream: the records that are counted, and whose patterns wait for their later lines. */
+  private readonly unfinished = new Map<number, UnfinishedRecord>();
+  private linesWaited = 0;
 
   constructor(
     private readonly selection: Selection,
     private readonly recorder: Recorder,
+    /** For --label. A record then ends when any other opens, in whichever stream. */
+    private readonly keepsOrder: boolean,
   ) {}
 
   take(batch: LineBatch): void {
@@ -40,28 +51,44 @@ export class FirstLineSink implements LineSink {
     for (let index = 0; index < batch.count; index++) {
       const code = codes[index] ?? 0;
       if (index % LINES_BETWEEN_LOOKS === LINES_BETWEEN_LOOKS - 1) limitGarbage();
-      if (this.unfinished) this.goOn(batch, index, code);
+      if (this.unfinished.size > 0) this.goOn(batch, index, code);
       if (!(code & wanted) || isBanner(code)) continue;
       view.showLine(batch, index);
-      if (!recorder.add()) this.unfinished = { record: view.record, stream: code >> STREAM_SHIFT };
+      if (!recorder.add())
+        this.unfinished.set(code >> STREAM_SHIFT, {
+          record: view.record,
+          bytes: 0,
+          isQuiet: false,
+        });
     }
   }
 
   release(): void {
-    if (this.unfinished) this.recorder.addRest(this.unfinished.record);
-    this.unfinished = undefined;
+    for (const [stream, each] of this.unfinished) this.finish(stream, each);
   }
 
-  /** Gathers the lines of the unfinished record, until any other opens, so that the order is kept. */
+  /** Gathers the lines of each unfinished record, until another opens in its stream. */
   private goOn(batch: LineBatch, index: number, code: number): void {
-    const { record, stream } = this.unfinished ?? {};
-    if (code & OPENS) this.release();
-    else if (record && code >> STREAM_SHIFT === stream) {
+    if (this.keepsOrder && code & OPENS) this.release();
+    const stream = code >> STREAM_SHIFT;
+    const own = this.unfinished.get(stream);
+    if (own && !(code & OPENS)) {
       const line = batch.kernel.lineAt(index);
-      this.gatheredBytes =
-        record.lines.push(line) === 2 ? line.length : this.gatheredBytes + line.length;
-      if (this.gatheredBytes > MOST_GATHERED_BYTES) this.release();
+      own.record.lines.push(line);
+      own.bytes += line.length;
+      own.isQuiet = false;
     }
+    if (own && (code & OPENS || own.bytes > MOST_GATHERED_BYTES)) this.finish(stream, own);
+    if (++this.linesWaited % LINES_OF_QUIET !== 0) return;
+    for (const [other, each] of this.unfinished) {
+      if (each.isQuiet) this.finish(other, each);
+      else each.isQuiet = true;
+    }
+  }
+
+  private finish(stream: number, { record }: UnfinishedRecord): void {
+    this.unfinished.delete(stream);
+    this.recorder.addRest(record);
   }
 
   ready(): undefined {}
