@@ -42,6 +42,13 @@ describe.skipIf(lacks(JOURNAL_REMOTE))("the journal", () => {
     expect(filter("", { TZ: "America/St_Johns" }).out).toContain("T09:30:02.000001-02:30 web1");
   });
 
+  test("a journal file that is named as a log is refused, with the flag that reads it", () => {
+    expect(setUp("fine").shell("filter-logs j/a.journal")).toMatchObject({
+      status: 2,
+      err: expect.stringContaining("--journal-dir"),
+    });
+  });
+
   test("--related takes an id from the message or from the entry, with a cursor too", () => {
     const { filter, next } = setUp(
       "begun req=a",

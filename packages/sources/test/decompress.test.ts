@@ -112,8 +112,14 @@ test.skipIf(lacks("xz") || lacks("bzip2")).each(["xz", "bzip2"])(
   },
 );
 
+test("xz's older format is read", async () => {
+  const packed = execFileSync("xz", ["--format=lzma"], { input: "ERROR a\n" });
+  expect(await readAll(packed)).toEqual({ text: "ERROR a\n" });
+});
+
 test("other compressions are named", async () => {
   expect((await readAll(Buffer.from("04224d1864400000", "hex"))).error).toContain("lz4cat");
+  expect((await readAll(Buffer.from("1f9d90458a", "hex"))).error).toContain("zcat");
 });
 
 test("a file gives the same text however it was saved, wherever the chunks are cut", async () => {

@@ -25,6 +25,11 @@ export const COMPRESSIONS: readonly Compression[] = [
     expand: byProgram("bzip2", "bzip2"),
   },
   { magic: /^fd377a585a00/, extension: ".xz", expand: byProgram("xz", "xz-utils") },
+  { magic: /^5d0000.{4}ffffffffff/, extension: ".lzma", expand: byProgram("xz", "xz-utils") },
+  { magic: /^1f9d90/, extension: ".Z", expand: refuse("compress", "zcat") },
+  { magic: /^4c5a495001/, extension: ".lz", expand: refuse("lzip", "lzip -dc") },
+  { magic: /^894c5a4f00/, extension: ".lzo", expand: refuse("lzop", "lzop -dc") },
+  { magic: /^377abcaf271c/, extension: ".7z", expand: refuse("7-Zip", "7z x -so") },
   { magic: /^04224d18/, extension: ".lz4", expand: refuse("lz4", "lz4cat") },
   { magic: /^504b0304/, extension: ".zip", expand: refuse("zip", "unzip -p") },
 ];

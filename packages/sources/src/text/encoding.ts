@@ -32,6 +32,8 @@ const BOMS: readonly (readonly [hex: string, name: string])[] = [
   ["feff", "utf-16be"],
 ];
 
+const JOURNAL_MAGIC = "LPKSHHRH";
+
 /** Reads the value of --encoding. */
 export function parseEncoding(label: string): string {
   try {
@@ -47,6 +49,8 @@ export function parseEncoding(label: string): string {
 
 /** `head` is the start of the input. A BOM counts for more than the user's `named` encoding. */
 export function detectEncoding(head: Buffer, named: string | undefined): Encoding {
+  if (head.toString("latin1", 0, JOURNAL_MAGIC.length) === JOURNAL_MAGIC)
+    reject("this is a file of the journal; read its folder with filter-logs --journal-dir");
   const [bom = "", marked] = BOMS.find(([hex]) => head.toString("hex", 0, 4).startsWith(hex)) ?? [];
   if (marked === "utf-32") reject("this is UTF-32 text; pipe it through iconv -f UTF-32 -t UTF-8");
   const name = marked ?? named ?? guessUtf16(head) ?? "utf-8";
