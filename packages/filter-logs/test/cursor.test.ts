@@ -170,6 +170,12 @@ test("a stop moves it exactly as far as the output got", async () => {
   expect(first + next().out === log).toBe(true);
 });
 
+test("an empty log is not taken for a new cursor", () => {
+  const { shell, read } = scratch({ "app.log": "" });
+  expect(shell("filter-logs --cursor app.log ./app.log").status).toBe(2);
+  expect(read("app.log")).toBe("");
+});
+
 test("a cursor of format 1 opens, also on a copy of its log", () => {
   const { next, write, path } = setUp(lines("ERROR a", "ERROR b"));
   const fixture = readFileSync(new URL("fixtures/cursor-1.json", import.meta.url), "utf8");

@@ -35,6 +35,7 @@ test.each([
   ["logs/**/*.log", "abc"],
   ["l*/*/?.log", "b"],
   ["logs/{a.log,d.txt}", "ad"],
+  ["logs/{a.log,deep/{b.log,er/*.log}}", "abc"],
   ["logs/deep/**", "bc"],
   ["logs/[e].txt", "e"],
 ])("%s is read as %s", (glob, expected) => {

@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
 import { type Io, reject } from "@pipewright/cli-kit";
 import type { CursorFile } from "./cursor/cursor-file.ts";
-import { FileGroup } from "./finding/file-group.ts";
+import { FileGroup, withoutBracedPaths } from "./finding/file-group.ts";
 import { byLog } from "./finding/rotations.ts";
 import { readsJournal, type SourceOptions } from "./flags.ts";
 import { type Input, STDIN_OPERAND } from "./inputs/input.ts";
@@ -48,9 +48,9 @@ export class Sources {
     const { options, io, inputs } = this;
     const hasJournal = readsJournal(options);
     // Standard input can be read only once.
-    const operands = (io.operands.length > 0 || hasJournal ? io.operands : [STDIN_OPERAND]).filter(
-      (operand, index, all) => operand !== STDIN_OPERAND || all.indexOf(operand) === index,
-    );
+    const operands = (io.operands.length > 0 || hasJournal ? io.operands : [STDIN_OPERAND])
+      .flatMap(withoutBracedPaths)
+      .filter((operand, index, all) => operand !== STDIN_OPERAND || all.indexOf(operand) === index);
     const isTracked = options.follow || options.cursor !== undefined;
     if (isTracked && !(await this.startTracking(operands))) return;
     if (hasJournal) {
@@ -71,6 +71,11 @@ export class Sources {
       const stream = operands.find(isStream);
       const name = stream === STDIN_OPERAND ? "standard input" : stream;
       if (name) reject(`--cursor cannot keep a place in ${name}; name a log file`);
+      const cursorPath = resolve(options.cursor);
+      if (operands.some((operand) => resolve(operand) === cursorPath))
+        reject(
+          `${options.cursor} is named as the cursor and as a log; give the cursor a file of its own`,
+        );
       const { CursorFile } = await import("./cursor/cursor-file.ts");
       this.cursor = await CursorFile.open(options.cursor, io);
       if (!this.cursor) return false;

@@ -9,6 +9,19 @@ import { entriesOf, type NameFilter } from "./neighbours.ts";
 const ANY_DEPTH = "**";
 const GLOB_SIGN = /[*?]|\[.+\]|\{.+\}/;
 
+/** A list in braces that has a slash, and no other list inside it. */
+const BRACED_PATHS = /\{([^{}]*\/[^{}]*)\}/;
+
+/** A glob is matched a folder at a time, so `{syslog,nginx/*.log}` is first made into two operands. */
+export function withoutBracedPaths(operand: string): string[] {
+  const match = BRACED_PATHS.exec(operand);
+  const choices = match?.[1]?.split(",") ?? [];
+  if (choices.length < 2 || existsSync(operand)) return [operand];
+  const operands = choices.map((choice) => operand.replace(BRACED_PATHS, () => choice));
+  // An inner list is taken first, so the other choices of the outer one come once for each of its own.
+  return [...new Set(operands.flatMap(withoutBracedPaths))];
+}
+
 export class FileGroup {
   /** What `list` last saw. */
   private listings = new Map<string, readonly Dirent[]>();
