@@ -17,6 +17,8 @@ import { readSummary } from "../summary/summary-line.ts";
 import { fitsPeriods } from "../summary/timeline.ts";
 import type { SummaryInput } from "./summary-input.ts";
 
+const MOST_REFUSALS = 5;
+
 export interface WantedSettings {
   /** These must be served by every summary. The other settings are those of the first. */
   readonly given: Partial<SummarySettings>;
@@ -29,6 +31,7 @@ export interface WantedSettings {
 export function readSummaries(options: InputOptions, wanted: WantedSettings, io: Io): SummaryInput {
   const logs = new Logs({ ...options, format: "plain", pattern: undefined }, io);
   let merged: Summary | undefined;
+  let refusals = 0;
 
   const take = (batch: LineBatch): void => {
     for (let index = 0; index < batch.count && !batch.isHistory; index++) {
@@ -48,7 +51,6 @@ export function readSummaries(options: InputOptions, wanted: WantedSettings, io:
       }
     }
   };
-  let refusals = 0;
   const sinkFor = ({ name }: Origin): LineSink => {
     let isEmpty = true;
     return {
@@ -85,8 +87,6 @@ export function readSummaries(options: InputOptions, wanted: WantedSettings, io:
       }),
   };
 }
-
-const MOST_REFUSALS = 5;
 
 function checkFit(
   wanted: SummarySettings,

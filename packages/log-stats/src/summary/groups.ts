@@ -10,7 +10,7 @@ export interface StoredGroups {
   readonly folded: StoredTotals;
 }
 
-export class Group extends RecordTotals {
+class Group extends RecordTotals {
   constructor(
     readonly id: string,
     readonly key: GroupKey,

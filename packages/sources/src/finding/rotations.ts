@@ -18,7 +18,7 @@ export function logsBehind(path: string): string[] {
 }
 
 /** The log that a file is a rotated or compressed form of. */
-export function ownerOf(path: string, isLog: (path: string) => boolean): string | undefined {
+function ownerOf(path: string, isLog: (path: string) => boolean): string | undefined {
   const bare = withoutCompression(path);
   const owner = [...(bare === path ? [] : [bare]), ...logsBehind(path)].find(isLog);
   return owner && (ownerOf(owner, isLog) ?? owner);
