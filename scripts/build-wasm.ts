@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { main as compile } from "assemblyscript/asc";
-import { GROUPING_AT } from "../packages/log-records/src/kernel/memory-map.ts";
+import { GROUPING_AT, INPUT_AT } from "../packages/log-records/src/kernel/memory-map.ts";
 import { ROOT } from "./project.ts";
 
 const FLAGS = [
@@ -46,7 +46,8 @@ function withPlainVectors(text: string, path: string): string {
 }
 
 function checkDataEnd(path: string): void {
-  const env = { memory: new WebAssembly.Memory({ initial: 1, maximum: 1 }) };
+  const pages = Math.ceil(INPUT_AT / 65_536);
+  const env = { memory: new WebAssembly.Memory({ initial: pages, maximum: pages }) };
   const { exports } = new WebAssembly.Instance(new WebAssembly.Module(readFileSync(path)), { env });
   const end = Number(exports.dataEnd);
   if (!(end <= GROUPING_AT)) throw new Error(`the kernel's data ends at ${end}; raise GROUPING_AT`);

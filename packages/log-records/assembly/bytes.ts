@@ -36,6 +36,10 @@ export const ENDS_JSON_VALUE: u32 = 512;
 export const IN_COLOR: u32 = 1024;
 export const IN_UNIT: u32 = 2048;
 
+/** A vector of 15s. V8 would build a constant one anew in every round of a loop. */
+export const NIBBLE = memory.data(16, 16);
+memory.fill(NIBBLE, 15, 16);
+
 const CLASSES = memory.data(512);
 
 function mark(characters: string, flags: u32): void {
@@ -87,8 +91,8 @@ export function matches(vector: v128, byte: u32): v128 {
 }
 
 /** Zero in each lane that is in its range. For digits, "7" less "0" is 7, and less the span 9 is 0. */
-export function outside(bytes: v128, range: usize): v128 {
-  return i8x16.sub_sat_u(i8x16.sub(bytes, v128.load(range)), v128.load(range, 16));
+export function outside(bytes: v128, low: v128, span: v128): v128 {
+  return i8x16.sub_sat_u(i8x16.sub(bytes, low), span);
 }
 
 /** The first position of either byte, or else of the line feed. */

@@ -1,6 +1,12 @@
 // Moves the lines of the selected records together, so that the host writes them in one piece.
 
-import { CODES_AT, STREAM_BYTES, STREAM_KEEPS, STREAMS_AT } from "../src/kernel/memory-map";
+import {
+  CODES_AT,
+  KEEPING_STREAMS_AT,
+  STREAM_BYTES,
+  STREAM_KEEPS,
+  STREAMS_AT,
+} from "../src/kernel/memory-map";
 import {
   KIND_BANNER,
   KIND_MASK,
@@ -27,12 +33,14 @@ export function gatherLines(count: i32, levels: i32): usize {
   for (let level = 0; level <= LEVEL_MASK; level++)
     store<u8>(WANTED + level, -((levels >> level) & 1));
   const wanted = v128.load(WANTED);
+  let keeping = load<i32>(KEEPING_STREAMS_AT);
   for (let line = 0; line < count; line++) {
-    if (!run) line = inline.always(skipUnwanted(line, count, wanted));
+    if (!run && !keeping) line = inline.always(skipUnwanted(line, count, wanted));
     const code = load<i32>(4 * line, CODES_AT);
     const keeps = STREAMS_AT + STREAM_KEEPS + (code >> STREAM_SHIFT) * STREAM_BYTES;
     let keep = ((levels >> (code & LEVEL_MASK)) & 1) | <i32>((code & SELECTED) !== 0);
     if (code & OPENS) {
+      keeping += keep - load<u8>(keeps);
       store<u8>(keeps, keep);
       records += keep & <i32>((code & KIND_MASK) !== KIND_BANNER);
     } else {
@@ -42,22 +50,22 @@ export function gatherLines(count: i32, levels: i32): usize {
     if (run) target = move(target, run, lineStart(line));
     run = keep ? lineStart(line) : 0;
   }
+  store<i32>(KEEPING_STREAMS_AT, keeping);
   gatheredRecords = records;
   return run ? move(target, run, lineStart(count)) : target;
 }
 
-/** Passes four at a time the lines that open unwanted records of one stream, but for the last. */
+/** Passes four at a time the lines that open no wanted record. The last line is always left. */
 function skipUnwanted(from: i32, count: i32, wanted: v128): i32 {
   const levelBits = i32x4.splat(LEVEL_MASK);
-  const otherBits = i32x4.splat((-1 << STREAM_SHIFT) | SELECTED | OPENS);
-  const opens = i32x4.splat((load<i32>(4 * from, CODES_AT) & (-1 << STREAM_SHIFT)) | OPENS);
+  const selected = i32x4.splat(SELECTED);
   let line = from;
-  for (; line + 4 <= count; line += 4) {
+  for (; line + 4 < count; line += 4) {
     const codes = v128.load(4 * line, CODES_AT);
     const isWanted = v128.and(i8x16.swizzle(wanted, v128.and(codes, levelBits)), levelBits);
-    if (v128.any_true(v128.or(isWanted, v128.xor(v128.and(codes, otherBits), opens)))) break;
+    if (v128.any_true(v128.or(isWanted, v128.and(codes, selected)))) break;
   }
-  return line === from ? from : line - 1;
+  return line;
 }
 
 function move(target: usize, start: usize, end: usize): usize {

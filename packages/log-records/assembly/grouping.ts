@@ -94,6 +94,8 @@ export function groupLines(from: i32, to: i32): i32 {
       setOwed(stream, max(max(later, code & PARTIAL ? 1 : 0), owedTo(stream)));
     } else if (kind <= KIND_STRUCTURED && !isOwing && !(code & (NAMES_STREAM | NAMES_WRITER))) {
       line = inline.always(openAlike(line, to, code, stream));
+    } else if (code & NAMES_WRITER && !mayContinue) {
+      line = inline.always(openEntries(line, to));
     }
   }
   return to;
@@ -172,6 +174,25 @@ function openAlike(done: i32, to: i32, code: i32, stream: i32): i32 {
   }
   if (line === done) return done;
   store<i32>(4 * line, load<i32>(4 * line, CODES_AT) & 0xffff & ~OPENS, CODES_AT);
+  return line - 1;
+}
+
+/** After an entry that was sure to open a record, gives the next streams to those like it. Returns the last. */
+function openEntries(done: i32, to: i32): i32 {
+  let stream = load<i32>(NEWEST_ENTRY_AT);
+  let line = done + 1;
+  for (; line < to; line++) {
+    const code = load<i32>(4 * line, CODES_AT);
+    const isEntry = (code & (NAMES_WRITER | PARTIAL | SPANS_LINES)) === NAMES_WRITER;
+    if (!isEntry || (code & KIND_MASK) > KIND_HEADERLESS) break;
+    stream = (stream + 1) & (ENTRY_STREAMS - 1);
+    store<i32>(streamAt(stream), load<i32>(4 * line, HASHES_AT), STREAM_HASH);
+    store<u8>(streamAt(stream), transition(0, code) & ~TRANSITION_OPENS, STREAM_STATE);
+    store<i32>(4 * line, (code & KEPT_BITS) | OPENS | (stream << STREAM_SHIFT), CODES_AT);
+  }
+  store<i32>(NEWEST_ENTRY_AT, stream);
+  store<i32>(CURRENT_STREAM_AT, stream);
+  store<i32>(LAST_STREAM_AT, stream);
   return line - 1;
 }
 

@@ -1,13 +1,15 @@
 // The kernel: it splits lines, runs templates on them, groups them into records and prints them.
 // It knows no log format. Templates, keys and the rules of grouping all come from the host.
 
+// The host does not call runActions, splitStripe, findNeedle or those of lockstep. Exported, each
+// stays a small function that V8 optimises at once.
+export { hashName, runActions } from "./actions";
 export { gatheredRecords, gatherLines } from "./gather";
 export { groupLines, isOwedLine, markEnds } from "./grouping";
-// The host does not call splitStripe, scanPlainLines, runActions or findNeedle. Exported, each stays
-// a small function that V8 optimises at once.
 export { splitStripe } from "./lines";
+export { branchOff, finishEach } from "./lockstep";
 export { printLine } from "./print";
-export { hashName, rescanLine, runActions, scan, scanAhead, scanPlainLines } from "./scan";
+export { rescanLine, scan, scanAhead } from "./scan";
 export { findNeedle } from "./search";
 export { missedByte, missedLane, missedStep } from "./steps";
 

@@ -1,20 +1,34 @@
-// The positions that a template has noted in the line that it is running on.
+// The positions that templates have noted. Each register is a list with a word for each of the lines
+// that run in lockstep, and a line's slot is the offset of its word.
 
-import { STORE_AT } from "../src/kernel/memory-map";
+import { LIST_BYTES, REGISTERS_AT, STORE_AT } from "../src/kernel/memory-map";
 import { PLACE_SHIFT, REGISTER_STORE } from "../src/kernel/template-format";
 
-const REGISTERS = memory.data(4 << PLACE_SHIFT, 16);
+/** The address of register 0 for the line that is being run alone. */
+let registers: usize = REGISTERS_AT;
+
+export function useSlot(slot: usize): void {
+  registers = REGISTERS_AT + slot;
+}
+
+export function registerList(register: u32): usize {
+  return REGISTERS_AT + register * LIST_BYTES;
+}
 
 export function setRegister(register: u32, position: usize): void {
-  store<usize>(4 * register, position, REGISTERS);
+  store<usize>(registers + register * LIST_BYTES, position);
 }
 
 export function getRegister(register: u32): usize {
-  return load<usize>(4 * register, REGISTERS);
+  return load<usize>(registers + register * LIST_BYTES);
+}
+
+export function registerOf(place: i32): u32 {
+  return place & ((1 << PLACE_SHIFT) - 1);
 }
 
 export function resolve(place: i32): usize {
-  return getRegister(place & ((1 << PLACE_SHIFT) - 1)) + (place >> PLACE_SHIFT);
+  return getRegister(registerOf(place)) + (place >> PLACE_SHIFT);
 }
 
 /** A word of an action. */
@@ -26,4 +40,5 @@ export function placeOf(action: usize, index: i32): usize {
   return resolve(wordOf(action, index));
 }
 
-setRegister(REGISTER_STORE, STORE_AT);
+for (let slot = 0; slot < LIST_BYTES; slot += 4)
+  store<usize>(registerList(REGISTER_STORE) + slot, STORE_AT);

@@ -12,7 +12,7 @@ import {
   NEEDLES,
 } from "../src/kernel/template-format";
 import { HOLDS_TEXT } from "../src/line-code";
-import { matches } from "./bytes";
+import { matches, NIBBLE } from "./bytes";
 import { lineStart } from "./lines";
 
 /** What `findNeedle` found is a text that was asked for, and no mere sign of escaped text. */
@@ -40,8 +40,7 @@ export function findNeedle(start: usize, end: usize): usize {
   const second = v128.load(STORE_AT + NEEDLE_TABLES + 16);
   const third = v128.load(STORE_AT + NEEDLE_TABLES + 32);
   const fourth = v128.load(STORE_AT + NEEDLE_TABLES + 48);
-  // V8 would build a constant vector anew in every round.
-  const nibble = v128.load(STORE_AT + NEEDLE_TABLES + 64);
+  const nibble = v128.load(NIBBLE);
   for (let position = start; position < end; position += 32) {
     const low = v128.and(
       inline.always(lookUpPair(position, first, second, nibble)),

@@ -9,6 +9,7 @@ import {
   MOVE_TO,
   MOVE_UNTIL,
   MOVE_WALK,
+  PLACE_SHIFT,
   REGISTER_LINE,
   STEP_ARGUMENT,
   STEP_BYTES,
@@ -24,12 +25,14 @@ import {
   UNIT_SHIFT,
 } from "../src/kernel/template-format";
 import { LONGEST_COPY } from "../src/text/syntax-codes";
-import { at, beforeReturns, CR, find, matches, outside } from "./bytes";
+import { at, beforeReturns, CR, find, matches, NIBBLE, outside } from "./bytes";
 import { findControl, inputEnd } from "./lines";
-import { getRegister, resolve, setRegister } from "./registers";
+import { getRegister, resolve, setRegister, useSlot } from "./registers";
 import { clearDisguise, copyText, copyWithoutColors } from "./scratch";
 import { seek } from "./seek";
 import { walk } from "./walk";
+
+export const ALL_LANES = 0xffff;
 
 // Where the last run ended for want of a link. The step is 0 where no template could help.
 export let missedStep: usize = 0;
@@ -49,14 +52,18 @@ export function findTemplate(rootAt: usize, line: usize, nextLine: usize): usize
   if (findControl(start, end) < end)
     start = find(start, end, CR) < end ? 0 : copyWithoutColors(start, end);
   const root = STORE_AT + load<usize>(STORE_AT + rootAt);
+  useSlot(0);
+  setRegister(REGISTER_LINE, start);
   return start ? runSteps(root, start, start === line ? nextLine - 1 : 0) : 0;
 }
 
-/** Returns the accepting step of the template that fits the text at `start`, or 0. A copy has no `lineFeed`. */
-export function runSteps(root: usize, start: usize, lineFeed: usize): usize {
-  let step = root;
+/**
+ * Goes on from a step, with the registers of those before it. Returns the accepting step of the
+ * template that fits, or 0. A copy has no `lineFeed`.
+ */
+export function runSteps(first: usize, start: usize, lineFeed: usize): usize {
+  let step = first;
   let position = start;
-  setRegister(REGISTER_LINE, start);
   while (position) {
     const move = load<u8>(step, STEP_MOVE);
     if (move === MOVE_UNTIL) position = inline.always(until(step, position));
@@ -67,59 +74,83 @@ export function runSteps(root: usize, start: usize, lineFeed: usize): usize {
     if (!position) break;
     setRegister(load<u32>(step, STEP_REGISTER), position);
 
-    const bytes = v128.load(position);
-    const misfits = i8x16.min_u(
-      inline.always(outside(bytes, step + STEP_RANGES)),
-      inline.always(outside(bytes, step + STEP_RANGES + 32)),
-    );
-    if (!v128.any_true(misfits)) {
+    const low = v128.load(step, STEP_RANGES);
+    const span = v128.load(step, STEP_RANGES + 16);
+    const low2 = v128.load(step, STEP_RANGES + 32);
+    const span2 = v128.load(step, STEP_RANGES + 48);
+    const fits = inline.always(fittingLanes(position, low, span, low2, span2));
+    if (fits === ALL_LANES) {
       position += load<u8>(step, STEP_LENGTH);
       step += STEP_BYTES;
       continue;
     }
 
-    const lane = ctz(~i8x16.bitmask(matches(misfits, 0)));
-    const byte = at(position + lane);
-    const table = (<usize>load<u16>(step + 2 * lane, STEP_LINKS)) << UNIT_SHIFT;
-    const link = <usize>load<u16>(table + 2 * byte, STORE_AT);
+    const lane = ctz(~fits);
+    const link = inline.always(linkAt(step, position, lane));
     if (!link) {
       missedStep = step - STORE_AT;
       missedLane = lane;
-      missedByte = byte;
+      missedByte = at(position + lane);
       return 0;
     }
-    // The other template has the same steps up to here, so it goes on from what they noted.
     step = STORE_AT + (link << UNIT_SHIFT);
-    position = getRegister(load<u32>(step, STEP_REGISTER) - 1) + load<u8>(step, STEP_RESUME);
+    position = inline.always(resolve(originOf(step)));
   }
   missForGood();
   return 0;
+}
+
+/** Where a step starts from, as a place. A template has the same steps as the one whose link leads to it. */
+export function originOf(step: usize): i32 {
+  const distance = <i32>load<u8>(step, STEP_RESUME);
+  return (load<i32>(step, STEP_REGISTER) - 1) | (distance << PLACE_SHIFT);
+}
+
+/** A bit for each of the 16 bytes that is in one of its two ranges. */
+export function fittingLanes(start: usize, low: v128, span: v128, low2: v128, span2: v128): i32 {
+  const bytes = v128.load(start);
+  const misfits = i8x16.min_u(outside(bytes, low, span), outside(bytes, low2, span2));
+  return i8x16.bitmask(matches(misfits, 0));
+}
+
+/** The link for the byte that did not fit in this lane, or 0. */
+export function linkAt(step: usize, position: usize, lane: i32): usize {
+  const table = (<usize>load<u16>(step + 2 * lane, STEP_LINKS)) << UNIT_SHIFT;
+  return load<u16>(table + 2 * at(position + lane), STORE_AT);
 }
 
 function isInInput(position: usize): bool {
   return position >= <usize>INPUT_AT && position < inputEnd();
 }
 
-/** A byte ends the run if the entries for its two nibbles share a bit. The line feed always does. */
-function until(step: usize, start: usize): usize {
-  const nibble = i8x16.splat(15);
+/**
+ * How many of 16 bytes belong to a run. A byte ends it if the entries for its two nibbles share a
+ * bit. The line feed always does.
+ */
+export function runLength(start: usize, lows: v128, highs: v128, nibble: v128): usize {
+  const bytes = v128.load(start);
+  const low = i8x16.swizzle(lows, v128.and(bytes, nibble));
+  const high = i8x16.swizzle(highs, v128.and(i16x8.shr_u(bytes, 4), nibble));
+  return ctz(~i8x16.bitmask(matches(v128.and(low, high), 0)));
+}
+
+export function until(step: usize, start: usize): usize {
+  const lows = v128.load(step, STEP_VECTORS);
+  const highs = v128.load(step, STEP_VECTORS + 16);
   let position = start;
-  let passed = 0;
+  let passed: usize = 0;
   do {
-    const bytes = v128.load(position);
-    const low = i8x16.swizzle(v128.load(step, STEP_VECTORS), v128.and(bytes, nibble));
-    const highs = v128.and(i16x8.shr_u(bytes, 4), nibble);
-    const high = i8x16.swizzle(v128.load(step, STEP_VECTORS + 16), highs);
-    passed = i8x16.bitmask(matches(v128.and(low, high), 0));
-    position += 16;
-  } while (passed === 0xffff);
-  return position - 16 + ctz(~passed);
+    passed = inline.always(runLength(position, lows, highs, v128.load(NIBBLE)));
+    position += passed;
+  } while (passed === 16);
+  return position;
 }
 
 function jump(step: usize, move: u32, lineFeed: usize): usize {
   const from = resolve(load<i32>(step, STEP_FROM));
   const argument = load<u8>(step, STEP_ARGUMENT);
-  if (move === MOVE_SEEK) return inline.always(seek(step, from, lineFeed));
+  if (move === MOVE_SEEK)
+    return inline.always(seek(step, from, getRegister(REGISTER_LINE), lineFeed));
   if (move === MOVE_WALK) return walk(from, argument, load<i32>(step, STEP_TO));
   const to = resolve(load<i32>(step, STEP_TO));
   return to - from < <usize>LONGEST_COPY ? copyText(from, to, argument !== 0) : 0;

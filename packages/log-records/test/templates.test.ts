@@ -78,6 +78,20 @@ test.each([
   );
 });
 
+test("lines that run in lockstep get the grammar's own codes and fields", async () => {
+  await fc.assert(
+    fc.asyncProperty(lines, fc.subarray(FIELDS), async (texts, fields) => {
+      // The first chunk teaches the templates. A colour or a carriage return would end the lockstep.
+      const plain = texts.filter((text) => !text.includes("\r") && !text.includes("\x1b"));
+      const sizes = [Buffer.byteLength(plain.join("\n")) + 1, 1 << 16];
+      const all = Array.from({ length: 5 }, () => plain).flat();
+      const { rows } = await view(all, fields, { grammarOnly: true });
+      expect((await view(all, fields, { sizes })).rows).toEqual(rows);
+    }),
+    { numRuns: Number(process.env.RUNS ?? 20) },
+  );
+});
+
 test("the kernel prints the JSON that the host would", async () => {
   const print = async (texts, grammarOnly) => {
     const output = [];

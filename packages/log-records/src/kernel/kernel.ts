@@ -7,6 +7,7 @@ import {
   CELLS_AT,
   GROUPING_AT,
   HASHES_AT,
+  KEEPING_STREAMS_AT,
   OUTPUT_AT,
   OUTPUT_BYTES,
   STREAM_BYTES,
@@ -161,7 +162,9 @@ export class Kernel {
 
   /** Makes `gather` keep the blank lines before the first record. */
   keepLeadingBlanks(): void {
+    if (this.bytes[STREAMS_AT + STREAM_KEEPS]) return;
     this.bytes[STREAMS_AT + STREAM_KEEPS] = 1;
+    this.words[KEEPING_STREAMS_AT >> 2] = (this.words[KEEPING_STREAMS_AT >> 2] ?? 0) + 1;
   }
 
   /** The index in `words` of a cell's first word. */

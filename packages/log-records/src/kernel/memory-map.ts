@@ -29,7 +29,7 @@ export const CELL_NUMERIC = 3;
 /** The bytes spell a time, and the number is a hash that is the same throughout its quarter hour. */
 export const CELL_TIME = 4;
 
-// The state of grouping: five words, and then a record for each stream.
+// The state of grouping: six words, and then a record for each stream.
 export const GROUPING_AT = 0x8000;
 export const STREAM_COUNT_AT = GROUPING_AT;
 /** The stream of lines that name none. */
@@ -38,6 +38,8 @@ export const NEWEST_ENTRY_AT = GROUPING_AT + 8;
 export const LAST_STREAM_AT = GROUPING_AT + 12;
 /** How many streams are owed a line. */
 export const OWED_STREAMS_AT = GROUPING_AT + 16;
+/** How many streams have a current record that is kept. */
+export const KEEPING_STREAMS_AT = GROUPING_AT + 20;
 export const STREAMS_AT = GROUPING_AT + 32;
 export const STREAM_BYTES = 8;
 export const STREAM_STATE = 0;
@@ -66,7 +68,15 @@ export const STORE_BYTES = 0x400000;
 export const STARTS_AT = STORE_AT + STORE_BYTES + 64;
 export const CODES_AT = STARTS_AT + (MOST_LINES + STRIPE_BYTES + 128) * 4;
 export const HASHES_AT = CODES_AT + MOST_LINES * 4 + 64;
-export const CELLS_AT = HASHES_AT + MOST_LINES * 4 + 64;
+/** The kernel runs templates on this many lines at once. */
+export const LOCKSTEP_LINES = 256;
+/** A list has a word for each of them. The padding keeps the lists out of each other's way in the cache. */
+export const LIST_BYTES = 4 * LOCKSTEP_LINES + 64;
+/** A list for each of the 512 registers. */
+export const REGISTERS_AT = HASHES_AT + MOST_LINES * 4 + 64;
+/** The lists of assembly/lockstep.ts, and then 16 bits for each link. */
+export const LOCKSTEP_AT = REGISTERS_AT + 512 * LIST_BYTES;
+export const CELLS_AT = LOCKSTEP_AT + 8 * LIST_BYTES + 0x20000;
 /** Copies of text without its colours or escapes. */
 export const SCRATCH_AT = CELLS_AT + MOST_LINES * MOST_COLUMNS * CELL_BYTES + 64;
 export const SCRATCH_END = SCRATCH_AT + 0x800000;

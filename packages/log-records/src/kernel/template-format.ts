@@ -15,7 +15,7 @@ export const SKIPS_LINES = 528;
 /** Not 0 while a block with no needle may well not be read at all, so that it is not scanned ahead. */
 export const SKIPS_BLOCKS = 532;
 
-/** Four tables of 16 bytes, and a vector of 15s. */
+/** Four tables of 16 bytes. */
 export const NEEDLE_TABLES = 576;
 /** Each starts with 16 bytes of text. */
 export const NEEDLES = 704;

@@ -46,9 +46,7 @@ export function writeNeedles(
         bytes[NEEDLE_TABLES + entry] = (bytes[NEEDLE_TABLES + entry] ?? 0) | (1 << (index % 8));
     }
   }
-  const mask = NEEDLE_TABLES + WINDOW_BYTES * TABLE_BYTES;
   const count = texts.length + disguises.length;
-  bytes.fill(TABLE_BYTES - 1, mask, mask + TABLE_BYTES);
   store.noteChange(NEEDLE_TABLES, NEEDLES + count * NEEDLE_BYTES);
   store.set(NEEDLE_COUNT, count);
   store.set(SKIPS_LINES, Number(skipsLines));
