@@ -11,7 +11,7 @@ export async function filterLogs(
 ): Promise<number> {
   if (options.explain) return explainLogs(options, io, layouts);
   const logs = new Logs(options, io, layouts);
-  const relates = options.related && !options.quiet && options.maxCount !== 0;
+  const relates = options.related.length > 0 && !options.quiet && options.maxCount !== 0;
   const { selection, counter, consumer, lastCount, end } = relates
     ? await (await import("./related/plan.ts")).planRelated(options, io, layouts)
     : await planPlainly(options, io);

@@ -68,7 +68,7 @@ export const command = defineCommand({
         help: "Print only the last N matches, and with --follow all later ones",
       }),
       unique: option(text("FIELD"), { help: "Print only the first match for each value of FIELD" }),
-      related: option(listOf("FIELDS", text("FIELD")), {
+      related: repeated(listOf("FIELDS", text("FIELD")), {
         help: "Also print the records that have a match's id, which is in any of these fields",
       }),
       afterContext: option(count, { short: "A", help: "Also print N records after each match" }),

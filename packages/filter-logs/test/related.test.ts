@@ -50,7 +50,9 @@ test.each(Object.keys(WAYS))("from %s, it prints what has a selected id, in orde
       const wanted = records.map((own, n) =>
         own.isError || ids.includes(own.id) ? spell(own, n) : "",
       );
-      const { out } = box.shell(WAYS[way], { env: { ARGS: "--related trace.id,trace_id" } });
+      const ARGS =
+        way === "a pipe" ? "--related trace.id,trace_id" : "--related trace.id --related trace_id";
+      const { out } = box.shell(WAYS[way], { env: { ARGS } });
       expect(out).toBe(wanted.join(""));
     }),
     { numRuns: 25 },

@@ -63,7 +63,7 @@ export async function pipeRecords(
   const collecting = {
     selection,
     wantsWhole:
-      (prints && !isRaw) || merges || [options.unique, options.related].flat().includes("stack"),
+      (prints && !isRaw) || merges || [options.unique, options.related].flat(2).includes("stack"),
     keepsUnmatched: before + after > 0 || extras.stage !== undefined,
     idFields: extras.idFields,
     keepsTime: merges,

@@ -1,6 +1,7 @@
 import { limitGarbage } from "@pipewright/cli-kit";
 import {
   Collector,
+  type DirectSink,
   isBanner,
   type LineBatch,
   type LineSink,
@@ -95,11 +96,23 @@ export class FirstLineSink implements LineSink {
 }
 
 export function wholeRecordSink(selection: Selection, recorder: Recorder): LineSink {
-  const options = { selection, wantsWhole: true, keepsUnmatched: false, keepsTime: false };
+  const { view } = recorder;
+  const addShown = (): void => {
+    if (!recorder.add()) recorder.addRest(view.record);
+  };
+  const direct: DirectSink = {
+    take(batch, index) {
+      view.showLine(batch, index);
+      addShown();
+      return true;
+    },
+    flush() {},
+  };
+  const options = { selection, wantsWhole: true, keepsUnmatched: false, keepsTime: false, direct };
   const collector = new Collector(options, (piece) => {
     if (!opensRecord(piece) || piece.record.isBanner) return;
-    recorder.view.showRecord(piece.record);
-    if (!recorder.add()) recorder.addRest(piece.record);
+    view.showRecord(piece.record);
+    addShown();
   });
   return {
     take: (batch) => collector.take(batch),
