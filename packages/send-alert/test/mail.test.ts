@@ -74,6 +74,27 @@ test("a full mailbox keeps no alert from the others", async () => {
   );
 });
 
+test.each([452, 552])(
+  "a full mailbox that is told only after the text, with %i, keeps no alert from the others",
+  async (code) => {
+    const taken = [];
+    const onData = (stream, { envelope }, done) =>
+      stream.resume().on("end", () => {
+        const to = envelope.rcptTo.map(({ address }) => address);
+        if (to.includes("b@example.com")) return done(refusal(code, "mailbox full"));
+        taken.push(to);
+        done();
+      });
+    const [box, { url }] = [scratch(), await smtpServer({ onData })];
+    for (const text of ["first", "second"])
+      expect(await send(box, url, text)).toMatchObject({
+        status: 1,
+        err: expect.stringContaining(`b@example.com: ${code} mailbox full`),
+      });
+    expect(taken).toEqual([["a@example.com"], ["a@example.com"]]);
+  },
+);
+
 test("a recipient who does not exist is named, and holds nothing up", async () => {
   const onRcptTo = ({ address }, _, done) =>
     done(address.startsWith("b") ? refusal(550, "no such user") : null);

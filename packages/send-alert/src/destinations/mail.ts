@@ -9,6 +9,8 @@ import { DeliveryError, type Destination } from "./destination.ts";
 
 const LOOPBACK = /^(?:localhost|127\.\d+\.\d+\.\d+|::1)$/i;
 const SUBJECT_FROM_TEXT = 100;
+/** The status X.2.3 is left out, since it says that the mail is too large. */
+const ABOUT_A_MAILBOX = /^\d{3}[ -][45]\.2\.[012]\b|quota|mailbox (?:is )?full/i;
 
 interface SmtpError extends Error {
   readonly code?: string | undefined;
@@ -30,33 +32,53 @@ export function mail(
   isFromConfig: boolean,
 ): Destination {
   const from = options.mailFrom ?? { name: "pipewright", address: `pipewright@${hostname()}` };
-  const send = async (alert: Alert, sizeLimit: number, signal: AbortSignal): Promise<void> => {
-    const waiting = recipients.filter((address) => !alert.reached.includes(address));
-    if (waiting.length === 0) return;
-    const message = compose(alert, sizeLimit);
+  /** Gives an error for each recipient who did not get it. */
+  const post = async (
+    alert: Alert,
+    message: Message,
+    to: string[],
+    signal: AbortSignal,
+  ): Promise<SmtpError[]> => {
     const { createTransport } = await import("nodemailer");
     const connection = await connect(server, signal);
     const transport = createTransport(await transportOptions(server, connection, options.timeout));
-    const { rejectedErrors = [] } = await transport
-      .sendMail({
-        from,
-        to: [...recipients],
-        envelope: { from: from.address, to: waiting },
-        subject:
-          message.subject ??
-          oneLine(`${alert.host}: ${message.body.split("\n", 1)[0]}`, SUBJECT_FROM_TEXT),
-        text: plainText(message),
-        html: htmlOf(message),
-        // The same at each try, so that a mailbox can drop a double.
-        messageId: `<${alert.id}@${from.address.split("@")[1]}>`,
-        headers: { "Auto-Submitted": "auto-generated" },
-      })
-      .catch((error: SmtpError) => {
-        if (error.rejectedErrors?.length) return error;
-        throw smtpFailure(error);
-      });
-    if (rejectedErrors.length > 0)
-      throw recipientFailure(rejectedErrors, waiting, alert.reached.length > 0);
+    const sending = transport.sendMail({
+      from,
+      to: [...recipients],
+      envelope: { from: from.address, to },
+      subject:
+        message.subject ??
+        oneLine(`${alert.host}: ${message.body.split("\n", 1)[0]}`, SUBJECT_FROM_TEXT),
+      text: plainText(message),
+      html: htmlOf(message),
+      // The same at each try, so that a mailbox can drop a double.
+      messageId: `<${alert.id}@${from.address.split("@")[1]}>`,
+      headers: { "Auto-Submitted": "auto-generated" },
+    });
+    return sending.then(
+      ({ rejectedErrors = [] }) => rejectedErrors,
+      async (error: SmtpError) => {
+        if (error.rejectedErrors?.length) return error.rejectedErrors;
+        if (error.command !== "DATA" || !ABOUT_A_MAILBOX.test(error.response ?? ""))
+          throw smtpFailure(error);
+        if (to.length === 1) return [Object.assign(error, { recipient: to[0] })];
+        // After the text, a server has one answer for all recipients, so each gets a mail of their own.
+        const errors: SmtpError[] = [];
+        for (const recipient of to) {
+          const failed = (cause: Error): SmtpError[] => [
+            Object.assign(new Error(), { recipient, response: describeNetworkError(cause) }),
+          ];
+          errors.push(...(await post(alert, message, [recipient], signal).catch(failed)));
+        }
+        return errors;
+      },
+    );
+  };
+  const send = async (alert: Alert, sizeLimit: number, signal: AbortSignal): Promise<void> => {
+    const waiting = recipients.filter((address) => !alert.reached.includes(address));
+    if (waiting.length === 0) return;
+    const errors = await post(alert, compose(alert, sizeLimit), waiting, signal);
+    if (errors.length > 0) throw recipientFailure(errors, waiting, alert.reached.length > 0);
   };
   return {
     kind: "mail",
