@@ -1,3 +1,4 @@
+import { setMaxListeners } from "node:events";
 import { counted, Exit, type Io, serve } from "@pipewright/cli-kit";
 import { newAlert } from "./alert/alert.ts";
 import { compose, plainText } from "./alert/message.ts";
@@ -51,6 +52,8 @@ export class AlertRun {
     private readonly io: Io,
     { sends, named = [] }: { sends: boolean; named?: readonly Destination[] },
   ) {
+    // Each destination listens for the stop, and Node warns of a leak from ten on.
+    setMaxListeners(0, io.stop);
     const { heartbeat } = options;
     const secrets = [...destinations, ...named].flatMap((each) => each.secrets);
     const mask = maskerOf([

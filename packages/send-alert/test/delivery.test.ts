@@ -246,3 +246,45 @@ test("a token of the destination is masked where it stands alone, too", async ()
   await box.send("", ...to);
   expect(textsOf(site)).toEqual(["errors in services: ******** ******** ********"]);
 });
+
+test.each([
+  [403, "at once"],
+  [500, "after a minute"],
+])("an alert whose text draws %i is set back %s, and holds up no other", async (code) => {
+  const taken = [];
+  const site = await httpServer([
+    (response) => {
+      const [{ text }] = JSON.parse(site.requests.at(-1).body).records;
+      if (!text.includes("UNION")) taken.push(text);
+      response.writeHead(text.includes("UNION") ? code : 200).end();
+    },
+  ]);
+  const box = sender();
+  const send = (text) => box.send(text, "--webhook", site.url, "--spool", "s");
+  for (const text of ["UNION a", "UNION b"]) await send(text);
+  if (code === 500) box.shell(`sed -i 's/"time":"..../"time":"2020/' s/*.json`);
+  for (const text of ["first", "second"]) expect((await send(text)).status).toBe(1);
+  expect([taken, box.shell("ls s | grep -c refused").out]).toEqual([["first", "second"], "2\n"]);
+
+  site.replies = [200];
+  expect((await send("")).status).toBe(0);
+  expect(textsOf(site)).toEqual(["UNION a", "UNION b"]);
+});
+
+test.each([403, 500])("alerts keep their order through a time when all draw %i", async (code) => {
+  const [site, box] = [await httpServer([code]), sender()];
+  for (const text of "abc") await box.send(text, "--webhook", site.url);
+  site.replies = [200];
+  await box.send("", "--webhook", site.url);
+  expect(textsOf(site)).toEqual([..."abc"]);
+});
+
+test("a long list of destinations draws no warning", async () => {
+  const site = await httpServer();
+  const urls = [..."abcdefghijkl"].map((path) => `${site.url}/${path}`);
+  const box = sender({ c: JSON.stringify({ "send-alert": { webhook: urls } }) });
+  expect([await box.send("a", "--config", "c"), site.requests.length]).toEqual([
+    { status: 0, out: "", err: "" },
+    urls.length,
+  ]);
+});

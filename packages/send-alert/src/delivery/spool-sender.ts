@@ -21,6 +21,11 @@ const SETBACKS: Partial<Record<DeliveryError["kind"], AlertStage>> = {
   deferred: "deferred",
 };
 
+/** The stage in which a failed alert goes on waiting. Undefined where the destination is what has failed. */
+function setbackOf({ stage }: SpoolFile, failure: DeliveryError): AlertStage | undefined {
+  return SETBACKS[failure.kind] ?? (failure.mayBeAboutAlert && stage !== "new" ? stage : undefined);
+}
+
 /** Takes the alerts of one destination out of the spool and delivers them, oldest first. */
 export class SpoolSender {
   readonly counts = { delivered: 0, failed: 0 };
@@ -84,7 +89,7 @@ export class SpoolSender {
       if (now < this.notBefore || now > this.stoppedAt + this.options.grace / 2) return;
       tried.add(file.stem);
       const alert = queue.folder.load(file);
-      const failure = alert && (await this.pace.run(() => this.send(file, alert)));
+      const failure = alert && (await this.send(file, alert, this.retriesFor(file)));
       if (!failure) continue;
       const { retryAfterMs = 0 } = failure;
       const wait = retryAfterMs
@@ -95,14 +100,35 @@ export class SpoolSender {
         `cannot deliver to ${destination.name}: ${this.mask(failure.message)}${wait}`,
       );
       this.notBefore = performance.now() + retryAfterMs;
-      if (!SETBACKS[failure.kind]) return;
+      const stage =
+        setbackOf(file, failure) ?? ((await this.isAtFault(file, alert, failure)) && "refused");
+      if (!stage) return;
+      queue.setBack(file, stage);
       if (file.stage !== "new") failures++;
     }
     this.isBehind = queue.files().some(({ stem, stage }) => tried.has(stem) || stage !== "new");
   }
 
+  /** Whether the destination that has failed on this alert takes the newest one, which is then delivered. */
+  private async isAtFault(
+    file: SpoolFile,
+    { time }: StoredAlert,
+    { kind, mayBeAboutAlert, retryAfterMs }: DeliveryError,
+  ): Promise<boolean> {
+    // Through a short outage, the alerts keep their order.
+    const mayPass = kind === "passing" && Date.now() - Date.parse(time) < LONGEST_WAIT_MS;
+    if (!mayBeAboutAlert || mayPass || retryAfterMs || this.io.stop.aborted) return false;
+    const newest = this.queue.newest();
+    const alert = newest && newest.stem !== file.stem && this.queue.folder.load(newest);
+    return Boolean(alert && !(await this.send(newest, alert, retry({ retries: 0 }))));
+  }
+
   /** Takes it out of the spool, or else says why not. */
-  private async send(file: SpoolFile, first: StoredAlert): Promise<DeliveryError | undefined> {
+  private async send(
+    file: SpoolFile,
+    first: StoredAlert,
+    retries: Policy,
+  ): Promise<DeliveryError | undefined> {
     const { destination, queue, io } = this;
     let alert = first;
     let failure: DeliveryError | undefined;
@@ -116,13 +142,11 @@ export class SpoolSender {
       throw failure;
     };
     // A signal ends the wait between tries, and not a try.
-    await (io.stop.aborted ? tryOnce() : this.retriesFor(file).run(tryOnce, io.stop)).catch(
-      (error: unknown) => {
+    await this.pace
+      .run(() => (io.stop.aborted ? tryOnce() : retries.run(tryOnce, io.stop)))
+      .catch((error: unknown) => {
         if (error !== failure && error !== io.stop.reason) throw error;
-      },
-    );
-    const stage = failure && SETBACKS[failure.kind];
-    if (stage) queue.setBack(file, alert, stage);
+      });
     if (failure && failure.kind !== "partly") return failure;
     if (failure) {
       this.hasLostRecipients = true;

@@ -16,7 +16,7 @@ export interface Destination {
   readonly spacingMs: number;
   /** The most that it takes, in a measure of its own. */
   readonly sizeLimit: number;
-  /** Throws a Failure, or an error of the network. */
+  /** Throws a DeliveryError, or an error of the network. */
   send(alert: Alert, sizeLimit: number, signal: AbortSignal): Promise<void>;
 }
 
@@ -30,6 +30,8 @@ type FailureKind = "passing" | "lasting" | "refused" | "too large" | "deferred" 
 export class DeliveryError extends Error {
   /** The mail addresses, or the incidents, that got it all the same. */
   reached: readonly string[] = [];
+  /** The cause may be this alert's text, or else the destination. Only another alert can show which. */
+  mayBeAboutAlert = false;
 
   constructor(
     readonly kind: FailureKind,

@@ -24,6 +24,8 @@ const FAILURE_KINDS: Record<number, DeliveryError["kind"]> = {
   422: "refused",
   429: "passing",
 };
+/** A firewall gives these for text that looks like an attack, and a receiver for text that it fails on. */
+const AMBIGUOUS_STATUSES = [403, 406, 409, 418, 451, 500];
 const SECRET_NAME = /auth|token|key|secret|cookie|pass|sig/i;
 /** Too long to be a word. */
 const PATH_TOKEN = /^[\w:-]{20,}$/;
@@ -106,15 +108,19 @@ function refusal(
     .replace(/<(head|style|script)\b.*?<\/\1>|<\/?[a-z!][^<>]*>/gis, " ");
   const problem = `HTTP ${status} ${oneLine(maskSecrets(reason))}`.trimEnd();
   const kind = FAILURE_KINDS[status] ?? (status >= 500 ? "passing" : "lasting");
-  if (kind === "lasting") return new DeliveryError(kind, `${problem}; check the URL`);
-  if (kind !== "passing") return new DeliveryError(kind, problem);
   const seconds = waitAt
     ?.split(".")
     .reduce<unknown>(
       (json, key) => (isObject(json) ? json[key] : undefined),
       parseJsonObject(text),
     );
-  return new DeliveryError(kind, problem, readWait(String(seconds ?? headers["retry-after"])));
+  const failure = new DeliveryError(
+    kind,
+    kind === "lasting" ? `${problem}; check the URL` : problem,
+    kind === "passing" ? readWait(String(seconds ?? headers["retry-after"])) : undefined,
+  );
+  failure.mayBeAboutAlert = AMBIGUOUS_STATUSES.includes(status);
+  return failure;
 }
 
 /** Seconds, or a date. */

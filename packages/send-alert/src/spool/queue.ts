@@ -1,7 +1,7 @@
 import type { Messages } from "@pipewright/cli-kit";
 import { type Alert, type CheckChange, mergeAlerts } from "../alert/alert.ts";
 import type { SpoolAddress } from "./address.ts";
-import type { AlertStage, SpoolFile, SpoolFolder, StoredAlert } from "./spool-folder.ts";
+import type { AlertStage, SpoolFile, SpoolFolder } from "./spool-folder.ts";
 
 /** In each stage. */
 const MOST_ALERTS = 100;
@@ -34,6 +34,10 @@ export class DestinationQueue {
     return fresh ?? untried[0];
   }
 
+  newest(): SpoolFile | undefined {
+    return this.files().findLast(({ stage }) => stage === "new");
+  }
+
   /** Takes the news of these checks out of older alerts, lest an incident open after its recovery. */
   dropOlderChanges(delivered: SpoolFile, news: readonly CheckChange[]): void {
     const names = new Set(news.map(({ name }) => name));
@@ -45,7 +49,9 @@ export class DestinationQueue {
     }
   }
 
-  setBack(file: SpoolFile, alert: StoredAlert, stage: AlertStage): void {
+  setBack(file: SpoolFile, stage: AlertStage): void {
+    const alert = this.folder.load(file);
+    if (!alert) return;
     const isSaved = this.folder.save({ ...file, stage }, alert);
     if (stage !== file.stage) this.folder.remove(file, isSaved);
   }
