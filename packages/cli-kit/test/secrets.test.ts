@@ -44,6 +44,19 @@ user[password]=«plum»&user[name]=ann
 running mysqldump --password «plum» --host db
 curl -s -u ann:«plum» https://example.com
 CREATE USER ann WITH PASSWORD '«plum»'
+ALTER ROLE ann PASSWORD '«plum»'; ALTER USER bob IDENTIFIED WITH sha2 BY '«plum»'
+postgres://shop:«it's»@db/shop jdbc:oracle:thin:scott/«tiger»@db:1521/orcl
+login password=«pl"um» pw=«pl\am» wifi.psk=«plum» next=1
+GET /callback?code=«4/0AbCdEfGh12345678901234»&state=x&hmac=«0a1b»
+body=password%3D«plum»%26user%3Dann
+Incorrect API key: «a1b2c3» STRIPE_KEY=«plum» Ocp-Apim-Subscription-Key: «0a1b»
+{"auth":"«YW5uOnBsdW0xMg==»","tokenValue":"«plum»","SecretString":"«plum»"}
+{"rawHeaders":["Host","a","Authorization","Basic «dXNlcjpwYXNz»"]}
+{"headers":[{"name":"Authorization","value":"Token «plum»"}]} [('Authorization', 'Basic «abc=»')]
+"POST /login" 500 "{\x22password\x22:\x22«pl\xC3\xBCm»\x22,\x22user\x22:\x22ann\x22}"
+{&quot;token&quot;: &quot;«plum»&quot;} ?q=%7B%22password%22%3A%22«plum»%22%7D
+sshpass -p «plum» ssh db; redis-cli -h db -a «plum» ping; docker login -u ann -p «plum»
+whsec_«0123456789abcdefghijklmnop» hvs.«0123456789abcdefghijklmnop»
 <wsse:Password>«plum»</wsse:Password>
 got eyJ«hbGciOiJIUzI1NiJ9.eyJzdWIiOiIxIn0.c2ln» and ghp_«0123456789abcdefghijklmnop»
 `
@@ -73,6 +86,10 @@ GET /api/webhooks/stripe-events?sort_key=name&monkey=1 500
 {"msg":"bad token="}
 token= user=ann
 GET http://example.com:8080/a?to=ann@example.com ssh://git@example.com/a.git
+auth=publickey client_key=/etc/tls/a.key GET /shop?code=DE
+{"auth":{"user":"ann"},"b":"['password","c":""}
+missing API key: please set one
+['http://db:80','ann@example.com'] {'msg': 'enter the password ', 'n': 1}
 Auth::Token::Expired in token==other
 `
   .trim()
@@ -134,6 +151,8 @@ test("JSON stays JSON with the same other keys, and lines stay lines", () => {
       " ",
     ),
     ...[
+      "password '",
+      "token%22:%22",
       "=",
       ":",
       ": ",

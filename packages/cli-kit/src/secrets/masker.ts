@@ -5,7 +5,7 @@ import { endOfRest, stringEnds, valueAt } from "./values.ts";
 const COLOR = "(?:(?:\\x1b|\\\\u001b)\\[[\\d;]*m){0,3}";
 const WORDS = KEY_RULES.map(({ words }) => `(${words})`).join("|");
 /** The word, a closing quote, and the sign that leads to the value. Rails writes ["password", "…"], and ASGI (b'cookie', b'…'). */
-const KEY = `(?:${WORDS})(?<quote>\\\\*["']\\]?|\\])?${COLOR}(?<sign>[ \\t]{0,9}(?:=>|=(?!=)|:(?![:/]))[ \\t]{0,40}|(?<=["'])(?<=(?:\\[|\\(b)(?:["'][\\w-]{1,60}["']|\\\\+"[\\w-]{1,60}\\\\+")), ?)(?:Some\\(|b(?='))?${COLOR}`;
+const KEY = `(?:${WORDS})(?<quote>\\\\*["']\\]?|\\])?${COLOR}(?<sign>[ \\t]{0,9}(?:=>|=(?!=)|:(?![:/]))[ \\t]{0,40}|(?<=["'])(?<=(?:\\[|\\(b)(?:'[\\w-]{1,60}'|"[\\w-]{1,60}"|\\\\+"[\\w-]{1,60}\\\\+")), ?)(?:Some\\(|b(?='))?${COLOR}`;
 const BEGIN_KEY = "-----BEGIN [A-Z ]{0,30}PRIVATE KEY(?: BLOCK)?-----";
 const END_KEY = "-----END ";
 /** A line of base64, after any prefix, in text or in a string of JSON. The last may be short. */

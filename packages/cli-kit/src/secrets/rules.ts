@@ -24,6 +24,8 @@ export const KEY_RULES: readonly KeyRule[] = [
     isAlsoProse: true,
   },
   { words: "pwd", unless: /^\// },
+  { words: "(?<![a-z])(?:pw|psk)", isAlsoProse: true },
+  { words: "(?:password|secret|token)[_-]?(?:value|string)" },
   { words: "secret(?:[_-]?key(?:[_-]?base)?)?|credentials?|jwt", isAlsoProse: true },
   { words: "secrets", unless: /^\d{1,3}$/, isAlsoProse: true },
   { words: "token", unless: /^\W*$/, isAlsoProse: true },
@@ -31,6 +33,15 @@ export const KEY_RULES: readonly KeyRule[] = [
     words:
       "(?:api|access|account|app|auth|encryption|license|master|private|routing|signing)[_.-]?keys?",
   },
+  { words: "(?:api|access|secret|license) key", isAlsoProse: true },
+  // The path of a key's file.
+  {
+    words:
+      "(?:admin|client|consumer|deploy|hmac|shared|ssh|subscription|mailgun|openai|sendgrid|stripe)[_.-]?key",
+    unless: /^[/~]/,
+  },
+  // Docker and npm keep base64 there. Elsewhere it names a method or a result.
+  { words: "(?<![a-z])auth", unless: /^(?!(?=.*[\d=])[A-Za-z\d+/=]{12,}$)/ },
   { words: "(?:session|sess)[_-]?id" },
   {
     words: "authorization",
@@ -51,7 +62,7 @@ export const REASON =
   /^(?:(?:access|authentication|bad|cannot|connection|context|could|dial|error|failed|invalid|missing|no|not|permission|read|request|rpc|timed|too|unable|unexpected|unknown) [a-z]|[45]\d\d [a-z]|E(?:ACCES|CONN[A-Z]+|NOENT|OF|PERM|TIMEDOUT)\b)/i;
 
 const NO_SECRET_KEY = "(?:cache|group|order|partition|primary|row|sort)[_-]?|mon|tur|hoc|hot";
-export const QUERY_KEYS = `pass(?:word|wd)?|pwd|secret|token|jwt|(?<!${NO_SECRET_KEY})key|sig|signature|auth|credential`;
+export const QUERY_KEYS = `pass(?:word|wd)?|pwd|secret|token|jwt|(?<!${NO_SECRET_KEY})key|sig|signature|hmac|auth|credential`;
 
 /** The secret is what follows the text that stays. Both are patterns. */
 export type FormRule = readonly [stays: string, secret: string];
@@ -60,6 +71,8 @@ const IN_URL = "[^ \\t\\r\\n\"'<>\\\\";
 const SLASH = "\\\\?/";
 const QUOTE = `\\\\{0,7}["']`;
 const IN_QUOTES = "[^\\r\\n\"'\\\\]+";
+/** A quote as nginx, .NET, HTML and URLs escape it. */
+const ESCAPED_QUOTE = "(?:\\\\{1,4}(?:x22|u0022)|&quot;|%22)";
 const WORD = "[^ \\t\\r\\n\"'\\\\]+";
 
 /** Secrets that are known by their place or their form. */
@@ -67,15 +80,27 @@ export const FORM_RULES: readonly FormRule[] = [
   // Up to the last @, since people leave a slash or an @ in a password unescaped.
   [
     `:${SLASH}${SLASH}${IN_URL}:/]{0,200}:(?!\\d*(?:${SLASH}|\\?|#${SLASH}))`,
-    `${IN_URL}]{1,500}(?=@)`,
+    `(?:${IN_URL}]|'(?=[\\w@])){1,500}(?=@)`,
   ],
+  ["jdbc:oracle:\\w+:\\w+/", `${IN_URL}]{1,200}(?=@)`],
   [`https?:${SLASH}${SLASH}`, `${IN_URL}:/@]{16,500}(?=@)`],
   [":", "[^ \\t\\r\\n\"'\\\\:]{1,200}(?=@(?:tcp|unix)\\()"],
   [`(?:[?&]|\\\\u0026|&amp;)[\\w.-]{0,64}(?:${QUERY_KEYS})=`, `${IN_URL}&;#]+`],
-  [`%(?:3F|26)[\\w.-]{0,64}(?:${QUERY_KEYS})%3D`, `(?:(?!%26)${IN_URL}&]){1,2000}`],
+  // That of OAuth, or the key of an Azure function. A short one is a country's or a coupon's.
+  ["[?&]code=", "[\\w%./=-]{20,}"],
+  [`(?:%3F|%26|=)[\\w.-]{0,64}(?:${QUERY_KEYS})%3D`, `(?:(?!%26)${IN_URL}&]){1,2000}`],
   [
     `hooks\\.slack(?:-gov)?\\.com${SLASH}|/api${SLASH}webhooks${SLASH}(?=\\d+${SLASH})|hc-ping\\.com${SLASH}`,
     `(?:[\\w/-]|\\\\/){8,500}`,
+  ],
+  // A header in a list of pairs.
+  [
+    `authorization${QUOTE}, ?(?:${QUOTE}value${QUOTE}: ?)?${QUOTE}(?:Basic|Bearer|Token) `,
+    IN_QUOTES,
+  ],
+  [
+    `(?:password|secret|token|api_?key|authorization)${ESCAPED_QUOTE}(?:: ?|%3A)${ESCAPED_QUOTE}`,
+    `(?:(?!${ESCAPED_QUOTE})(?:[^\\r\\n"\\\\]|\\\\{1,4}x[\\da-f]{2})){1,2000}`,
   ],
   ["/bot\\d+:", "[\\w-]{20,}"],
   ["\\bBearer ", "(?=[\\w.~+/-]{0,200}\\d)[\\w.~+/-]{8,}=*"],
@@ -88,11 +113,12 @@ export const FORM_RULES: readonly FormRule[] = [
   ],
   ['\\b(?:mysql|mariadb)[a-z-]{0,8} (?:[^\\n"|;]{0,200}? )?-p(?=[^ ]{3})(?!\\d{4,5}\\b)', WORD],
   ["\\bcurl [^\\n\"]{0,300}?(?:-u|--user) +'?[^ \\n\"':]+:", WORD],
-  ["\\b(?:IDENTIFIED BY|WITH (?:ENCRYPTED )?PASSWORD|LOGIN PASSWORD) +'", "[^'\"\\\\\\n]+"],
+  ['\\b(?:sshpass -p ?|(?:redis-cli [^\\n"|;]{0,200}?-a|docker login [^\\n"|;]{0,200}?-p) )', WORD],
+  ["\\b(?:IDENTIFIED (?:WITH \\w+ )?BY|PASSWORD) +'(?![,:)\\]}])", "[^'\"\\\\\\n]+"],
   ["<(?:\\w+:)?(?:password|secret|token|apikey)>", '[^<"\\\\\\n]+(?=<\\\\?/)'],
   ["\\beyJ", "[\\w-]{8,4000}\\.eyJ[\\w-]+\\.[\\w-]*"],
   [
-    "\\b(?:gh[pousr]_|github_pat_|glpat-|xox[abeprs]-|[rs]k_(?:live|test)_|sk-|npm_|AIza)",
+    "\\b(?:gh[pousr]_|github_pat_|glpat-|xox[abeprs]-|[rs]k_(?:live|test)_|sk-|whsec_|hv[sb]\\.|npm_|AIza)",
     "(?=[\\w-]{0,200}\\d)[\\w-]{20,}",
   ],
 ];

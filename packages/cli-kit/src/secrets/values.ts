@@ -15,6 +15,8 @@ const WORD = /[^ \t\r\n"'\\&;,)}\]\x1b]*/y;
 /** A sign inside a password, and not one that leads to the next pair. */
 const INNER_SIGN =
   /[&;,)}\]'](?![ \t\r\n"'\\)}\],.]|$|[A-Za-z_][\w.[\]-]{0,40}[=:]|(?<=;)[A-Za-z ]{1,40}=)/y;
+/** A quote or a backslash inside a password, and not one that ends a string or stands for a control. */
+const INNER_ESCAPE = /\\*"(?=[A-Za-z\d])|\\+(?![nrtux])(?=[A-Za-z\d])/y;
 const REST = /[^\r\n"'\\\x1b]*/y;
 /* biome-ignore-end lint/suspicious/noControlCharactersInRegex: see above */
 
@@ -38,7 +40,11 @@ export function valueAt(line: string, at: number, isKeyQuoted: boolean): SecretV
     return end < 0 ? undefined : { start: at, end, kind: "nested" };
   }
   let end = endOf(WORD, line, at);
-  while (!isKeyQuoted && endOf(INNER_SIGN, line, end) >= 0) end = endOf(WORD, line, end + 1);
+  while (!isKeyQuoted) {
+    const next = Math.max(endOf(INNER_SIGN, line, end), endOf(INNER_ESCAPE, line, end));
+    if (next < 0) break;
+    end = endOf(WORD, line, next);
+  }
   return { start: at, end, kind: "bare" };
 }
 
