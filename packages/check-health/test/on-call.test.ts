@@ -101,6 +101,11 @@ const LATIN = Buffer.from("Gr\xf6\xdfe: 5 \x80", "latin1");
 test.each([
   ["long headers", { "content-security-policy": "a ".repeat(100_000) }, TEXT],
   ["gzip", { "content-encoding": "gzip" }, gzipSync(TEXT + " ".repeat(50_000_000))],
+  [
+    "thousands of headers",
+    { "set-cookie": Array(3000).fill("a=b"), "content-encoding": "gzip" },
+    gzipSync(TEXT),
+  ],
   ["Brotli", { "content-encoding": "br" }, brotliCompressSync(TEXT)],
   ["deflate", { "content-encoding": "Deflate" }, deflateSync(TEXT)],
   ["bare deflate", { "content-encoding": "deflate" }, deflateRawSync(TEXT)],
@@ -116,6 +121,18 @@ test.each([
   const check = async (text) =>
     (await scratch().finish("check-health", ["--expect-body", text, site.url])).status;
   expect([await check(TEXT), await check("Größe: 6")]).toEqual([0, 1]);
+});
+
+test.each([
+  ["127.0.0.0/8", "127.0.0.1", 0],
+  ["::1/128, 10.0.0.0/8,127.0.0.0/99,127.0.0.0/", "127.0.0.1", 1],
+  [".localhost", "localhost", 0],
+  ["host", "localhost", 1],
+])("with no_proxy=%s, a check of %s asks the proxy %i times", async (no_proxy, host, times) => {
+  const [site, proxy] = [await httpServer(), await httpServer()];
+  const args = ["--proxy", "env", site.url.replace("127.0.0.1", host)];
+  await scratch().finish("check-health", args, { env: { http_proxy: proxy.url, no_proxy } });
+  expect([proxy.requests.length, site.requests.length]).toEqual([times, 1 - times]);
 });
 
 test("a site that ends its lines with LF alone is up", async () => {

@@ -83,6 +83,8 @@ export async function exchange(request: HttpRequest): Promise<HttpAnswer> {
       { ...connection, method, headers, auth, signal },
       resolve,
     );
+    // Node would drop those past the first thousand in silence.
+    outgoing.maxHeadersCount = 0;
     outgoing.on("error", fail).on("close", () => fail(new Error("the connection was closed")));
     outgoing.end(body);
   });

@@ -41,8 +41,25 @@ export async function agentFor(
     choice === "env"
       ? named && parseProxy(isBare ? named.replace(/^https:/, "http:") : named)
       : choice;
-  if (!proxy) return false;
+  if (!proxy || (choice === "env" && (await isExempt(url)))) return false;
   return url.protocol === "https:"
     ? new (await import("https-proxy-agent")).HttpsProxyAgent(proxy, { signal })
     : new (await import("http-proxy-agent")).HttpProxyAgent(proxy, { signal });
+}
+
+/** What curl takes from no_proxy beyond the library: a domain covers the hosts below it, and a network its addresses. */
+async function isExempt({ hostname }: URL): Promise<boolean> {
+  const { BlockList, isIP } = await import("node:net");
+  const host = hostname.replace(/^\[|\]$/g, "");
+  const familyOf = (address: string): "ipv4" | "ipv6" => (isIP(address) === 6 ? "ipv6" : "ipv4");
+  const entries = (process.env.no_proxy || process.env.NO_PROXY || "").toLowerCase();
+  return entries.split(/[,\s]+/).some((entry) => {
+    const [name = "", bits] = entry.replace(/^\./, "").split("/");
+    if (bits === undefined) return name !== "" && `.${host}`.endsWith(`.${name}`);
+    if (!isIP(name) || !/^\d+$/.test(bits) || Number(bits) > (isIP(name) === 6 ? 128 : 32))
+      return false;
+    const network = new BlockList();
+    network.addSubnet(name, Number(bits), familyOf(name));
+    return network.check(host, familyOf(host));
+  });
 }
