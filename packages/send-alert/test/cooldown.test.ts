@@ -120,3 +120,25 @@ test("one message with another cause is another kind", async () => {
     expect(await tell(input)).toHaveLength(1);
   expect(await tell(failure({ error: "client 18 closed the connection" }))).toEqual([]);
 });
+
+test("records without a message are told apart by what their fields say", async () => {
+  const { tell } = await setUp();
+  const told = async (problem) => (await tell(JSON.stringify({ level: "error", problem }))).length;
+  const counts = [];
+  for (const problem of ["disk 1 is full", "no database", "disk 22 is full"])
+    counts.push(await told(problem));
+  expect(counts).toEqual([1, 1, 0]);
+});
+
+test("a storm of more kinds than an alert lists is held back as a whole, and counted", async () => {
+  const { site, tell, passAnHour } = await setUp();
+  const word = (n) => String(n).replace(/\d/g, (digit) => "ghijklmnop"[digit]);
+  const storm = lines(...Array.from({ length: 5200 }, (_, n) => `ERROR no user ${word(n)}`));
+  const totalsAfter = async (input) => {
+    await tell(input);
+    return site.accepted().map(({ total }) => total);
+  };
+  expect([await totalsAfter(storm), await totalsAfter(storm)]).toEqual([[5200], []]);
+  passAnHour();
+  expect(await totalsAfter("")).toEqual([5200]);
+});

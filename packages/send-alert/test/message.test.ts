@@ -162,7 +162,8 @@ test("entries of the journal lose their bookkeeping, and fold", () => {
       ORDER: "7",
     });
   const input = lines(entry(1), entry(2));
-  for (const text of [input, scratch().run("filter-logs", ["-o", "json"], { input }).out])
+  const printed = (format) => scratch().run("filter-logs", ["-o", format], { input }).out;
+  for (const text of [input, printed("json"), printed("logfmt")])
     expect(preview(text).body).toBe(
       "2026-05-01 12:00:01.000 ERROR no database  ORDER=7 app=shop pid=41 (x2, last at 12:00:02)\n",
     );

@@ -38,20 +38,33 @@ const LONGEST_NEWS = 500;
 const RECORDS_BEFORE_A_STORM = 10_000;
 /** Enough to get past the bookkeeping at the start of a line of JSON. */
 const RAW_CHARACTERS = 2000;
+/** The records past a digest's bounds are one kind, so that a cooldown holds back their count too. */
+export const UNLISTED_KIND = "unlisted";
 export const MAY_BE_CHECK = /status"?[:=] ?"?(?:up|down)\b/;
 
 /** The records of one window, with their repeats folded. Past its bounds it only counts. */
 export class Digest {
   total = 0;
-  readonly entries: DigestEntry[] = [];
+  private readonly listed: DigestEntry[] = [];
   /** The records that no entry counts, and how many of those are about checks. */
-  unlisted = 0;
+  private unlisted = 0;
   unlistedChecks = 0;
   private readonly byKey = new Map<string, CountedRecord>();
   private readonly lastAlike = new Map<string, CountedRecord>();
   private readonly lastByRaw = new Map<string, { item: CountedRecord; raw: string | undefined }>();
   private readonly newsByName = new Map<string, CheckChange[]>();
   private characters = 0;
+
+  get entries(): DigestEntry[] {
+    if (this.unlisted === 0) return this.listed;
+    const text = "records of too many kinds to show";
+    const item = { text, count: this.unlisted, last: null, similar: 0 };
+    const isEvent = this.unlistedChecks > 0;
+    return [
+      ...this.listed,
+      { kind: UNLISTED_KIND, isError: true, isEvent, status: undefined, item },
+    ];
+  }
 
   get news(): CheckChange[] {
     return [...this.newsByName.values()].flat();
@@ -108,7 +121,7 @@ export class Digest {
       ...(check && { isCheck: true }),
     };
     const own = traits();
-    this.entries.push({ ...own, kind: copyOf(own.kind), item });
+    this.listed.push({ ...own, kind: copyOf(own.kind), item });
     this.byKey.set(copyOf(key), item);
     this.lastAlike.set(copyOf(likeness), item);
     this.characters += text.length + key.length;

@@ -24,6 +24,7 @@ import { checkOf, traitsOf } from "./traits.ts";
 
 const JSON_START = /^\{\s*"/;
 const FROM_THE_JOURNAL = /"(?:__REALTIME_TIMESTAMP|__CURSOR|_BOOT_ID|_SYSTEMD_UNIT)" ?:/;
+const PAIRS_FROM_THE_JOURNAL = /^time=.* (?:__CURSOR|_BOOT_ID)=/;
 const LONGEST_KEY = 1000;
 
 const pretty = createPrettyFormat(createPaint(false));
@@ -74,9 +75,9 @@ function readingOf(record: LogRecord, raw: string): InputRecord {
     !record.continues &&
     raw.includes("{") &&
     (JSON_START.test(raw) || JSON_START.test(record.unwrappedText));
-  const isEntry = isJson && FROM_THE_JOURNAL.test(raw);
+  const isEntry = (isJson ? FROM_THE_JOURNAL : PAIRS_FROM_THE_JOURNAL).test(raw);
   const text = withoutControls(
-    shorten((isJson && readable(record, isEntry)) || raw, MOST_CHARACTERS),
+    shorten(((isJson || isEntry) && readable(record, isEntry)) || raw, MOST_CHARACTERS),
   );
   const time = record.continues ? undefined : record.time;
   const check = checkOf(record, raw);

@@ -38,8 +38,12 @@ export function traitsOf(
   const causes = CAUSE_FIELDS.map(field).map((cause) => (cause[0] === "{" ? "" : shapeOf(cause)));
   const exceptions = new Set(record.stack?.match(EXCEPTION));
   const shape = shapeOf(message || (record.stack ?? text));
+  // A shape leaves out what is quoted, and that is all that a record without a message has to say.
+  const phrases = (message || record.continues ? [] : record.otherFields)
+    .filter((other) => other.type !== "nested" && other.text.includes(" "))
+    .map((other) => shapeOf(other.text));
   return {
-    kind: [record.level, ...programs, shape, job, ...causes, ...exceptions].join("\n"),
+    kind: [record.level, ...programs, shape, job, ...causes, ...exceptions, ...phrases].join("\n"),
     isError: record.level >= levelCode("warn"),
     isEvent,
     status: undefined,

@@ -4,7 +4,7 @@ import { createHash } from "node:crypto";
 import { isObject, type Messages } from "@pipewright/cli-kit";
 import { type Alert, isItem, newAlert } from "../alert/alert.ts";
 import { type AlertItem, shorten } from "../alert/fitting.ts";
-import type { DigestEntry } from "../gathering/digest.ts";
+import { type DigestEntry, UNLISTED_KIND } from "../gathering/digest.ts";
 import type { SpoolAddress } from "./address.ts";
 import type { SpoolFolder } from "./spool-folder.ts";
 
@@ -123,7 +123,7 @@ export class Cooldown {
       if (held && !isAlike) result.told.push({ ...entry, item: held });
       const similar = item.similar + ((isAlike && held?.count) || 0);
       result.told.push({ ...entry, item: { ...item, similar } });
-      if (known || count++ < MOST_KINDS)
+      if (known || entry.kind === UNLISTED_KIND || count++ < MOST_KINDS)
         kinds[key] = { since: Date.now(), lengthMs, subject, addresses, status: entry.status };
       else
         this.messages.warnOnce(

@@ -2,7 +2,7 @@ import { randomUUID } from "node:crypto";
 import { MASK, maskSecrets } from "@pipewright/cli-kit";
 import { type Alert, newAlert } from "../alert/alert.ts";
 import type { AlertOptions } from "../flags.ts";
-import type { Digest, DigestEntry } from "../gathering/digest.ts";
+import { type Digest, type DigestEntry, UNLISTED_KIND } from "../gathering/digest.ts";
 import type { SpoolAddress } from "./address.ts";
 import type { Cooldown } from "./cooldown.ts";
 import { newStem, type SpoolFolder } from "./spool-folder.ts";
@@ -78,12 +78,12 @@ export class WindowSpooler {
     }));
   }
 
-  /** The records that the digest only counted go with the first alert that is made of it. */
+  /** The news of checks goes with the first alert that is made of a digest. */
   private alertOf(digest: Digest, entries: readonly DigestEntry[], isRest: boolean): Alert {
-    const items = entries.map(({ item }) => item);
+    const items = entries.flatMap(({ kind, item }) => (kind === UNLISTED_KIND ? [] : item));
     const countOf = (some: typeof items): number =>
       some.reduce((sum, { count, similar }) => sum + count + similar, 0);
-    const [others, otherChecks] = isRest ? [0, 0] : [digest.unlisted, digest.unlistedChecks];
+    const otherChecks = isRest ? 0 : digest.unlistedChecks;
     const news = isRest
       ? []
       : digest.news.map((one) => ({
@@ -93,7 +93,7 @@ export class WindowSpooler {
         }));
     const records = countOf(items.filter(({ isCheck }) => isCheck)) + otherChecks;
     return {
-      ...newAlert(this.subject, countOf(items) + others, items),
+      ...newAlert(this.subject, countOf(entries.map(({ item }) => item)), items),
       checks: records > 0 ? { records, news } : undefined,
     };
   }
