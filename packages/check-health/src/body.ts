@@ -17,7 +17,7 @@ function byZlib(
 }
 
 /** By Content-Encoding. Some servers compress though they were not asked to. */
-const EXPANDERS: Record<string, Decompressor> = {
+const DECOMPRESSORS: Record<string, Decompressor> = {
   gzip: byMagic,
   "x-gzip": byMagic,
   zstd: byMagic,
@@ -33,15 +33,15 @@ const EXPANDERS: Record<string, Decompressor> = {
 const BOMS: Record<string, string> = { fffe: "utf-16le", feff: "utf-16be" };
 const CHARSET = /(?:charset|<\?xml[^>]*encoding)=["']?([\w-]+)/i;
 
-/** Up to MOST_BODY_BYTES, and as far as it can be expanded. */
+/** Up to MOST_BODY_BYTES, and as far as it can be decompressed. */
 export async function contentOf({ body, headers }: HttpAnswer): Promise<Buffer> {
   const codings = (headers["content-encoding"] ?? "").toLowerCase().split(/[, ]+/);
   let content = body;
-  for (const coding of codings.reverse().filter((name) => Object.hasOwn(EXPANDERS, name))) {
+  for (const coding of codings.reverse().filter((name) => Object.hasOwn(DECOMPRESSORS, name))) {
     const chunks: Buffer[] = [];
     let length = 0;
     try {
-      for await (const chunk of (await EXPANDERS[coding]?.(content)) ?? []) {
+      for await (const chunk of (await DECOMPRESSORS[coding]?.(content)) ?? []) {
         chunks.push(Buffer.from(chunk));
         length += chunk.length;
         if (length >= MOST_BODY_BYTES) break;

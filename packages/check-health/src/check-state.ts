@@ -20,7 +20,7 @@ export interface StoredCheck {
   warnedOf: number;
 }
 
-export const FRESH_MEMORY: Readonly<StoredCheck> = {
+export const NEW_CHECK: Readonly<StoredCheck> = {
   isUp: true,
   streak: 0,
   streakSince: 0,
@@ -35,42 +35,42 @@ export class CheckState {
   /** That of the last probe. */
   event: CheckEvent | undefined;
   readonly counts = { ok: 0, failed: 0 };
-  readonly memory: StoredCheck;
+  readonly stored: StoredCheck;
   private outageMs = 0;
 
   /** Where there is no `past`, each run finds an outage anew, and that is no news. */
   constructor(
     readonly check: Check,
     private readonly hasPast: boolean,
-    memory = FRESH_MEMORY,
+    stored = NEW_CHECK,
   ) {
-    this.memory = { ...memory };
+    this.stored = { ...stored };
   }
 
   get isUp(): boolean {
-    return this.memory.isUp;
+    return this.stored.isUp;
   }
 
   take(probe: Probe): void {
-    const { memory, check } = this;
+    const { stored, check } = this;
     const [isGood, time] = [probe.error === undefined, probe.startedAt.getTime()];
     this.last = probe;
     this.counts[isGood ? "ok" : "failed"]++;
-    memory.streak = isGood === memory.isUp ? 0 : memory.streak + 1;
-    if (memory.streak === 1) memory.streakSince = time;
-    const hasChanged = memory.streak >= (memory.isUp ? check.failures : check.successes);
-    if (hasChanged && !isGood) memory.downSince = memory.streakSince;
-    this.outageMs = (hasChanged && isGood ? memory.streakSince : time) - memory.downSince;
+    stored.streak = isGood === stored.isUp ? 0 : stored.streak + 1;
+    if (stored.streak === 1) stored.streakSince = time;
+    const hasChanged = stored.streak >= (stored.isUp ? check.failures : check.successes);
+    if (hasChanged && !isGood) stored.downSince = stored.streakSince;
+    this.outageMs = (hasChanged && isGood ? stored.streakSince : time) - stored.downSince;
     if (hasChanged)
       Object.assign(
-        memory,
-        isGood ? { ...FRESH_MEMORY, warnedOf: memory.warnedOf } : { isUp: false, streak: 0 },
+        stored,
+        isGood ? { ...NEW_CHECK, warnedOf: stored.warnedOf } : { isUp: false, streak: 0 },
       );
-    if (memory.streak === 0) memory.streakSince = 0;
+    if (stored.streak === 0) stored.streakSince = 0;
 
     this.event = hasChanged ? (isGood ? "up" : "down") : this.otherEvent(probe, time);
-    if (this.event === "down" || this.event === "reminder") memory.toldAt = time;
-    if (this.event === "certificate") memory.warnedOf = probe.certificateExpiresAt ?? 0;
+    if (this.event === "down" || this.event === "reminder") stored.toldAt = time;
+    if (this.event === "certificate") stored.warnedOf = probe.certificateExpiresAt ?? 0;
   }
 
   /** The log record of the last probe. */
@@ -103,7 +103,7 @@ export class CheckState {
     { error, certificateExpiresAt: end }: Probe,
     time: number,
   ): CheckEvent | undefined {
-    const { isUp, toldAt, warnedOf } = this.memory;
+    const { isUp, toldAt, warnedOf } = this.stored;
     const { remindMs, certDays } = this.check;
     if (!isUp)
       return error !== undefined && remindMs && time - toldAt >= remindMs ? "reminder" : undefined;
@@ -114,7 +114,7 @@ export class CheckState {
 
   private describe(): [level: string, news: string] {
     const { event, check, daysLeft = 0 } = this;
-    const { isUp, streak } = this.memory;
+    const { isUp, streak } = this.stored;
     const outage = formatDuration(
       this.outageMs < 1000 ? Math.max(0, this.outageMs) : 1000 * Math.round(this.outageMs / 1000),
     );

@@ -24,7 +24,7 @@ export async function checkOnce(
     const state = new CheckState(
       checkOf(target, options),
       file !== undefined,
-      file?.memoryOf(target.name),
+      file?.storedCheck(target.name),
     );
     const tryOnce = async (): Promise<void> => {
       state.take(await probe(state.check));
@@ -57,7 +57,7 @@ export async function keepChecking(
     for await (const target of withUniqueNames(targets)) {
       if (states.length === MOST_WATCHED)
         reject(`--every takes up to ${MOST_WATCHED} checks; split the list`);
-      const state = new CheckState(checkOf(target, options), true, file?.memoryOf(target.name));
+      const state = new CheckState(checkOf(target, options), true, file?.storedCheck(target.name));
       states.push(state);
       due.write(state);
     }

@@ -13,7 +13,7 @@ import {
   reject,
   replaceFile,
 } from "@pipewright/cli-kit";
-import { type CheckState, FRESH_MEMORY, type StoredCheck } from "./check-state.ts";
+import { type CheckState, NEW_CHECK, type StoredCheck } from "./check-state.ts";
 
 const VERSION = 1;
 
@@ -35,15 +35,15 @@ export class StateFile {
     this.known = this.load();
   }
 
-  memoryOf(name: string): StoredCheck | undefined {
+  storedCheck(name: string): StoredCheck | undefined {
     return this.known.get(name);
   }
 
   /** Call this once the check's record is in the output. */
-  note({ check, memory }: CheckState): void {
-    if (isSame(memory, this.known.get(check.name))) return;
+  note({ check, stored }: CheckState): void {
+    if (isSame(stored, this.known.get(check.name))) return;
     if (this.changes.size === 0) this.saving = this.saving.then(() => this.save());
-    for (const map of [this.known, this.changes]) map.set(check.name, { ...memory });
+    for (const map of [this.known, this.changes]) map.set(check.name, { ...stored });
   }
 
   close(): Promise<void> {
@@ -62,7 +62,7 @@ export class StateFile {
       });
       await io.out.flush();
       const all = [...new Map([...this.load(), ...changes])].filter(
-        ([, memory]) => !isSame(memory),
+        ([, stored]) => !isSame(stored),
       );
       replaceFile(
         path,
@@ -95,19 +95,19 @@ export class StateFile {
     const refuse = (): never =>
       reject(`${path} is no state of check-health; name another file, or remove it`);
     const entries = version === VERSION && isObject(checks) ? Object.entries(checks) : refuse();
-    return new Map(entries.map(([name, memory]) => [name, isMemory(memory) ? memory : refuse()]));
+    return new Map(
+      entries.map(([name, stored]) => [name, isStoredCheck(stored) ? stored : refuse()]),
+    );
   }
 }
 
-function isSame(one: StoredCheck, other = FRESH_MEMORY): boolean {
-  return (Object.keys(FRESH_MEMORY) as (keyof StoredCheck)[]).every(
-    (key) => one[key] === other[key],
-  );
+function isSame(one: StoredCheck, other = NEW_CHECK): boolean {
+  return (Object.keys(NEW_CHECK) as (keyof StoredCheck)[]).every((key) => one[key] === other[key]);
 }
 
-function isMemory(value: unknown): value is StoredCheck {
+function isStoredCheck(value: unknown): value is StoredCheck {
   return (
     isObject(value) &&
-    Object.entries(FRESH_MEMORY).every(([key, usual]) => typeof value[key] === typeof usual)
+    Object.entries(NEW_CHECK).every(([key, usual]) => typeof value[key] === typeof usual)
   );
 }

@@ -38,7 +38,7 @@ export class AlertRun {
   private readonly folder: SpoolFolder;
   private readonly addresses: SpoolAddresses;
   private readonly cooldown: Cooldown;
-  private readonly intake: WindowSpooler;
+  private readonly spooler: WindowSpooler;
   private readonly queues: DestinationQueue[];
   private readonly senders: SpoolSender[];
   private foreign: SpoolFile[] = [];
@@ -63,7 +63,7 @@ export class AlertRun {
     this.folder = new SpoolFolder(options.spool, io);
     this.addresses = new SpoolAddresses(destinations, options, io);
     this.cooldown = new Cooldown(this.folder, io.messages);
-    this.intake = new WindowSpooler(this.folder, this.addresses.all, this.cooldown, options, mask);
+    this.spooler = new WindowSpooler(this.folder, this.addresses.all, this.cooldown, options, mask);
     this.queues = this.addresses.all.map(
       (address) => new DestinationQueue(this.folder, address, io.messages),
     );
@@ -82,16 +82,16 @@ export class AlertRun {
 
   /** Until the input ends or `stop` is aborted. Meanwhile, each window is delivered as it closes. */
   async read(stop: AbortSignal, onInput?: () => void): Promise<void> {
-    const { intake, senders } = this;
+    const { spooler, senders } = this;
     const spacingMs = Math.max(0, ...senders.map(({ destination }) => destination.spacingMs));
     this.isReading = true;
     this.plan(BACKLOG_AFTER_MS);
     await gatherWindows(this.options, { ...this.io, stop }, spacingMs, {
       onInput,
-      keep: (digest) => intake.keep(digest),
+      keep: (digest) => spooler.keep(digest),
       close: async (digest) => {
         this.records += digest.total;
-        await intake.close(digest);
+        await spooler.close(digest);
         this.plan(0);
       },
     });

@@ -25,7 +25,7 @@ export interface Destination {
  * - `refused` and `too large` are about this alert, so the next may still get through.
  * - `deferred` is about some recipients, and `partly` is as much as will ever be delivered.
  */
-type FailureKind = "passing" | "lasting" | "refused" | "too large" | "deferred" | "partly";
+type DeliveryErrorKind = "passing" | "lasting" | "refused" | "too large" | "deferred" | "partly";
 
 export class DeliveryError extends Error {
   /** The mail addresses, or the incidents, that got it all the same. */
@@ -34,7 +34,7 @@ export class DeliveryError extends Error {
   mayBeAboutAlert = false;
 
   constructor(
-    readonly kind: FailureKind,
+    readonly kind: DeliveryErrorKind,
     message: string,
     readonly retryAfterMs?: number,
   ) {

@@ -31,7 +31,7 @@ type CountedRecord = { -readonly [K in keyof AlertItem]: AlertItem[K] };
 
 /** Far more than a message shows. Half of each is kept for records of a new kind. */
 const MOST_ITEMS = 5000;
-const MOST_CHARACTERS = 8_000_000;
+const MOST_KEPT_CHARACTERS = 8_000_000;
 /** As many as check-health watches. */
 const MOST_CHECKS = 10_000;
 const LONGEST_NEWS = 500;
@@ -87,7 +87,7 @@ export class Digest {
   }
 
   private get fullness(): number {
-    return Math.max(this.byKey.size / MOST_ITEMS, this.characters / MOST_CHARACTERS);
+    return Math.max(this.byKey.size / MOST_ITEMS, this.characters / MOST_KEPT_CHARACTERS);
   }
 
   /** The item that counts it, and whether that shows this very record. */

@@ -20,7 +20,7 @@ import { MOST_CHARACTERS } from "../alert/alert.ts";
 import { likenessOf, shorten } from "../alert/fitting.ts";
 import type { AlertOptions } from "../flags.ts";
 import type { InputRecord } from "./digest.ts";
-import { checkOf, traitsOf } from "./traits.ts";
+import { checkStatusOf, traitsOf } from "./traits.ts";
 
 const JSON_START = /^\{\s*"/;
 const FROM_THE_JOURNAL = /"(?:__REALTIME_TIMESTAMP|__CURSOR|_BOOT_ID|_SYSTEMD_UNIT)" ?:/;
@@ -80,7 +80,7 @@ function readingOf(record: LogRecord, raw: string): InputRecord {
     shorten(((isJson || isEntry) && readable(record, isEntry)) || raw, MOST_CHARACTERS),
   );
   const time = record.continues ? undefined : record.time;
-  const check = checkOf(record, raw);
+  const check = checkStatusOf(record, raw);
   // A repeat may differ in its time and in the journal's bookkeeping. A check's changes keep their order.
   const fields = (time === undefined ? [] : record.otherFields)
     .filter(({ key }) => !isEntry || !(isBookkeeping(key) || key === "pid"))

@@ -13,7 +13,7 @@ const JOB_MESSAGE = /^job (?:failed|timed out|was interrupted)$/;
 const JOB_FIELDS = ["key", "keys", "item", "items"];
 
 /** For a record of check-health. A warning about a certificate is no news of the check itself. */
-export function checkOf(record: LogRecord, raw: string): InputRecord["check"] {
+export function checkStatusOf(record: LogRecord, raw: string): InputRecord["check"] {
   if (!MAY_BE_CHECK.test(raw)) return undefined;
   const [name, url, status, event] = ["name", "url", "status", "event"].map(
     (key) => record.field(key)?.text,

@@ -26,7 +26,7 @@ export const NO_KIND = "any";
 /** The units see a copy of this, each under a path of its own. */
 const UNITS_CONFIG = "/etc/pipewright/config.yaml";
 
-export function markOf(text: string): string {
+function markOf(text: string): string {
   return createHash("sha256").update(text).digest("hex").slice(0, 8);
 }
 

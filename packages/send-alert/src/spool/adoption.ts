@@ -1,6 +1,6 @@
 // Takes over what other runs have left in the spool.
 
-import type { SpoolAddresses } from "./address.ts";
+import type { SpoolAddress, SpoolAddresses } from "./address.ts";
 import type { SpoolFile, SpoolFolder } from "./spool-folder.ts";
 
 /** A run holds the lock of its open alert, so one whose lock is free was cut short by a kill. */
@@ -23,22 +23,14 @@ export async function readdress(
 ): Promise<SpoolFile[]> {
   const foreign = (): SpoolFile[] =>
     folder.files().filter((file) => file.stage !== "open" && !addresses.has(file));
-  const heirsOf = (
-    file: SpoolFile,
-  ): {
-    alert: ReturnType<SpoolFolder["load"]>;
-    successors: ReturnType<SpoolAddresses["successorsOf"]>;
-  } => {
-    const alert = folder.load(file);
-    return {
-      alert,
-      successors: alert ? addresses.successorsOf({ ...file, follows: alert.follows }) : [],
-    };
+  const successorsOf = (file: SpoolFile): readonly SpoolAddress[] => {
+    const follows = folder.load(file)?.follows;
+    return follows ? addresses.successorsOf({ ...file, follows }) : [];
   };
-  if (foreign().some((file) => heirsOf(file).successors.length > 0)) {
+  if (foreign().some((file) => successorsOf(file).length > 0)) {
     await folder.holding("addresses", undefined, () => {
       for (const file of foreign()) {
-        const { alert, successors } = heirsOf(file);
+        const [alert, successors] = [folder.load(file), successorsOf(file)];
         if (alert && successors.length > 0)
           folder.remove(file, folder.add(alert, successors, file.stem));
       }

@@ -48,7 +48,7 @@ export function newStem(id: string): string {
   return `${lastStamp}-${id.slice(0, 8)}`;
 }
 
-export function fileName({ stem, kind, mark, stage }: SpoolFile): string {
+function fileName({ stem, kind, mark, stage }: SpoolFile): string {
   return `${stem}.${kind}-${mark}${stage === "new" ? "" : `.${stage}`}.json`;
 }
 
