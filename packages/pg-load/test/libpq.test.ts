@@ -78,6 +78,18 @@ describe.skipIf(["psql", "openssl"].some(lacks))("as psql does, pg-load", () => 
     });
   });
 
+  test("empties no table where the service's name is empty", async () => {
+    const { box, name, sql } = await server.database(`${TABLE}; insert into t values ('old')`);
+    const env = { DATABASE_URL: "", PGSERVICE: "", PGDATABASE: name };
+    const connection = `host=127.0.0.1 port=${server.port} user=postgres`;
+    const load = (flag) =>
+      box.finish("pg-load", ["-t", "t", "--connection", connection, flag], { input: "new\n", env });
+    const err = expect.stringContaining("PGSERVICE is empty");
+    expect(await load("--truncate")).toMatchObject({ status: 2, err });
+    expect(await load("--no-truncate")).toMatchObject({ status: 0, err });
+    expect(await sql("table t")).toEqual(["old", "new"]);
+  });
+
   test("tries several hosts, until one fits", async () => {
     const [a, b] = [
       await server.database(TABLE, {}, "twin"),
@@ -112,6 +124,7 @@ describe.skipIf(["psql", "openssl"].some(lacks))("as psql does, pg-load", () => 
       ],
       [named([A]), "none", { PGREQUIRESSL: "1" }],
       [named([A], "sslmode=''"), "none", { PGSSLMODE: "require" }],
+      [named([A]), "a", { PGREPLICATION: "true" }],
       [named([A], "options=''"), "a", { PGOPTIONS: "-c search_path=gone" }],
       [`postgres://postgres@127.0.0.1:${A}/${a.name}?ssl=true`, "none"],
     ]);

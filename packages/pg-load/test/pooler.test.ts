@@ -77,6 +77,13 @@ describe.skipIf(["pgbouncer", "psql"].some(lacks))("through a pooler in transact
     },
   );
 
+  test("no options reach the pooler where the connection has turned them off", async () => {
+    const { box, through } = await pooled(2);
+    const args = ["-t", "t", "--connection", `${through}?options=`];
+    const env = { PGOPTIONS: "-c work_mem=8MB" };
+    expect(await box.finish("pg-load", args, { input: "1,a\n", env })).toMatchObject({ status: 0 });
+  });
+
   test("an id also works where the only session is lent for a whole connection", async () => {
     const { load, via } = await pooled(1, "session");
     expect(await load("1,a\n", ...via, "-P", "1", "--import-id", "a")).toMatchObject({ status: 0 });

@@ -9,8 +9,10 @@ const SOCKET_FOLDERS = ["/var/run/postgresql", "/run/postgresql", "/tmp"];
 
 /** One entry of the lists host, hostaddr and port. */
 export interface Host {
-  /** What its certificate and the password file call it. */
+  /** What its certificate calls it. */
   readonly name: string;
+  /** A socket is localhost in the one folder that a build of libpq knows, and else goes by its folder. */
+  readonly passfileNames: readonly string[];
   /** A name to look up, an address, or a socket's folder. */
   readonly place: string;
   readonly port: number;
@@ -36,9 +38,10 @@ export function hostsOf(parameters: Parameters): Host[] {
     const usual = (): string | undefined =>
       SOCKET_FOLDERS.find((folder) => existsSync(`${folder}/.s.PGSQL.${port}`));
     const place = address || name || usual() || "localhost";
-    const isUsual = !name || SOCKET_FOLDERS.includes(name);
+    const hostName = name || address || "localhost";
     return {
-      name: isUsual ? address || "localhost" : name,
+      name: hostName,
+      passfileNames: SOCKET_FOLDERS.includes(hostName) ? [hostName, "localhost"] : [hostName],
       place,
       port,
       isSocket: place.startsWith("/"),

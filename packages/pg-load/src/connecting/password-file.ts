@@ -9,8 +9,11 @@ const LINE = new RegExp(`^(?!#)${`${FIELD}:`.repeat(4)}((?:[^:\\\\]|\\\\.?)*)`);
 
 const unescaped = (field: string): string => field.replace(/\\(.)/g, "$1");
 
+/** All that a field may be. */
+type Names = readonly string[];
+
 export function findPassword(
-  wanted: readonly [host: string, port: string, database: string, user: string],
+  wanted: readonly [host: Names, port: Names, database: Names, user: Names],
   path = inHome(".pgpass"),
 ): string {
   const stats = attempt(() => statSync(path));
@@ -19,7 +22,9 @@ export function findPassword(
   const entry = linesOf(readIfThere(path) ?? Buffer.of())
     .flatMap((line) => [LINE.exec(line)?.slice(1) ?? []])
     .find((fields) =>
-      wanted.every((text, at) => fields[at] === "*" || unescaped(fields[at] ?? "") === text),
+      wanted.every(
+        (names, at) => fields[at] === "*" || names.includes(unescaped(fields[at] ?? "")),
+      ),
     );
   return (
     unescaped(entry?.[4] ?? "") ||

@@ -25,6 +25,8 @@ interface Session {
   is_read_only: boolean;
 }
 
+/** pg would obey these even where the connection has turned them off, or libpq does not know them. */
+const READ_BY_PG = ["PGOPTIONS", "PGREPLICATION"];
 const CONNECT_SECONDS = 10;
 const KEEP_ALIVE_SECONDS = 30;
 const STARTING_OR_STOPPING = "57P03";
@@ -50,6 +52,7 @@ export class Server {
   private lastWay = 0;
 
   static async plan(parameters: Parameters, messages: Messages): Promise<Server> {
+    for (const name of READ_BY_PG) delete process.env[name];
     const hosts = hostsOf(parameters);
     for (const { isSocket, isGuessed } of hosts) {
       if (isSocket || isGuessed) refuseWhatCannotBeDone(parameters, "socket");
@@ -80,8 +83,7 @@ export class Server {
     this.config = {
       user,
       database: parameters.dbname ?? user,
-      // Given none, pg would take PGOPTIONS even where the connection has turned it off.
-      options: parameters.options ?? (process.env.PGOPTIONS ? " " : undefined),
+      options: parameters.options,
       application_name:
         parameters.application_name ?? parameters.fallback_application_name ?? "pg-load",
       connectionTimeoutMillis: (whole("connect_timeout") ?? CONNECT_SECONDS) * 1000,
@@ -152,7 +154,7 @@ export class Server {
   }
 
   private async logIn(
-    { name, port }: Host,
+    { passfileNames, port }: Host,
     address: string,
     ssl: ConnectionOptions | false,
     wanted: string,
@@ -163,7 +165,8 @@ export class Server {
       login.checkRequest();
       const { database, user } = config;
       return (
-        parameters.password ?? findPassword([name, `${port}`, database, user], parameters.passfile)
+        parameters.password ??
+        findPassword([passfileNames, [`${port}`], [database], [user]], parameters.passfile)
       );
     };
     const sslnegotiation = (ssl && parameters.sslnegotiation) || "postgres";
