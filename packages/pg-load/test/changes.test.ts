@@ -23,6 +23,27 @@ test.each([
     ["a|b", "c|d", "name|e"],
   ],
   ["a skipped one", "x,y\na,b\nx,y\n", ["--skip-header"], /line 3: the header/, ["a|b"]],
+  [
+    "a header again, after --skip-lines took the first",
+    `name,city\n${"a,b\n".repeat(40)}name,city\n`,
+    ["--skip-lines", "1"],
+    /line 42: this looks like a header.*--skip-header/,
+    [...Array(40).fill("a|b"), "name|city"],
+  ],
+  [
+    "a header in which a column has a new name",
+    "name,city,zip\na,b,1\nname,city,code\n",
+    ["--header", "--ignore-extra"],
+    /line 3: this may be a header with other columns/,
+    ["a|b", "name|city"],
+  ],
+  [
+    "a BOM where a file of one column lacked its last line end",
+    "\ufeffa\nb\ufeffc\n",
+    ["--columns", "name"],
+    /line 2: a BOM is loaded inside/,
+    ["a|∅", "b\ufeffc|∅"],
+  ],
   ["a second sep=", "sep=;\na;b\nsep=;\nc;d\n", [], /line 3: a sep= line/, ["a|b", "c|d"]],
   ["that of one column", "name\nname\n", ["--header"], /but it is loaded/, ["name|∅"]],
   ["escapes", "a\tb\nc\td\\ne\n", [], /line 2: backslashes.*--format text/, ["a|b", "c|d\\ne"]],
@@ -48,6 +69,25 @@ test.each(["city,name", "zip,name"])("a second header of %s stops the load", asy
   });
 });
 
+test("--no-header says that a row of the columns' names is data", async () => {
+  expect(await loaded("a,b\nname,city\n", ["--no-header"])).toMatchObject({ rows: 2, err: "" });
+});
+
+test("--skip-lines past the end of the input does not empty the table", async () => {
+  const table = `${TEXTS}; insert into t values ('a', 'b')`;
+  expect(await loaded("c,d\n", ["--skip-lines", "2", "--truncate"], table)).toMatchObject({
+    status: 2,
+    err: expect.stringContaining("has only 1 line; check --skip-lines"),
+    table: ["a|b"],
+  });
+  for (const input of ["", "c,d\n"])
+    expect(await loaded(input, ["--skip-lines", "1"])).toMatchObject({ status: 0, rows: 0 });
+});
+
+test("--split takes a constant of SQL", async () => {
+  expect((await loaded("a\x1fb\n", ["--split", "E'\\x1f'"])).table).toEqual(["a|b"]);
+});
+
 describe.each([
   ["CSV", (value) => `1,"${value}"`],
   ["JSON", (value) => JSON.stringify({ id: 1, at: value })],
@@ -59,6 +99,11 @@ describe.each([
     ["timestamp", "Mon Jan 5 10:00:00 2026", "Mon Jan 5 10:00:00 2026 +0200", "the offset"],
     ["timestamp", "2026-05-01 10:00:00.25", "2026-05-01 10:00:00 Japan", "the offset"],
     ["date", "2026-05-01", "2026-05-01t10:00:00", "the time of day"],
+    ["date", "01/May/2026:00:00:00 +0000", "01/May/2026:10:00:00 +0000", "the time of day"],
+    ["date", "2026-05-01_00:00:00", "2026-05-01_00:30:00", "the time of day"],
+    ["date", "2026-05-01 00:00 UTC", "2026-05-01 00:00 PST", "the offset"],
+    ["timestamp", "2026-05-01 Fri", "2026-05-01 EST", "the offset"],
+    ["timestamp", "May 1 2026 at 10:00", "May 1 2026 +02", "the offset"],
     ["timestamp[]", "{2026-05-01 10:00}", "{2026-05-01 10:00Z}", "the offset"],
     ["date", "2026-05-01 00:00:00", "2026-05-01 17:45:00", "the time of day"],
     ["date", "2026-05-01T00:00:00.000Z", "2026-05-01T00:00:00-05:00", "the offset"],

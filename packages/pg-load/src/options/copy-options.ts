@@ -61,7 +61,9 @@ function constantOf(token: string): string | undefined {
 export const character: ValueType<string> = {
   name: "CHARACTER",
   parse(given) {
-    const text = /^(?:\\t|tab)$/i.test(given) ? "\t" : withoutBackslashes(given);
+    const text = /^(?:\\t|tab)$/i.test(given)
+      ? "\t"
+      : (constantOf(given) ?? withoutBackslashes(given));
     return text.length <= 1 && text <= "\x7f" && !/[\r\n\0\da-z]/i.test(text)
       ? text
       : reject(`"${given}" is not one ASCII sign; write it like ';' or '\\t'`);

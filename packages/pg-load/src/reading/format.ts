@@ -1,4 +1,4 @@
-import { parseJsonObject, reject } from "@pipewright/cli-kit";
+import { counted, parseJsonObject, reject } from "@pipewright/cli-kit";
 import { BOM } from "./bytes.ts";
 import { CsvReader } from "./csv/csv-reader.ts";
 import { readLayout } from "./csv/layout.ts";
@@ -23,6 +23,8 @@ export async function openReader(
   await feed.skipLinesBefore(1);
   await feed.skipLinesBefore(options.skipLines + 1, newlineOf(feed.text).slice(-1));
   const firstLine = feed.line;
+  if (firstLine > 1 && firstLine <= options.skipLines && feed.hasEnded)
+    reject(`${feed.input.name} has only ${counted(firstLine - 1, "line")}; check --skip-lines`);
   // In PostgreSQL's text format, such lines may be rows of empty texts.
   if (!isTextFormat(options)) await feed.skipEmptyLines();
   const deadline = performance.now() + HEAD_MS;

@@ -12,20 +12,24 @@ interface TimeType {
 
 /** Hours and minutes, with colons or without, and all that follows them. */
 const CLOCK = "(?:\\d:\\d\\d|\\dT\\d{4}|(?:^|\\d )\\d{6})[\\d:.]*(?![\\d:.])";
-/** Words that may follow a clock, and are no zone. */
-const NO_ZONE = "(?:[ap]m|bc|ad|jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)";
+/** What a zone may follow: a clock, or a date that has none. */
+const BEFORE_ZONE = `(?:${CLOCK}(?: *[ap]m)?(?: \\d{4})?|^\\d{4}-\\d\\d-\\d\\d|[ /.]\\d{4}(?= )) *`;
+/** Words that may stand there, and are no zone. */
+const NO_ZONE =
+  "[ap]m|bc|ad|at\\b|t ?\\d|jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec|mon|tue|wed|thu|fri|sat|sun";
 const OFFSET: Loss = [
   "the offset",
-  new RegExp(
-    `${CLOCK}(?: *[ap]m)?(?: \\d{4})? *(?:[-+]\\d|(?!${NO_ZONE})[a-z])|^\\d{4}-\\d\\d-\\d\\d *[-+]\\d`,
-    "i",
-  ),
+  new RegExp(`${BEFORE_ZONE}(?:[-+]\\d|(?!${NO_ZONE})[a-z])`, "i"),
 ];
 const OFFSET_FROM_UTC: Loss = [
   "the offset",
-  /(?::\d\d(?:\.\d+)?|^\d{4}-\d\d-\d\d) *[-+][0:]*[1-9]/,
+  new RegExp(`${BEFORE_ZONE}(?:(?:utc|gmt)?[-+][0:]*[1-9]|(?!${NO_ZONE}|z\\b|utc|gmt)[a-z])`, "i"),
 ];
-const TIME_OF_DAY: Loss = ["the time of day", /(?:[ "](?=\d\d?:|\d{6})|\dT)[0:.]*[1-9]/i];
+/** A web server's log puts a colon between the year and the clock. */
+const TIME_OF_DAY: Loss = [
+  "the time of day",
+  /(?:(?:[ "_]|\d{4}:)(?=\d\d?:|\d{6})|\dT)[0:.]*[1-9]/i,
+];
 const DAY: Loss = ["the date", /\d-\d\d-\d|\d\/\d/];
 const PLAIN_DAY = "\\d{1,4}[-/.]\\w{1,3}[-/.]\\d{1,4}";
 const PLAIN_CLOCK = "\\d\\d?:[\\d:]+";

@@ -26,17 +26,19 @@ export class CsvReader implements RowReader {
   private readonly isEmptyLineRow: boolean;
 
   constructor(
-    { feed, table, mapping: { rest }, options }: ReaderStart,
+    head: ReaderStart,
     private readonly layout: CsvLayout,
     private readonly values: ValueReader,
   ) {
+    const { feed, options } = head;
+    const { rest } = head.mapping;
     const { dialect, places, header } = layout;
     const columns = places.filter((place) => typeof place === "object");
     [this.dialect, this.header, this.feed] = [dialect, header, feed];
     this.parse = createRowParser(dialect);
     this.hasRest = rest !== undefined;
     this.shape = { columns: rest ? [...columns, rest] : columns, optional: [] };
-    this.nonRows = new NonRows(layout, table.names, feed, values);
+    this.nonRows = new NonRows(layout, head, values);
     this.fewestCells = places.findLastIndex((place) => place !== "empty") + 1;
     this.hintsAtBackslashes = options.format === "auto" && !options.copyOptions?.format;
     this.isEmptyLineRow =

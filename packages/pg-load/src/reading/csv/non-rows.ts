@@ -3,6 +3,7 @@
 import { fold } from "../../database/table.ts";
 import { BOM, bytesOf, textOf } from "../bytes.ts";
 import { literal } from "../dialect.ts";
+import type { ReaderStart } from "../mapping.ts";
 import type { UnreadBytes } from "../unread-bytes.ts";
 import type { ValueReader } from "../values.ts";
 import type { ParsedRow } from "./cells.ts";
@@ -14,6 +15,7 @@ const END_MARKER = /^\\\.[\r\n]+$/;
 
 export class NonRows {
   isPastEnd = false;
+  private readonly feed: UnreadBytes;
   /** Those that a later header may have. */
   private readonly known: ReadonlySet<string>;
   private readonly suspect: RegExp;
@@ -23,14 +25,15 @@ export class NonRows {
 
   constructor(
     private readonly layout: CsvLayout,
-    columnNames: readonly string[],
-    private readonly feed: UnreadBytes,
+    { feed, table, options, io }: ReaderStart,
     private readonly values: ValueReader,
   ) {
+    const isAllData = !options.header && !options.skipHeader && io.sourceOf("header") !== undefined;
+    this.feed = feed;
     this.names = foldedNames(layout.names);
-    this.known = new Set(this.names.length > 0 ? [...this.names, ...columnNames.map(fold)] : []);
-    this.suspect = new RegExp(`^(?:${this.suspectStart})`);
+    this.known = new Set(isAllData ? [] : [...this.names, ...table.names.map(fold)]);
     this.isOneColumn = layout.places.length === 1;
+    this.suspect = new RegExp(`^(?:${this.suspectStart})`);
   }
 
   /** The source of a regex for how such a line may start. */
@@ -42,7 +45,8 @@ export class NonRows {
     const spelt = [...this.known].filter(Boolean).map((name) => Array.from(name, anyCase).join(""));
     const delimiter = literal(dialect.delimiter);
     const header = `[ ${literal(dialect.quote)}${delimiter}]*(?:${spelt.join("|")})[ ${literal(dialect.quote)}]*[${delimiter}\\r\\n]`;
-    return `${quote}(?:${literal(BOM)}|sep=)${spelt.length > 0 ? `|${header}` : ""}`;
+    const mark = this.isOneColumn ? `[^\\r\\n]*${literal(BOM)}` : literal(BOM);
+    return `${quote}(?:${mark}|sep=)${spelt.length > 0 ? `|${header}` : ""}`;
   }
 
   /** Also says why, and may give the row a problem. */
@@ -61,6 +65,11 @@ export class NonRows {
       return this.isPastEnd;
     }
     if (!this.suspect.test(raw)) return false;
+    // With more columns, two rows that have run together have too many values.
+    if (isOneColumn && row.cells[0]?.includes(BOM))
+      feed.warn(
+        "a BOM is loaded inside this value; if files were joined, the first lacks its last line end",
+      );
     if (!SEPARATOR_LINE.test(raw) || isOneColumn) return this.isHeader(row);
     feed.warn("a sep= line among the rows is left out");
     return true;
@@ -72,13 +81,7 @@ export class NonRows {
     if (!first || !known.has(fold(textOf(first)))) return false;
     const own = foldedNames(namesIn(row));
     if (own.join("\n") !== names.join("\n")) {
-      if (
-        own.length > 1 &&
-        new Set(own).size === own.length &&
-        own.every((name) => known.has(name))
-      )
-        this.values.problem ??=
-          "this looks like a header with other columns; load each file by itself";
+      this.tellOfOtherHeader(own);
       return false;
     }
     const [place] = this.layout.places;
@@ -89,6 +92,21 @@ export class NonRows {
         : "the header comes again; it is left out, here and wherever else it comes",
     );
     return !isLoaded;
+  }
+
+  /** For a row that is not the first header again. Only one that is sure to be a header is bad. */
+  private tellOfOtherHeader(cells: readonly string[]): void {
+    const count = new Set(cells.filter((cell) => this.known.has(cell))).size;
+    if (count < 2 || 2 * count < cells.length) return;
+    if (this.names.length === 0)
+      this.feed.warn(
+        "this looks like a header, but it is taken for a row; to leave headers out, give --header or --skip-header",
+      );
+    else if (count < cells.length)
+      this.feed.warn("this may be a header with other columns, but it is taken for a row");
+    else
+      this.values.problem ??=
+        "this looks like a header with other columns; load each file by itself";
   }
 }
 
