@@ -1,5 +1,5 @@
 // Turns JSON lines into rows of CSV. It stops at a line that is not strict JSON, has an unknown key or
-// one twice, or does not fit the shape that it is set up for.
+// one twice, or does not fit the column set that it is set up for.
 
 import { putArray, putByte, putBytes, putDoubled, putUnescaped } from "./csv-cells";
 import { Cursor } from "./cursor";

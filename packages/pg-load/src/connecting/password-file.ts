@@ -2,7 +2,7 @@
 
 import { statSync } from "node:fs";
 import { attempt, reject } from "@pipewright/cli-kit";
-import { inHome, linesOf, readIfThere } from "./user-files.ts";
+import { decodeLines, inHome, readIfThere } from "./user-files.ts";
 
 const FIELD = "((?:[^:\\\\]|\\\\.)*)";
 const LINE = new RegExp(`^(?!#)${`${FIELD}:`.repeat(4)}((?:[^:\\\\]|\\\\.?)*)`);
@@ -19,7 +19,7 @@ export function findPassword(
   const stats = attempt(() => statSync(path));
   if (stats && (!stats.isFile() || stats.mode & 0o077))
     reject(`it wants a password, and ${path} counts only as a plain file after chmod 600`);
-  const entry = linesOf(readIfThere(path) ?? Buffer.of())
+  const entry = decodeLines(readIfThere(path) ?? Buffer.of())
     .flatMap((line) => [LINE.exec(line)?.slice(1) ?? []])
     .find((fields) =>
       wanted.every(

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { reject } from "@pipewright/cli-kit";
 import { type Pair, type Parameters, parametersOf } from "./parameters.ts";
-import { inHome, linesOf, readIfThere } from "./user-files.ts";
+import { decodeLines, inHome, readIfThere } from "./user-files.ts";
 
 /** Each build of libpq knows one: Debian's, PostgreSQL's RPMs, Alpine's, Red Hat's, and one from source. */
 const SYSTEM_FOLDERS = [
@@ -20,7 +20,7 @@ export function readService(name: string, variables: NodeJS.Dict<string>): Param
   const folders = PGSYSCONFDIR ? [PGSYSCONFDIR] : SYSTEM_FOLDERS;
   for (const path of [own, ...folders.map((folder) => `${folder}/pg_service.conf`)]) {
     const bytes = readIfThere(path);
-    const pairs = bytes && readSection(linesOf(bytes), name, path);
+    const pairs = bytes && readSection(decodeLines(bytes), name, path);
     // Here the first line with a key counts.
     if (pairs) return parametersOf(pairs.reverse(), `the service "${name}" in ${path}`);
   }

@@ -17,7 +17,7 @@ export function readIfThere(path: string): Buffer | undefined {
 }
 
 /** Also of a file that Windows has saved. */
-export function linesOf(bytes: Buffer): string[] {
+export function decodeLines(bytes: Buffer): string[] {
   const encoding = bytes[0] === 0xff ? "utf-16le" : bytes[0] === 0xfe ? "utf-16be" : "utf-8";
   return new TextDecoder(encoding).decode(bytes).split(/\r*\n|\r/);
 }

@@ -130,7 +130,10 @@ export class Table {
     this.columns = attributes.filter(({ generated }) => !generated).map(columnOf);
     // Of two columns that differ only in case, each needs its exact name.
     for (const column of this.columns)
-      this.byName.set(fold(column.name), this.byName.has(fold(column.name)) ? undefined : column);
+      this.byName.set(
+        foldName(column.name),
+        this.byName.has(foldName(column.name)) ? undefined : column,
+      );
     for (const column of this.columns) this.byName.set(column.name, column);
   }
 
@@ -161,7 +164,7 @@ export class Table {
 
   /** Letter case and the spaces around a name do not count. */
   find(name: string): Column | undefined {
-    return this.byName.get(name) ?? this.byName.get(fold(name));
+    return this.byName.get(name) ?? this.byName.get(foldName(name));
   }
 
   pick(names: readonly string[]): Column[] {
@@ -174,7 +177,7 @@ export class Table {
 
   lacks(name: string): string {
     const isGenerated = this.attributes.some(
-      (each) => each.generated && fold(each.name) === fold(name),
+      (each) => each.generated && foldName(each.name) === foldName(name),
     );
     const shown = JSON.stringify(name.slice(0, 100));
     return isGenerated
@@ -187,7 +190,7 @@ export function listOfColumns(columns: readonly Column[]): string {
   return columns.map(({ name }) => escapeIdentifier(name)).join(", ");
 }
 
-export function fold(name: string): string {
+export function foldName(name: string): string {
   return name.trim().normalize().toLowerCase();
 }
 
@@ -214,7 +217,7 @@ function columnOf(attribute: Attribute): Column {
     isArray: category === "A",
     canBeEmpty: category === "S" || CAN_BE_EMPTY.test(attribute.base_type),
     scale: isMoney ? 2 : (scale ?? secondPlaces),
-    constantDefault: identity ? undefined : constantOf(attribute),
+    constantDefault: identity ? undefined : constantDefaultOf(attribute),
     // A cast to a type with its length would cut what an assignment refuses.
     defaultSql: expression ? `(${expression})::${attribute.unsized_type}` : undefined,
     isRequired: attribute.is_not_null && !identity && attribute.default === null,
@@ -224,7 +227,11 @@ function columnOf(attribute: Attribute): Column {
   };
 }
 
-function constantOf({ default: expression, category, base }: Attribute): string | null | undefined {
+function constantDefaultOf({
+  default: expression,
+  category,
+  base,
+}: Attribute): string | null | undefined {
   if (expression === null) return null;
   if (category === "N" && /^\d+$/.test(expression)) return expression;
   if (base === "bool" && /^(?:true|false)$/.test(expression)) return expression;

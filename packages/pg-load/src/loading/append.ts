@@ -3,9 +3,9 @@ import { mapPool } from "@pipewright/pool";
 import type { Batch } from "../reading/rows.ts";
 import {
   countsOf,
-  entryOf,
   type LoadContext,
-  linesOf,
+  lineRangeOf,
+  recordOf,
   remainingBatches,
   tellOfBatch,
 } from "./context.ts";
@@ -37,9 +37,9 @@ export async function append(context: LoadContext, truncates: boolean): Promise<
       const written = await new BatchTransaction(task, connection, context).run();
       progress.add(countsOf(batch, written));
       if (isHeldBack(task, written, context))
-        emptying.held.push(entryOf(batch, written, true, context));
+        emptying.held.push(recordOf(batch, written, true, context));
       else {
-        progress.lastLine = linesOf(batch)[1];
+        progress.lastLine = lineRangeOf(batch)[1];
         emptying.isDue = false;
         tellOfBatch(batch, context);
       }

@@ -41,7 +41,7 @@ export function startHash({ batches }: LoadContext): RowHash {
   return new RowHash(batches.reader.header, batches.feed.input.endsInCr);
 }
 
-export function entryOf(
+export function recordOf(
   batch: Batch,
   { badRows }: BatchResult,
   emptied: boolean,
@@ -52,7 +52,7 @@ export function entryOf(
   return { start: batch.start, count: batch.count, hash, rejected, emptied };
 }
 
-export function linesOf({ parts }: Batch): [first: number, last: number] {
+export function lineRangeOf({ parts }: Batch): [first: number, last: number] {
   const last = parts.at(-1);
   return [parts[0]?.line ?? 0, last ? last.line + last.count - 1 : 0];
 }
@@ -66,5 +66,5 @@ export async function* remainingBatches({ batches, options }: LoadContext): Asyn
 }
 
 export function tellOfBatch(batch: Batch, { options, io }: LoadContext): void {
-  if (options.verbose) io.messages.info(`wrote lines ${linesOf(batch).join(" to ")}`);
+  if (options.verbose) io.messages.info(`wrote lines ${lineRangeOf(batch).join(" to ")}`);
 }

@@ -10,9 +10,9 @@ import { forgetImports } from "../writing/import-records.ts";
 import { writeGoodRows } from "./bad-rows.ts";
 import {
   countsOf,
-  entryOf,
   type LoadContext,
-  linesOf,
+  lineRangeOf,
+  recordOf,
   remainingBatches,
   tellOfBatch,
 } from "./context.ts";
@@ -35,11 +35,11 @@ export async function replace(
   for await (const batch of batchesOf(context, redone)) {
     if (!isBegun) await begin(connection, empties, context);
     const written = await writeGoodRows(batch, connection, context);
-    await records?.add(connection, entryOf(batch, written, empties && !isBegun, context));
+    await records?.add(connection, recordOf(batch, written, empties && !isBegun, context));
     context.rejects?.add(written.badRows);
     isBegun = true;
     own.add(countsOf(batch, written));
-    own.lastLine = linesOf(batch)[1];
+    own.lastLine = lineRangeOf(batch)[1];
     batch.release();
     tellOfBatch(batch, context);
     progress.pending = own.counts.rows;
@@ -69,7 +69,7 @@ async function* batchesOf(
   context: LoadContext,
   redone: Resumption["redone"],
 ): AsyncGenerator<Batch> {
-  for (const entry of redone) yield* recordedBatches(entry, context);
+  for (const record of redone) yield* recordedBatches(record, context);
   yield* remainingBatches(context);
 }
 

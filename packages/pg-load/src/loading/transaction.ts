@@ -6,7 +6,7 @@ import { isDeadlock } from "../database/errors.ts";
 import { type Batch, dataRowsIn } from "../reading/rows.ts";
 import { type BatchRecord, forgetImports } from "../writing/import-records.ts";
 import { writeGoodRows, writeWhole } from "./bad-rows.ts";
-import { type BatchResult, entryOf, type LoadContext, linesOf } from "./context.ts";
+import { type BatchResult, type LoadContext, lineRangeOf, recordOf } from "./context.ts";
 import type { CommitTurn } from "./turns.ts";
 
 const RETRY_DELAY_MS = 250;
@@ -27,7 +27,7 @@ export function isHeldBack(
   return emptying.isDue && context.records !== undefined && badRows.length === dataRowsIn(batch);
 }
 
-export interface BatchTask {
+interface BatchTask {
   readonly batch: Batch;
   readonly turn: CommitTurn;
   readonly emptying: PendingTruncate;
@@ -73,7 +73,7 @@ export class BatchTransaction {
     } catch (error) {
       if (!this.unanswered || !(error instanceof ConnectionLost)) throw error;
       this.context.progress.isInDoubt = true;
-      const [first, last] = linesOf(this.task.batch);
+      const [first, last] = lineRangeOf(this.task.batch);
       const advice = records
         ? ""
         : "; look before you load them again, and next time give --import-id";
@@ -135,10 +135,10 @@ export class BatchTransaction {
     }
     const { isDue, held } = task.emptying;
     for (const earlier of isDue ? held : []) await records?.add(connection, earlier);
-    const entry = records && entryOf(task.batch, written, isDue, context);
-    const time = entry && (await records.add(connection, entry));
+    const record = records && recordOf(task.batch, written, isDue, context);
+    const time = record && (await records.add(connection, record));
     const wasCommitted = (): Promise<boolean> | undefined =>
-      entry && time ? records.isCommitted(connection, entry, time) : undefined;
+      record && time ? records.isCommitted(connection, record, time) : undefined;
     context.rejects?.add(written.badRows);
     const isSent = connection.isOpen;
     await connection.end("commit").catch((error: unknown) => {

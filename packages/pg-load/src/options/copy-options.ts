@@ -5,7 +5,7 @@ import { reject, type ValueType } from "@pipewright/cli-kit";
 import { parseEncoding } from "@pipewright/sources";
 import { columnNames } from "./column-names.ts";
 
-export interface CopyOptions {
+interface CopyOptions {
   format?: "csv" | "text";
   delimiter?: string;
   quote?: string;
@@ -38,7 +38,7 @@ export function withoutBackslashes(value: string): string {
 }
 
 /** The text that a constant of SQL stands for: 'a', E'\x61', U&'\0061' or $$a$$. */
-function constantOf(token: string): string | undefined {
+function parseSqlString(token: string): string | undefined {
   const [, prefix, inside] = /^(E|U&)?'(.*)'$/is.exec(token) ?? [];
   if (inside === undefined) return /^(\$\w*\$)(.*)\1$/s.exec(token)?.[2];
   const pieces = !prefix
@@ -63,7 +63,7 @@ export const character: ValueType<string> = {
   parse(given) {
     const text = /^(?:\\t|tab)$/i.test(given)
       ? "\t"
-      : (constantOf(given) ?? withoutBackslashes(given));
+      : (parseSqlString(given) ?? withoutBackslashes(given));
     return text.length <= 1 && text <= "\x7f" && !/[\r\n\0\da-z]/i.test(text)
       ? text
       : reject(`"${given}" is not one ASCII sign; write it like ';' or '\\t'`);
@@ -84,7 +84,9 @@ export const copyOptions: ValueType<CopyOptions> = {
       pattern.test(tokens[0] ?? "") && tokens.shift() !== undefined;
     const value = (): string => {
       takes(/^as$/i);
-      return constantOf(tokens.shift() ?? "") ?? reject(`"${text}" lacks a value in single quotes`);
+      return (
+        parseSqlString(tokens.shift() ?? "") ?? reject(`"${text}" lacks a value in single quotes`)
+      );
     };
     const names = (): string[] => {
       const isList = takes(/^\($/);

@@ -30,7 +30,7 @@ export class BatchBuffer {
   /** 0 once a row could not be encoded. */
   private binaryEnd: number;
   /** The one that the encoder is set up for, and whether it knows its types. */
-  private shape: ColumnSet | undefined;
+  private columnSet: ColumnSet | undefined;
   private canEncode = false;
 
   constructor(
@@ -51,8 +51,8 @@ export class BatchBuffer {
   /** The same rows, moved here if that pays. They are valid until `clear`. */
   keep(rows: Rows): Rows {
     const { memory, textEnd: start } = this;
-    const { raw, data, shape, isPlain } = rows;
-    if (!shape) return rows;
+    const { raw, data, columnSet, isPlain } = rows;
+    if (!columnSet) return rows;
     const end = start + data.length;
     const rawEnd = raw === data ? end : end + raw.length;
     if (!isPlain || rawEnd > this.binaryAt) {
@@ -60,7 +60,7 @@ export class BatchBuffer {
       return rows;
     }
     memory.write(stringOf(data), start, "latin1");
-    if (shape !== this.shape) this.configure(shape);
+    if (columnSet !== this.columnSet) this.configure(columnSet);
     this.binaryEnd &&= this.canEncode
       ? this.encoder.encode(start, end, this.binaryEnd, memory.length)
       : 0;
@@ -76,17 +76,17 @@ export class BatchBuffer {
     return this;
   }
 
-  private configure(shape: ColumnSet): void {
-    // One COPY takes only one shape.
+  private configure(columnSet: ColumnSet): void {
+    // One COPY takes only one column set.
     if (this.binaryEnd > this.binaryAt) this.binaryEnd = 0;
-    const columns = fieldsOf(shape);
+    const columns = fieldsOf(columnSet);
     const { delimiter, nullText } = this.dialect;
     const types = columns.map(({ builtIn }) =>
       BINARY_TYPES.indexOf(builtIn.replace(/^(?:var|bp)char$/, "text")),
     );
     // Such a separator could be taken for part of a number or a time.
     const isClear = nullText === "" && !/[-+.: ]/.test(delimiter + quoteOf(this.dialect));
-    this.shape = shape;
+    this.columnSet = columnSet;
     this.canEncode = isClear && !types.includes(-1);
     this.memory.set(types, TYPES_AT);
     const signs = [delimiter.charCodeAt(0), quoteOf(this.dialect).charCodeAt(0)] as const;

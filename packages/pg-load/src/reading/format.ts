@@ -3,9 +3,9 @@ import { BOM } from "./bytes.ts";
 import { CsvReader } from "./csv/csv-reader.ts";
 import { readLayout } from "./csv/layout.ts";
 import { isTextFormat, newlineOf } from "./dialect.ts";
-import type { Upsert } from "./json/column-sets.ts";
+import type { ConflictRules } from "./json/column-sets.ts";
 import { JsonReader } from "./json/json-reader.ts";
-import type { ReaderStart } from "./mapping.ts";
+import type { ReaderContext } from "./mapping.ts";
 import type { RowReader } from "./rows.ts";
 import type { UnreadBytes } from "./unread-bytes.ts";
 import { ValueReader } from "./values.ts";
@@ -16,10 +16,10 @@ const HEAD_MS = 200;
 
 /** Tells the format, and takes the header off the feed. */
 export async function openReader(
-  head: ReaderStart,
-  upsert: Upsert | undefined,
+  context: ReaderContext,
+  conflicts: ConflictRules | undefined,
 ): Promise<RowReader> {
-  const { feed, options } = head;
+  const { feed, options } = context;
   await feed.skipLinesBefore(1);
   await feed.skipLinesBefore(options.skipLines + 1, newlineOf(feed.text).slice(-1));
   const firstLine = feed.line;
@@ -31,12 +31,12 @@ export async function openReader(
   while (feed.unused < HEAD_BYTES && performance.now() < deadline)
     if (!(await feed.fill(deadline - performance.now()))) break;
   const values = new ValueReader(options, feed);
-  if (await isJson(head)) return new JsonReader(head, values, upsert);
+  if (await isJson(context)) return new JsonReader(context, values, conflicts);
   if (!options.header && !options.skipHeader) feed.noteBlankRows(feed.line - firstLine, firstLine);
-  return new CsvReader(head, await readLayout(head), values);
+  return new CsvReader(context, await readLayout(context), values);
 }
 
-async function isJson({ feed, options, io }: ReaderStart): Promise<boolean> {
+async function isJson({ feed, options, io }: ReaderContext): Promise<boolean> {
   const { format, header, skipHeader, headerLineCount } = options;
   if (format === "json" || format === "jsonl") {
     if (skipHeader && !(await startsWithObject(feed)))

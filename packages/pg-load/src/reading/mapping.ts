@@ -1,10 +1,10 @@
 import { type Io, reject } from "@pipewright/cli-kit";
-import { type Column, fold, type Table } from "../database/table.ts";
+import { type Column, foldName, type Table } from "../database/table.ts";
 import type { LoadOptions } from "../flags.ts";
 import type { UnreadBytes } from "./unread-bytes.ts";
 
 /** All that a reader starts from. */
-export interface ReaderStart {
+export interface ReaderContext {
   readonly feed: UnreadBytes;
   readonly table: Table;
   readonly mapping: Mapping;
@@ -33,12 +33,14 @@ export class Mapping {
     );
     this.allowsExtra = ignoreExtra || columns !== undefined || rest !== undefined;
     for (const [from, to] of columnMapping)
-      for (const column of table.pick([to])) this.renamed.set(fold(from), column).set(from, column);
+      for (const column of table.pick([to]))
+        this.renamed.set(foldName(from), column).set(from, column);
   }
 
   /** It may be a column that is not loaded. */
   find(name: string): Column | undefined {
-    const column = this.renamed.get(name) ?? this.renamed.get(fold(name)) ?? this.table.find(name);
+    const column =
+      this.renamed.get(name) ?? this.renamed.get(foldName(name)) ?? this.table.find(name);
     return column === this.rest ? undefined : column;
   }
 }

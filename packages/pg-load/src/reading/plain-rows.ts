@@ -17,7 +17,7 @@ const POINT = "(?:(?<=\\d)\\.0)?";
 const MOST_GROUPS = 99;
 
 /** What CSV from the user needs, and CSV that we have made does not. */
-export interface CsvChecks {
+interface CsvChecks {
   /** The source of a regex for the starts of lines that may be no data. */
   readonly suspectStart: string;
   readonly hintsAtBackslashes: boolean;

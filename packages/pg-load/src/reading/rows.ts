@@ -36,7 +36,7 @@ export interface Rows {
   /** For COPY. */
   readonly data: TextOrBuffer;
   /** Undefined for what is left out but counts in the import records, such as a header that comes again. */
-  readonly shape: ColumnSet | undefined;
+  readonly columnSet: ColumnSet | undefined;
   /** The server reads `data` without our help, so it may be worth encoding. */
   readonly isPlain: boolean;
   /** Why the row cannot be sent. */
@@ -76,10 +76,10 @@ export function oneRow(
   line: number,
   raw: string,
   data = "",
-  shape?: ColumnSet,
+  columnSet?: ColumnSet,
   problem?: string,
 ): Rows {
-  return { line, count: 1, raw, data, shape, isPlain: false, problem };
+  return { line, count: 1, raw, data, columnSet, isPlain: false, problem };
 }
 
 export function fieldsOf({ columns, optional }: ColumnSet): readonly Column[] {
@@ -87,13 +87,13 @@ export function fieldsOf({ columns, optional }: ColumnSet): readonly Column[] {
 }
 
 export function dataRowsIn({ parts }: Batch): number {
-  return parts.reduce((sum, { shape, count }) => (shape ? sum + count : sum), 0);
+  return parts.reduce((sum, { columnSet, count }) => (columnSet ? sum + count : sum), 0);
 }
 
 export function singleRows({ parts }: Batch): Rows[] {
   return parts.flatMap((part): Rows | Rows[] => {
     if (part.count === 1) return part;
-    const { line, shape } = part;
+    const { line, columnSet } = part;
     const raw = stringOf(part.raw);
     const lineEnds = raw.endsWith("\n") ? /(?<=\n)/ : /(?<=\r)/;
     const lines = raw.split(lineEnds);
@@ -103,17 +103,17 @@ export function singleRows({ parts }: Batch): Rows[] {
       pieces.length === lines.length
         ? pieces
         : pieces.join("").match(/[^"\n]*(?:"[^"]*"[^"\n]*)*\n/g);
-    return lines.map((own, at) => oneRow(line + at, own, data?.[at], shape));
+    return lines.map((own, at) => oneRow(line + at, own, data?.[at], columnSet));
   });
 }
 
 /** Neighbours that one COPY can take. */
-export function runsOf(parts: readonly Rows[]): { shape: ColumnSet; data: TextOrBuffer[] }[] {
-  const runs: { shape: ColumnSet; data: TextOrBuffer[] }[] = [];
-  for (const { shape, data } of parts) {
+export function runsOf(parts: readonly Rows[]): { columnSet: ColumnSet; data: TextOrBuffer[] }[] {
+  const runs: { columnSet: ColumnSet; data: TextOrBuffer[] }[] = [];
+  for (const { columnSet, data } of parts) {
     const run = runs.at(-1);
-    if (run && run.shape === shape) run.data.push(data);
-    else if (shape) runs.push({ shape, data: [data] });
+    if (run && run.columnSet === columnSet) run.data.push(data);
+    else if (columnSet) runs.push({ columnSet, data: [data] });
   }
   return runs;
 }

@@ -29,8 +29,10 @@ export class ValueReader {
   problem: string | undefined;
   /** What a legacy code page gives for a byte that it does not have. */
   readonly undecodable: string | undefined;
-  /** The columns whose losses have been told of, and the hints that have been given. They need no more checks.
-   * It has "points" once an integer was written with one, which the fast path then expects. */
+  /**
+   * The columns whose losses have been told of, and the hints that have been given. They need no more checks.
+   * It has "points" once an integer was written with one, which the fast path then expects.
+   */
   readonly told = new Set<Column | "backslashes" | "points">();
 
   constructor(

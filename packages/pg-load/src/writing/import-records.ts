@@ -102,7 +102,7 @@ export class ImportRecords {
   }
 
   /** In the order of the input. */
-  async *entries(connection: Connection): AsyncGenerator<BatchRecord> {
+  async *read(connection: Connection): AsyncGenerator<BatchRecord> {
     type Row = Omit<BatchRecord, "start"> & { start: string; version: number };
     const select = `select rows_before as start, row_count as count, sha256 as hash, rejected, emptied, version
       from ${this.name} where target = $1::oid and import_id = $2 and rows_before >= $3
@@ -127,8 +127,8 @@ export class ImportRecords {
   }
 
   /** Gives the record's time, by which `isCommitted` knows it. */
-  async add(connection: Connection, entry: BatchRecord): Promise<string> {
-    const time = await this.insert(connection, entry, `$3 = ${this.rowsOnRecord}`);
+  async add(connection: Connection, record: BatchRecord): Promise<string> {
+    const time = await this.insert(connection, record, `$3 = ${this.rowsOnRecord}`);
     return time ?? this.refuseOvertaken();
   }
 
@@ -143,13 +143,13 @@ export class ImportRecords {
   }
 
   /** For a commit that got no answer. Trying the same record waits for it, if it is still under way. */
-  async isCommitted(connection: Connection, entry: BatchRecord, time: string): Promise<boolean> {
+  async isCommitted(connection: Connection, record: BatchRecord, time: string): Promise<boolean> {
     await connection.begin();
-    await this.insert(connection, entry, "true");
+    await this.insert(connection, record, "true");
     const { rowCount } = await connection.query(
       `select from ${this.name}
        where target = $1::oid and import_id = $2 and rows_before = $3 and loaded_at = $4`,
-      [this.table.oid, this.id, entry.start, time],
+      [this.table.oid, this.id, record.start, time],
     );
     await connection.end("rollback");
     return rowCount === 1;
@@ -168,10 +168,10 @@ export class ImportRecords {
 
   private async insert(
     connection: Connection,
-    entry: BatchRecord,
+    record: BatchRecord,
     condition: string,
   ): Promise<string | undefined> {
-    const { start, count, hash, rejected, emptied } = entry;
+    const { start, count, hash, rejected, emptied } = record;
     const { rows } = await connection.query<{ time: string }>(
       `insert into ${this.name} (target, import_id, rows_before, row_count, sha256, rejected, emptied, version)
        select $1::oid, $2::text, $3::bigint, $4, $5, $6, $7, ${VERSION} where ${condition}

@@ -25,22 +25,22 @@ export async function emptyStage(connection: Connection, { columns }: Table): Pr
 /** Statements of which the last is the INSERT. In them, s is a staged row and t one of the table. */
 export function insertSql(
   table: Table,
-  shape: ColumnSet,
+  columnSet: ColumnSet,
   handling: ConflictAction | undefined,
 ): string {
   const { key, action } = handling ?? {};
-  const changed = shape.columns.filter(
+  const changed = columnSet.columns.filter(
     ({ name, isAlwaysIdentity }) => !key?.includes(name) && !isAlwaysIdentity,
   );
   if (action === "update" && key && changed.length > 0)
-    return upsertSql(table, shape, key, changed);
+    return upsertSql(table, columnSet, key, changed);
 
-  const values = shape.columns.map((column) =>
-    shape.optional.includes(column)
-      ? `case when ${has(column, shape)} then ${staged(column)} else ${column.defaultSql} end`
+  const values = columnSet.columns.map((column) =>
+    columnSet.optional.includes(column)
+      ? `case when ${has(column, columnSet)} then ${staged(column)} else ${column.defaultSql} end`
       : staged(column),
   );
-  return `insert into ${table.quoted} (${listOfColumns(shape.columns)}) overriding system value
+  return `insert into ${table.quoted} (${listOfColumns(columnSet.columns)}) overriding system value
     select ${values.join(", ")} from ${STAGE} s order by ${PLACE}
     ${handling ? `on conflict ${key ? `(${key.map(quoted)})` : ""} do nothing` : ""}`;
 }
@@ -48,11 +48,11 @@ export function insertSql(
 /** One statement cannot update a row twice, so the rows of each key are made one: for each column, the last that has it. */
 function upsertSql(
   table: Table,
-  shape: ColumnSet,
+  columnSet: ColumnSet,
   key: readonly string[],
   changed: readonly Column[],
 ): string {
-  const { optional } = shape;
+  const { optional } = columnSet;
   const keyNames = key.map(quoted);
   const isSameKey = (row: string): string =>
     keyNames.map((name) => `s.${name} = ${row}.${name}`).join(" and ");
@@ -63,16 +63,18 @@ function upsertSql(
     canBorrow(column)
       ? `(select t.${quoted(column.name)} from ${table.quoted} t where ${isSameKey("t")})`
       : (column.defaultSql ?? "null");
-  const columns = table.columns.filter((each) => shape.columns.includes(each) || canBorrow(each));
+  const columns = table.columns.filter(
+    (each) => columnSet.columns.includes(each) || canBorrow(each),
+  );
   const values = columns.map((column) => {
     const latest = `g.latest_${optional.indexOf(column)}`;
-    if (!shape.columns.includes(column)) return fallback(column);
+    if (!columnSet.columns.includes(column)) return fallback(column);
     if (!optional.includes(column)) return staged(column);
     return `case when ${latest} = g.last then ${staged(column)} when ${latest} is null then ${fallback(column)}
       else (select ${quoted(column.name)} from ${STAGE} where ${PLACE} = ${latest}) end`;
   });
   const latests = optional.map(
-    (column, at) => `, max(${PLACE}) filter (where ${has(column, shape)}) as latest_${at}`,
+    (column, at) => `, max(${PLACE}) filter (where ${has(column, columnSet)}) as latest_${at}`,
   );
   // Keys with a NULL differ from each other.
   const groups = `select min(${PLACE}) as first, max(${PLACE}) as last ${latests.join("")} from ${STAGE} s
@@ -81,7 +83,7 @@ function upsertSql(
   const updates = changed.map((column) => {
     const name = quoted(column.name);
     return optional.includes(column)
-      ? `case when bool_or(${has(column, shape)}) then excluded.${name} else t.${name} end`
+      ? `case when bool_or(${has(column, columnSet)}) then excluded.${name} else t.${name} end`
       : `excluded.${name}`;
   });
   // If no staged row has that key, a default or a trigger has made it. The error sends such a row by itself.

@@ -33,39 +33,41 @@ export class Writer {
 
   /** Resolves to how many of its rows the table took. The others met a conflict or a trigger. */
   writeBatch(connection: Connection, { parts, binary }: Batch): Promise<number> {
-    const shape = parts.find((part) => part.shape)?.shape;
-    if (!binary || !shape || this.forced.some(([, columns]) => columns.length > 0))
+    const columnSet = parts.find((part) => part.columnSet)?.columnSet;
+    if (!binary || !columnSet || this.forced.some(([, columns]) => columns.length > 0))
       return this.write(connection, parts);
     const pieces = [BINARY_HEAD];
     for (let start = 0; start < binary.length; start += PIECE_BYTES)
       pieces.push(binary.subarray(start, start + PIECE_BYTES));
-    return this.copy(connection, shape, "format binary", [...pieces, BINARY_TAIL]);
+    return this.copy(connection, columnSet, "format binary", [...pieces, BINARY_TAIL]);
   }
 
   /** The same, as text, for which the server has clearer errors. */
   async write(connection: Connection, parts: readonly Rows[]): Promise<number> {
     let taken = 0;
-    for (const { shape, data } of runsOf(parts))
-      taken += await this.copy(connection, shape, this.csvOptions(shape), [...buffersOf(data)]);
+    for (const { columnSet, data } of runsOf(parts))
+      taken += await this.copy(connection, columnSet, this.csvOptions(columnSet), [
+        ...buffersOf(data),
+      ]);
     return taken;
   }
 
   /** A row that a later one replaces counts as taken. */
   private async copy(
     connection: Connection,
-    shape: ColumnSet,
+    columnSet: ColumnSet,
     options: string,
     data: readonly Buffer[],
   ): Promise<number> {
     const { table } = this;
-    const fields = listOfColumns(fieldsOf(shape));
+    const fields = listOfColumns(fieldsOf(columnSet));
     const copyTo = (target: string): Promise<number> =>
       connection.copy(`copy ${target} (${fields}) from stdin (${options})`, data);
-    const handling = this.conflicts?.handlingOf(shape);
-    if (!this.conflicts && shape.optional.length === 0) return copyTo(table.quoted);
+    const handling = this.conflicts?.handlingOf(columnSet);
+    if (!this.conflicts && columnSet.optional.length === 0) return copyTo(table.quoted);
     await emptyStage(connection, table);
     const staged = await copyTo(STAGE);
-    const results = await connection.query(insertSql(table, shape, handling));
+    const results = await connection.query(insertSql(table, columnSet, handling));
     return handling?.action === "update" ? staged : ([results].flat().at(-1)?.rowCount ?? 0);
   }
 

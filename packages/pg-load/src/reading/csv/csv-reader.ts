@@ -1,7 +1,7 @@
 import { counted } from "@pipewright/cli-kit";
 import { BOM, bytesOf, isText, shown, textOf } from "../bytes.ts";
 import { type Dialect, spellRow } from "../dialect.ts";
-import type { ReaderStart } from "../mapping.ts";
+import type { ReaderContext } from "../mapping.ts";
 import { MOST_PLAIN_BYTES, PlainRows } from "../plain-rows.ts";
 import { type ColumnSet, oneRow, type RowReader, type Rows } from "../rows.ts";
 import type { UnreadBytes } from "../unread-bytes.ts";
@@ -16,7 +16,7 @@ export class CsvReader implements RowReader {
   readonly header: string;
   private readonly feed: UnreadBytes;
   private readonly parse: RowParser;
-  private readonly shape: ColumnSet;
+  private readonly columnSet: ColumnSet;
   private readonly hasRest: boolean;
   private readonly plain: PlainRows | undefined;
   private readonly nonRows: NonRows;
@@ -26,19 +26,19 @@ export class CsvReader implements RowReader {
   private readonly isEmptyLineRow: boolean;
 
   constructor(
-    head: ReaderStart,
+    context: ReaderContext,
     private readonly layout: CsvLayout,
     private readonly values: ValueReader,
   ) {
-    const { feed, options } = head;
-    const { rest } = head.mapping;
+    const { feed, options } = context;
+    const { rest } = context.mapping;
     const { dialect, places, header } = layout;
     const columns = places.filter((place) => typeof place === "object");
     [this.dialect, this.header, this.feed] = [dialect, header, feed];
     this.parse = createRowParser(dialect);
     this.hasRest = rest !== undefined;
-    this.shape = { columns: rest ? [...columns, rest] : columns, optional: [] };
-    this.nonRows = new NonRows(layout, head, values);
+    this.columnSet = { columns: rest ? [...columns, rest] : columns, optional: [] };
+    this.nonRows = new NonRows(layout, context, values);
     this.fewestCells = places.findLastIndex((place) => place !== "empty") + 1;
     this.hintsAtBackslashes = options.format === "auto" && !options.copyOptions?.format;
     this.isEmptyLineRow =
@@ -78,7 +78,7 @@ export class CsvReader implements RowReader {
   }
 
   private cutPlain(most: number): Rows | undefined {
-    const { feed, plain, shape } = this;
+    const { feed, plain, columnSet } = this;
     const { text, position, line } = feed;
     const isLong = feed.unused > Math.min(MOST_PLAIN_BYTES, feed.mostRowBytes);
     if (!plain || isLong || this.nonRows.isPastEnd) return undefined;
@@ -86,7 +86,7 @@ export class CsvReader implements RowReader {
     if (count === 0) return undefined;
     feed.advance(end, count);
     const raw = text.slice(position, end);
-    return { line, count, raw, data: data ?? raw, shape, isPlain: true, problem: undefined };
+    return { line, count, raw, data: data ?? raw, columnSet, isPlain: true, problem: undefined };
   }
 
   private read(row: ParsedRow, own: string, wasSetAside: boolean): Rows | null {
@@ -108,7 +108,7 @@ export class CsvReader implements RowReader {
         "backslashes are loaded as they are; if they are PostgreSQL's escapes, give --format text, and else --format csv",
       );
     }
-    return oneRow(feed.line, raw, this.spell(row), this.shape, values.problem);
+    return oneRow(feed.line, raw, this.spell(row), this.columnSet, values.problem);
   }
 
   private spell(row: ParsedRow): string {

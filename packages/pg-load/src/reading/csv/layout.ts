@@ -1,11 +1,11 @@
 // Reads the head of a file of CSV or TSV: its separator, its header, and which cell goes where.
 
 import { reject, suggest } from "@pipewright/cli-kit";
-import { type Column, fold } from "../../database/table.ts";
+import { type Column, foldName } from "../../database/table.ts";
 import type { LoadOptions } from "../../flags.ts";
 import { isText, textOf } from "../bytes.ts";
 import { type Dialect, newlineOf, possibleDialects } from "../dialect.ts";
-import type { ReaderStart } from "../mapping.ts";
+import type { ReaderContext } from "../mapping.ts";
 import { NOT_UTF8 } from "../values.ts";
 import {
   best,
@@ -37,8 +37,8 @@ const SEPARATOR_LINE = /^"?sep=([ -~\t])"?(?:\r*\n|\r(?!$))/i;
 /** So far down, a header is looked for. */
 const TITLE_ROWS = 30;
 
-export async function readLayout(head: ReaderStart): Promise<CsvLayout> {
-  const { feed, options, mapping } = head;
+export async function readLayout(context: ReaderContext): Promise<CsvLayout> {
+  const { feed, options, mapping } = context;
   if (mapping.rest && !options.header) reject("--rest needs JSON lines, or --header for the names");
   const hasHeader = options.header || options.skipHeader;
   const [mark = "", marked] = SEPARATOR_LINE.exec(feed.text.slice(feed.position)) ?? [];
@@ -59,20 +59,20 @@ export async function readLayout(head: ReaderStart): Promise<CsvLayout> {
   for (;;) {
     const rest = feed.text.slice(feed.position);
     const samples = possibleDialects(options, rest, marked).map((each) => takeSample(feed, each));
-    const sample = choose(samples, head);
+    const sample = choose(samples, context);
     if (!sample) {
       await feed.fillForRow();
       continue;
     }
     const header = hasHeader && !isSkipped ? sample.rows[0] : undefined;
-    if (header?.problem) reject(`${at(header, head)}: in the header, ${header.problem}`);
-    if (header && options.copyOptions?.header === "match") requireMatch(header, head);
+    if (header?.problem) reject(`${at(header, context)}: in the header, ${header.problem}`);
+    if (header && options.copyOptions?.header === "match") requireMatch(header, context);
     const places =
       options.header && header
-        ? placeByName(header, samples, head)
-        : placeInOrder(sample, header, head);
-    if (!options.header) refuseHeaderAmongRows(samples, header, head);
-    warnOfSpaces(sample, head);
+        ? placeByName(header, samples, context)
+        : placeInOrder(sample, header, context);
+    if (!options.header) refuseHeaderAmongRows(samples, header, context);
+    warnOfSpaces(sample, context);
     const text = header && options.header ? feed.text.slice(feed.position, header.end).trim() : "";
     if (header) feed.advance(header.end, header.line + header.lines - feed.line);
     return {
@@ -86,8 +86,8 @@ export async function readLayout(head: ReaderStart): Promise<CsvLayout> {
 }
 
 /** Undefined if that takes more of the input. */
-function choose(samples: readonly CsvSample[], head: ReaderStart): CsvSample | undefined {
-  const { feed, mapping, options } = head;
+function choose(samples: readonly CsvSample[], context: ReaderContext): CsvSample | undefined {
+  const { feed, mapping, options } = context;
   const { columns } = mapping;
   const width = ({ rows }: CsvSample): number => rows[0]?.cells.length ?? 0;
   if (options.header) {
@@ -119,19 +119,19 @@ function forOneColumn(
   return (isCommaTaken && samples.find(({ dialect }) => dialect.delimiter !== ",")) || samples[0];
 }
 
-function at({ line }: SampledRow, { feed }: ReaderStart): string {
+function at({ line }: SampledRow, { feed }: ReaderContext): string {
   return `${feed.input.name}: line ${line}`;
 }
 
 function placeByName(
   header: SampledRow,
   samples: readonly CsvSample[],
-  head: ReaderStart,
+  context: ReaderContext,
 ): CellTarget[] {
-  const { table, mapping, options, io } = head;
+  const { table, mapping, options, io } = context;
   const wanted = mapping.columns;
   const names = namesIn(header);
-  const refuse = (problem: string): never => reject(`${at(header, head)}: ${problem}`);
+  const refuse = (problem: string): never => reject(`${at(header, context)}: ${problem}`);
   if (!header.cells.every((cell) => isText(cell ?? ""))) refuse(NOT_UTF8);
 
   const named = countNamed(header, mapping);
@@ -164,17 +164,17 @@ function placeByName(
   const twice = mapping.rest && extra.find((name, index) => extra.indexOf(name) !== index);
   if (twice) refuse(`the header names ${twice} twice`);
   for (const [from] of options.columnMapping ?? [])
-    if (!names.some((name) => fold(name) === fold(from)))
-      io.messages.warn(`${at(header, head)}: the header lacks ${from} of --column-mapping`);
+    if (!names.some((name) => foldName(name) === foldName(from)))
+      io.messages.warn(`${at(header, context)}: the header lacks ${from} of --column-mapping`);
   return places;
 }
 
-function requireMatch(header: SampledRow, head: ReaderStart): void {
-  const wanted = head.mapping.columns.map(({ name }) => name);
+function requireMatch(header: SampledRow, context: ReaderContext): void {
+  const wanted = context.mapping.columns.map(({ name }) => name);
   const names = header.cells.map((cell) => textOf(cell ?? ""));
   if (JSON.stringify(names) !== JSON.stringify(wanted))
     reject(
-      `${at(header, head)}: HEADER MATCH wants the columns ${wanted.join(", ")}, in that order and spelling; to map them by name, give --header`,
+      `${at(header, context)}: HEADER MATCH wants the columns ${wanted.join(", ")}, in that order and spelling; to map them by name, give --header`,
     );
 }
 
@@ -182,18 +182,18 @@ function requireMatch(header: SampledRow, head: ReaderStart): void {
 function placeInOrder(
   { rows }: CsvSample,
   header: SampledRow | undefined,
-  head: ReaderStart,
+  context: ReaderContext,
 ): CellTarget[] {
-  const { columns } = head.mapping;
+  const { columns } = context.mapping;
   const width = rows[0]?.cells.length ?? 0;
   const isPadded = ({ cells }: SampledRow): boolean =>
     cells.length === width && !cells.slice(columns.length).some(Boolean);
   const padding = 2 * rows.filter(isPadded).length > rows.length ? width - columns.length : 0;
 
-  const named = header ? namesIn(header).map((name) => head.mapping.find(name)) : [];
+  const named = header ? namesIn(header).map((name) => context.mapping.find(name)) : [];
   if (header && named.some((column, index) => column && column !== columns[index]))
-    head.io.messages.warn(
-      `${at(header, head)}: the header has the columns in another order; to map them by name, give --header`,
+    context.io.messages.warn(
+      `${at(header, context)}: the header has the columns in another order; to map them by name, give --header`,
     );
   return [...columns, ...Array<CellTarget>(Math.max(0, padding)).fill("empty")];
 }
@@ -202,9 +202,9 @@ function placeInOrder(
 function refuseHeaderAmongRows(
   samples: readonly CsvSample[],
   skipped: SampledRow | undefined,
-  head: ReaderStart,
+  context: ReaderContext,
 ): void {
-  const { mapping, options, io } = head;
+  const { mapping, options, io } = context;
   if (io.sourceOf("header") !== undefined) return;
   for (const { rows } of samples) {
     const found = rows.slice(0, TITLE_ROWS).find((row, index) => {
@@ -217,17 +217,17 @@ function refuseHeaderAmongRows(
       ? "--header"
       : `--header --header-line-count ${found.line - options.skipLines}`;
     reject(
-      `${at(found, head)} looks like a header${isFirst ? "" : ", below a title"}; give ${advice}, or --no-header if it is data`,
+      `${at(found, context)} looks like a header${isFirst ? "" : ", below a title"}; give ${advice}, or --no-header if it is data`,
     );
   }
 }
 
-function warnOfSpaces({ rows }: CsvSample, head: ReaderStart): void {
+function warnOfSpaces({ rows }: CsvSample, context: ReaderContext): void {
   const [first] = rows;
   const isSpaced = ({ cells }: SampledRow): boolean =>
     cells.slice(1).some((cell) => cell?.[0] === " ");
   if (first && rows.length > 1 && rows.every(isSpaced))
-    head.io.messages.warn(
-      `${at(first, head)}: spaces after a separator are loaded as part of a text; to drop them, give --trim`,
+    context.io.messages.warn(
+      `${at(first, context)}: spaces after a separator are loaded as part of a text; to drop them, give --trim`,
     );
 }

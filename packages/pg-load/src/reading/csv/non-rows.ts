@@ -1,9 +1,9 @@
 // Lines among the rows that are no data: the headers of files that were joined, and the end of a dump.
 
-import { fold } from "../../database/table.ts";
+import { foldName } from "../../database/table.ts";
 import { BOM, bytesOf, textOf } from "../bytes.ts";
 import { literal } from "../dialect.ts";
-import type { ReaderStart } from "../mapping.ts";
+import type { ReaderContext } from "../mapping.ts";
 import type { UnreadBytes } from "../unread-bytes.ts";
 import type { ValueReader } from "../values.ts";
 import type { ParsedRow } from "./cells.ts";
@@ -25,13 +25,13 @@ export class NonRows {
 
   constructor(
     private readonly layout: CsvLayout,
-    { feed, table, options, io }: ReaderStart,
+    { feed, table, options, io }: ReaderContext,
     private readonly values: ValueReader,
   ) {
     const isAllData = !options.header && !options.skipHeader && io.sourceOf("header") !== undefined;
     this.feed = feed;
     this.names = foldedNames(layout.names);
-    this.known = new Set(isAllData ? [] : [...this.names, ...table.names.map(fold)]);
+    this.known = new Set(isAllData ? [] : [...this.names, ...table.names.map(foldName)]);
     this.isOneColumn = layout.places.length === 1;
     this.suspect = new RegExp(`^(?:${this.suspectStart})`);
   }
@@ -78,7 +78,7 @@ export class NonRows {
   private isHeader(row: ParsedRow): boolean {
     const { names, known, feed } = this;
     const first = row.cells.find(Boolean);
-    if (!first || !known.has(fold(textOf(first)))) return false;
+    if (!first || !known.has(foldName(textOf(first)))) return false;
     const own = foldedNames(namesIn(row));
     if (own.join("\n") !== names.join("\n")) {
       this.tellOfOtherHeader(own);
@@ -112,5 +112,5 @@ export class NonRows {
 
 /** A spreadsheet may end a row with cells that are empty. */
 function foldedNames(names: readonly string[]): string[] {
-  return names.slice(0, names.findLastIndex(Boolean) + 1).map(fold);
+  return names.slice(0, names.findLastIndex(Boolean) + 1).map(foldName);
 }

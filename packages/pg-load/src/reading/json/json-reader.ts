@@ -1,43 +1,43 @@
 import type { Column } from "../../database/table.ts";
 import { BOM, bytesOf, stringOf } from "../bytes.ts";
 import { PLAIN_CSV, spellRow } from "../dialect.ts";
-import type { ReaderStart } from "../mapping.ts";
+import type { ReaderContext } from "../mapping.ts";
 import { type ColumnSet, oneRow, type RowReader, type Rows } from "../rows.ts";
 import type { UnreadBytes } from "../unread-bytes.ts";
 import type { ValueReader } from "../values.ts";
-import { ColumnSets, type Upsert } from "./column-sets.ts";
+import { ColumnSets, type ConflictRules } from "./column-sets.ts";
 import { MemberReader } from "./members.ts";
 import { Transcoder } from "./transcoder.ts";
 
 const BLANK = new RegExp(`^(?:${BOM})?[ \\t\\r]*\\n$`);
 
-/** Reads JSON lines. The transcoder takes those that fit the shape of the rows before them. */
+/** Reads JSON lines. The transcoder takes those that fit the column set of the rows before them. */
 export class JsonReader implements RowReader {
   readonly dialect = PLAIN_CSV;
   readonly header = "";
   private readonly feed: UnreadBytes;
   private readonly members: MemberReader;
-  private readonly shapes: ColumnSets;
+  private readonly columnSets: ColumnSets;
   private readonly transcoder: Transcoder;
-  private shape: ColumnSet | undefined;
-  /** Two rows in a row have had the shape, so it is worth setting the transcoder up for it. */
+  private columnSet: ColumnSet | undefined;
+  /** Two rows in a row have had the column set, so it is worth setting the transcoder up for it. */
   private isSteady = false;
 
   constructor(
-    head: ReaderStart,
+    context: ReaderContext,
     private readonly values: ValueReader,
-    upsert: Upsert | undefined,
+    conflicts: ConflictRules | undefined,
   ) {
-    this.feed = head.feed;
+    this.feed = context.feed;
     this.feed.endLinesInLf();
-    this.members = new MemberReader(head, values);
-    this.shapes = new ColumnSets(head.table, head.mapping, upsert);
-    this.transcoder = new Transcoder(head, this.members, this.shapes, values);
+    this.members = new MemberReader(context, values);
+    this.columnSets = new ColumnSets(context.table, context.mapping, conflicts);
+    this.transcoder = new Transcoder(context, this.members, this.columnSets, values);
   }
 
   cut(most: number): Rows | null | undefined {
-    const { feed, shape } = this;
-    const plain = shape && this.isSteady ? this.transcoder.cut(shape, most) : undefined;
+    const { feed, columnSet } = this;
+    const plain = columnSet && this.isSteady ? this.transcoder.cut(columnSet, most) : undefined;
     if (plain) return plain;
     const { text, position, line } = feed;
     const end = feed.findLineEnd();
@@ -49,11 +49,11 @@ export class JsonReader implements RowReader {
   }
 
   alone(row: Rows): Rows {
-    if (!row.shape?.optional.length) return row;
+    if (!row.columnSet?.optional.length) return row;
     this.values.startRow("");
     const present = this.members.read(stringOf(row.raw));
-    const shape = this.shapes.exact(present);
-    return { ...row, shape, data: this.spell(present, shape) };
+    const columnSet = this.columnSets.exact(present);
+    return { ...row, columnSet, data: this.spell(present, columnSet) };
   }
 
   explain(raw: string): string | undefined {
@@ -66,10 +66,10 @@ export class JsonReader implements RowReader {
     this.values.startRow(raw);
     const present = this.members.read(raw);
     const { problem } = this.values;
-    if (problem) return oneRow(line, raw, "", this.shapes.exact(present), problem);
-    const shape = this.shapes.shared(present);
-    [this.isSteady, this.shape] = [shape === this.shape, shape];
-    return oneRow(line, raw, this.spell(present, shape), shape);
+    if (problem) return oneRow(line, raw, "", this.columnSets.exact(present), problem);
+    const columnSet = this.columnSets.shared(present);
+    [this.isSteady, this.columnSet] = [columnSet === this.columnSet, columnSet];
+    return oneRow(line, raw, this.spell(present, columnSet), columnSet);
   }
 
   private spell(
@@ -78,7 +78,7 @@ export class JsonReader implements RowReader {
   ): string {
     const cells = columns.map((column) => {
       if (present.has(column)) return present.get(column) ?? null;
-      const constant = this.shapes.constantOf(column) ?? null;
+      const constant = this.columnSets.fillerOf(column) ?? null;
       return constant && bytesOf(constant);
     });
     if (optional.length > 0) cells.push(optional.map((each) => Number(present.has(each))).join(""));

@@ -4,7 +4,7 @@ import { describeError, isObject } from "@pipewright/cli-kit";
 import { childrenOf, type Field, readObject } from "@pipewright/log-records/json";
 import type { Column } from "../../database/table.ts";
 import { bytesOf, isText, textOf } from "../bytes.ts";
-import type { ReaderStart } from "../mapping.ts";
+import type { ReaderContext } from "../mapping.ts";
 import { NOT_UTF8, type ValueReader } from "../values.ts";
 
 /** As in the server. */
@@ -16,21 +16,21 @@ export class MemberReader {
   private readonly wanted: ReadonlySet<Column>;
 
   constructor(
-    private readonly head: ReaderStart,
+    private readonly context: ReaderContext,
     private readonly values: ValueReader,
   ) {
-    this.wanted = new Set(head.mapping.columns);
+    this.wanted = new Set(context.mapping.columns);
   }
 
   columnOf(key: string): Column | undefined {
-    const column = this.head.mapping.find(key);
+    const column = this.context.mapping.find(key);
     return column && this.wanted.has(column) ? column : undefined;
   }
 
   /** The value for each column that the line has a key for, and for that of --rest. */
   read(raw: string): Map<Column, string | null> {
     const { values } = this;
-    const { mapping, table } = this.head;
+    const { mapping, table } = this.context;
     const own = new Map<Column, Field>();
     const extra: Field[] = [];
     for (const field of this.fieldsOf(raw)) {
@@ -65,7 +65,7 @@ export class MemberReader {
     const { values } = this;
     const text = textOf(raw).trim();
     values.problem ??= isText(raw) ? describeFault(text) : NOT_UTF8;
-    const storable = this.head.mapping.rest ? this.storable(text) : text;
+    const storable = this.context.mapping.rest ? this.storable(text) : text;
     // The reader of logs knows no carriage return between values, and a string cannot hold one.
     return (!values.problem && readObject(storable.replaceAll("\r", " "))) || [];
   }
@@ -74,7 +74,7 @@ export class MemberReader {
   private storable(text: string): string {
     return text.replace(ESCAPE, (whole, unstorable) => {
       if (!unstorable) return whole;
-      this.head.feed.warn(
+      this.context.feed.warn(
         "PostgreSQL cannot store a NUL or half of a character, so each becomes U+FFFD",
       );
       return "\ufffd";

@@ -6,7 +6,7 @@ import type { Column } from "../../database/table.ts";
 import { bytesOf } from "../bytes.ts";
 import { PLAIN_CSV, spellRow } from "../dialect.ts";
 import { createEncoder, type Encoder, PAGE_BYTES } from "../encoder.ts";
-import type { ReaderStart } from "../mapping.ts";
+import type { ReaderContext } from "../mapping.ts";
 import { MOST_PLAIN_BYTES, PlainRows } from "../plain-rows.ts";
 import { type ColumnSet, fieldsOf, type Rows } from "../rows.ts";
 import type { ValueReader } from "../values.ts";
@@ -36,7 +36,7 @@ export class Transcoder {
   private readonly memory: Buffer;
   private readonly checks = new WeakMap<ColumnSet, PlainRows>();
   /** The one that it is set up for, and the regex for its rows if they can be plain. */
-  private shape: ColumnSet | undefined;
+  private columnSet: ColumnSet | undefined;
   private plain: PlainRows | undefined;
   /** The part of the feed's text that the memory has, in whole lines. */
   private copied = { text: "", start: 0, end: 0, isClean: false };
@@ -46,20 +46,20 @@ export class Transcoder {
   private reach = 1;
 
   constructor(
-    private readonly head: ReaderStart,
+    private readonly context: ReaderContext,
     private readonly members: MemberReader,
-    private readonly shapes: ColumnSets,
+    private readonly columnSets: ColumnSets,
     private readonly values: ValueReader,
   ) {
     [this.encoder, this.memory] = createEncoder(PAGES);
   }
 
-  /** Undefined unless the next row is plain, and has this shape. */
-  cut(shape: ColumnSet, most: number): Rows | undefined {
+  /** Undefined unless the next row is plain, and has this column set. */
+  cut(columnSet: ColumnSet, most: number): Rows | undefined {
     const { memory, encoder } = this;
-    const { feed } = this.head;
+    const { feed } = this.context;
     const { text, position, line } = feed;
-    if (shape !== this.shape) this.configure(shape);
+    if (columnSet !== this.columnSet) this.configure(columnSet);
     if (!this.plain || !this.copyInput()) return undefined;
 
     const offset = INPUT_AT - this.copied.start;
@@ -81,7 +81,7 @@ export class Transcoder {
       count,
       raw,
       data: data ?? csv.slice(0, plainEnd),
-      shape,
+      columnSet,
       isPlain: true,
       problem: undefined,
     };
@@ -89,7 +89,7 @@ export class Transcoder {
 
   /** False if the next row is not whole, is long, or is near bytes that are no text. */
   private copyInput(): boolean {
-    const { text, position, mostRowBytes } = this.head.feed;
+    const { text, position, mostRowBytes } = this.context.feed;
     const { copied, memory } = this;
     if (text === copied.text && position >= copied.start && position < copied.end)
       return copied.isClean;
@@ -107,7 +107,7 @@ export class Transcoder {
   /** False unless an unknown key has stopped the transcoder, and it can be told where that one goes. */
   private learnKey(): boolean {
     const { memory, encoder } = this;
-    const { mapping } = this.head;
+    const { mapping } = this.context;
     const start = encoder.unknownKey();
     const [quoted] =
       /^"(?:[^"\\]|\\.)*"/s.exec(memory.toString("utf8", start, start && start + LONGEST_KEY)) ??
@@ -127,28 +127,29 @@ export class Transcoder {
     return true;
   }
 
-  private configure(shape: ColumnSet): void {
+  private configure(columnSet: ColumnSet): void {
     const { memory } = this;
-    const { columns, rest } = this.head.mapping;
+    const { columns, rest } = this.context.mapping;
     let constantsEnd = CONSTANTS_AT;
-    [this.shape, this.plain] = [shape, undefined];
+    [this.columnSet, this.plain] = [columnSet, undefined];
     for (const [place, column] of columns.entries()) {
-      const constant = this.shapes.constantOf(column);
+      const constant = this.columnSets.fillerOf(column);
       const isBare = !constant || /^\w+$/.test(constant);
       const cell =
         constant === "" || !isBare
           ? spellRow([bytesOf(constant)], PLAIN_CSV).slice(0, -1)
           : (constant ?? "");
       if (constantsEnd + cell.length > ENDS_AT) return;
-      const role = constant === undefined ? roleIn(shape, column) : ROLES.constant;
+      const role = constant === undefined ? roleIn(columnSet, column) : ROLES.constant;
       const record = [role | (formOf(column) << 8), constantsEnd, constantsEnd + cell.length];
       for (const [at, number] of record.entries())
         memory.writeUInt32LE(number, COLUMNS_AT + place * COLUMN_BYTES + 4 * at);
       constantsEnd += memory.write(cell, constantsEnd, "latin1");
     }
     this.encoder.configureJson(KEYS_AT, COLUMNS_AT, columns.length, rest !== undefined);
-    this.plain = this.checks.get(shape) ?? new PlainRows(fieldsOf(shape), PLAIN_CSV, this.values);
-    this.checks.set(shape, this.plain);
+    this.plain =
+      this.checks.get(columnSet) ?? new PlainRows(fieldsOf(columnSet), PLAIN_CSV, this.values);
+    this.checks.set(columnSet, this.plain);
   }
 }
 
