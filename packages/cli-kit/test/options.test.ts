@@ -24,6 +24,13 @@ test.each([
   expect(setUp().filter(args).out).toBe(`${count}\n`);
 });
 
+test("a long flag with one dash gets a warning", () => {
+  expect(setUp().filter("-explain")).toMatchObject({
+    status: 1,
+    err: lines("filter-logs: -explain is read as one-letter flags; write --explain"),
+  });
+});
+
 test("all mistakes in flags are listed, each with the way out", () => {
   expect(setUp().filter("--levle -l loud -m many -Z --max-line")).toMatchObject({
     status: 2,

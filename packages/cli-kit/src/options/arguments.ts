@@ -7,11 +7,18 @@ export interface Arguments extends Layer {
   readonly operands: string[];
   /** `--` came before the operands. */
   hasDoubleDash: boolean;
+  readonly warnings: string[];
 }
 
 /** Sorts the command line into flags and operands, by getopt's rules. */
 export function readArguments(command: Command, args: string[]): Arguments {
-  const result: Arguments = { settings: [], problems: [], operands: [], hasDoubleDash: false };
+  const result: Arguments = {
+    settings: [],
+    problems: [],
+    warnings: [],
+    operands: [],
+    hasDoubleDash: false,
+  };
   // parseArgs takes a millisecond to load.
   if (!args.some((arg) => arg.startsWith("-"))) return { ...result, operands: args };
   const options = optionsFor(command);
@@ -27,6 +34,7 @@ export function readArguments(command: Command, args: string[]): Arguments {
       if (token.kind === "positional") result.operands.push(token.value);
       if (token.kind === "option-terminator") result.hasDoubleDash = true;
       if (token.kind !== "option") continue;
+      warnOfOneDash(own[token.index] ?? "", command, result);
       const implied = token.inlineValue
         ? undefined
         : synonymOf(token.rawName, command, result)?.implied;
@@ -38,6 +46,14 @@ export function readArguments(command: Command, args: string[]): Arguments {
     }
   }
   return result;
+}
+
+/** Programs in Go take `-table` for `--table`. By getopt's rules it is `-t able`. */
+function warnOfOneDash(word: string, { flags }: Command, { warnings }: Arguments): void {
+  const [, name] = /^-([a-z][a-z-]{3,})(?:=|$)/.exec(word) ?? [];
+  if (!name || !keysByName(flags).has(name)) return;
+  const warning = `-${name} is read as one-letter flags; write --${name}`;
+  if (!warnings.includes(warning)) warnings.push(warning);
 }
 
 function synonymOf(
