@@ -4,6 +4,7 @@ import {
   attempt,
   CommandError,
   describeError,
+  hasStrayBytes,
   textToBytes,
   type Variables,
 } from "@pipewright/cli-kit";
@@ -66,7 +67,9 @@ export class Shell {
   }
 
   tell(command: string): void {
-    this.child.stdin?.write(textToBytes(`${command}\n`));
+    const line = `${command}\n`;
+    // Node writes a string without making a Buffer of it, but would spoil a byte that is not UTF-8.
+    this.child.stdin?.write(hasStrayBytes(line) ? textToBytes(line) : line);
   }
 
   /** False if no process is left in the group. */

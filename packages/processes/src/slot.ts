@@ -1,7 +1,8 @@
-import { chmodSync, existsSync, rmSync, statSync, writeFileSync } from "node:fs";
-import { attempt, describeError, pause, quote, reject } from "@pipewright/cli-kit";
+import { chmodSync, rmSync, writeFileSync } from "node:fs";
+import { describeError, pause, quote, reject } from "@pipewright/cli-kit";
 import type { ExitCleaner } from "./exit-cleaner.ts";
-import { Fifo, type Listener } from "./fifo.ts";
+import type { Listener } from "./fifo.ts";
+import { OutputPipes } from "./output-pipes.ts";
 import { Shell, type ShellOptions, type ShellResult } from "./shell.ts";
 
 export interface Launch {
@@ -31,60 +32,43 @@ export type Grouping = "apart" | "together" | "any";
 
 const KILL_AFTER_MS = 2000;
 const POLL_MS = 10;
-const SHORT_JOB_MS = 8;
 /** How long a job's end waits for what it left behind to close its output, as `> >(gzip)` soon does. */
 const LINGER_MS = 200;
 
 /** Runs one job at a time. Each is a child of the slot's shell, so it cannot change that shell. */
 export class Slot {
   private shell: Shell | undefined;
-  private fifos: readonly [Fifo, Fifo] | undefined;
+  private pipes: OutputPipes | undefined;
 
   constructor(
     readonly number: number,
     private readonly exitCleaner: ExitCleaner,
     private readonly grouping: Grouping,
-    private readonly surroundings?: ShellOptions,
+    private readonly shellOptions?: ShellOptions,
   ) {}
 
   async run({ words, input, onStdout, onStderr, signal, tellsKill }: Launch): Promise<JobEnding> {
-    const opening = this.fifos?.every(({ path }) => existsSync(path))
-      ? undefined
-      : this.openFifos();
+    // The shell starts while the pipes are made.
+    const opening = this.pipes?.exist ? this.pipes : this.openPipes();
     const shell = this.openShell();
-    const [stdout, stderr] = (opening ? await opening : this.fifos) as readonly [Fifo, Fifo];
-    [stdout.listener, stderr.listener] = [onStdout, onStderr];
+    const pipes = opening instanceof OutputPipes ? opening : await opening;
     const inputPath = input && this.writeInput(input);
-    const redirections = `<${quote(inputPath ?? "/dev/null")} >${quote(stdout.path)} 2>${quote(stderr.path)}`;
+    const source = inputPath ? quote(inputPath) : "/dev/null";
 
     // dash starts a plain command far sooner, by vfork. But it then tells the job's stderr of a kill.
-    const command = `${words.map(quote).join(" ")} ${redirections}`;
-    const noticePath = `${stderr.path}.notice`;
-    const apart = tellsKill ? noting(`(exec ${command})`, noticePath) : `(exec ${command})`;
+    const command = `${words.map(quote).join(" ")} <${source} ${pipes.redirections}`;
+    const apart = tellsKill ? noting(`(exec ${command})`, pipes.noticePath) : `(exec ${command})`;
     const running = shell.run(signal || tellsKill ? apart : command);
-    const watch = (): void => {
-      stdout.watch();
-      stderr.watch();
-    };
-    const watching = setTimeout(watch, SHORT_JOB_MS);
-    let ending: Promise<void> | undefined;
-    const end = (): void => {
-      ending = endGroup(shell);
-    };
-    if (signal?.aborted) end();
-    else signal?.addEventListener("abort", end);
-    const result = await running.finally(() => signal?.removeEventListener("abort", end));
-    if (ending) await ending;
-    clearTimeout(watching);
+    pipes.startJob(onStdout, onStderr);
+    const { status, wasSignalled } = await (signal ? endOnAbort(shell, running, signal) : running);
 
-    const hasNotice = (): boolean => Boolean(attempt(() => statSync(noticePath).size));
-    const wasKilled = result.status === undefined || (result.status > 128 && hasNotice());
+    const wasKilled = status === undefined || (status > 128 && pipes.hasNotice);
     if (inputPath) rmSync(inputPath, { force: true });
-    const areClean = [stdout.finishJob(), stderr.finishJob()].every(Boolean);
-    const lingering = areClean ? undefined : Promise.race([this.retireFifos(), pause(LINGER_MS)]);
-    const isSpent = this.grouping === "apart" || !areClean || result.wasSignalled;
+    const areClean = pipes.finishJob();
+    const lingering = areClean ? undefined : Promise.race([this.retirePipes(), pause(LINGER_MS)]);
+    const isSpent = this.grouping === "apart" || !areClean || wasSignalled;
     if (!shell.isAlive || (isSpent && this.grouping !== "together")) this.retireShell();
-    return { ...result, wasKilled, lingering };
+    return { status, wasSignalled, wasKilled, lingering };
   }
 
   /** What finished jobs have left running is then no longer ours to end. */
@@ -97,26 +81,25 @@ export class Slot {
   private openShell(): Shell {
     if (this.shell?.isAlive) return this.shell;
     this.retireShell();
-    this.shell = new Shell(this.surroundings);
+    this.shell = new Shell(this.shellOptions);
     this.exitCleaner.guard(this.shell.group, true);
     return this.shell;
   }
 
-  private async openFifos(): Promise<readonly [Fifo, Fifo]> {
-    void this.retireFifos();
+  private async openPipes(): Promise<OutputPipes> {
+    void this.retirePipes();
     const paths = [this.exitCleaner.newPath(), this.exitCleaner.newPath()] as const;
     await this.exitCleaner.makeFifos(paths);
     // The folder keeps everyone else out.
-    for (const path of this.surroundings?.isOtherUser ? paths : []) chmodSync(path, 0o666);
-    this.fifos = [new Fifo(paths[0]), new Fifo(paths[1])];
-    return this.fifos;
+    for (const path of this.shellOptions?.isOtherUser ? paths : []) chmodSync(path, 0o666);
+    this.pipes = new OutputPipes(...paths);
+    return this.pipes;
   }
 
-  private retireFifos(): Promise<unknown> {
-    if (this.fifos) rmSync(`${this.fifos[1].path}.notice`, { force: true });
-    const closing = Promise.all(this.fifos?.map((fifo) => fifo.retire()) ?? []);
-    this.fifos = undefined;
-    return closing;
+  private async retirePipes(): Promise<void> {
+    const { pipes } = this;
+    this.pipes = undefined;
+    await pipes?.retire();
   }
 
   private writeInput(input: Buffer): string {
@@ -135,6 +118,23 @@ export class Slot {
 /** The shell's word of a kill goes to the file. dash writes it there only if another command follows. */
 function noting(command: string, path: string): string {
   return `_pass_on() { return $1; }; { ${command}; _pass_on $?; } 2>${quote(path)}`;
+}
+
+/** After an abort, it resolves only when the whole group has gone. */
+async function endOnAbort(
+  shell: Shell,
+  running: Promise<ShellResult>,
+  signal: AbortSignal,
+): Promise<ShellResult> {
+  let ending: Promise<void> | undefined;
+  const end = (): void => {
+    ending = endGroup(shell);
+  };
+  if (signal.aborted) end();
+  else signal.addEventListener("abort", end);
+  const result = await running.finally(() => signal.removeEventListener("abort", end));
+  await ending;
+  return result;
 }
 
 async function endGroup(shell: Shell): Promise<void> {

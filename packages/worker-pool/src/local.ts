@@ -1,15 +1,16 @@
-import { Exit, type Io, pause, showCommand } from "@pipewright/cli-kit";
+import { setTimeout as sleep } from "node:timers/promises";
+import { Exit, type Io, showCommand } from "@pipewright/cli-kit";
 import { mapPool, type Pool, type TaskContext } from "@pipewright/pool";
 import { warnOfPeerReadings } from "./command/peer-readings.ts";
 import { CommandTemplate } from "./command/template.ts";
 import type { WorkerOptions } from "./flags.ts";
 import { openInput } from "./items/input.ts";
 import { readDoneKeys } from "./joblog.ts";
-import type { JobResult } from "./jobs.ts";
-import { blockJobs, itemJobs, type Job, type JobSource } from "./jobs.ts";
+import { blockJobs, itemJobs, type Job, type JobResult, type JobSource } from "./jobs.ts";
 import type { JobOutput } from "./output/job-output.ts";
 import { fitToFileLimit } from "./running/descriptors.ts";
 import { KeySerializer } from "./running/key-serializer.ts";
+import { delayOptimizer, JOBS_BEFORE_DELAYING } from "./running/optimizer.ts";
 import { haltingWith, PoolSession } from "./session.ts";
 
 type FinishedJob = [JobOutput, JobResult | "skipped" | undefined];
@@ -65,9 +66,9 @@ async function runAll(
 
   async function* counted(): AsyncGenerator<Job> {
     for await (const job of source.jobs(session.stop)) {
-      read++;
+      if (++read === JOBS_BEFORE_DELAYING) delayOptimizer();
       yield job;
-      if (pool.stats().waiting >= readAhead - 1 && readAhead > jobs) await pause(BURST_EVERY_MS);
+      if (pool.stats().waiting >= readAhead - 1 && readAhead > jobs) await sleep(BURST_EVERY_MS);
     }
     hasEnded = !session.stop.aborted;
   }
@@ -101,7 +102,7 @@ async function runAll(
     outputs.get(++printed)?.goLive();
     outputs.delete(printed);
     const { fulfilled, waiting } = pool.stats();
-    if (fulfilled === printed && waiting > 0) await pause(BURST_EVERY_MS);
+    if (fulfilled === printed && waiting > 0) await sleep(BURST_EVERY_MS);
   }
   return hasEnded && ran === read;
 }

@@ -167,10 +167,11 @@ export class CommandTemplate {
 
   argumentsFor(read: readonly Item[], place: JobNumbers): string[] {
     const items = this.options.maxArgs === 0 ? [] : read;
-    const values = items.flatMap((item) => item.values);
+    // flatMap is slow enough to show in tiny jobs.
+    const values = (items.length === 1 && items[0]?.values) || items.flatMap((item) => item.values);
     if (this.script) return [...this.start, ...fillScript(this.script, items, place), ...values];
     const words = this.words.flatMap((word) => expand(word, items, place));
-    return [...this.start, ...words, ...(this.appendsItems ? values : [])];
+    return this.start.concat(words, this.appendsItems ? values : []);
   }
 }
 

@@ -107,10 +107,11 @@ export class JobOutput {
 
   /** In a turn. What comes later, from a process that the job left behind, is printed by the line. */
   async printRest(): Promise<void> {
-    const [out, err] = [this.stdout.take(), this.stderr.take()];
+    const out = this.stdout.take();
+    const err = this.stderr.take();
     this.goLive();
-    await this.terminal.print("out", out, this.tag);
-    await this.terminal.print("err", err, this.tag);
+    if (!out.isEmpty) await this.terminal.print("out", out, this.tag);
+    if (!err.isEmpty) await this.terminal.print("err", err, this.tag);
   }
 
   private async stream(channel: StreamName, spool: SpillBuffer): Promise<void> {

@@ -10,6 +10,12 @@ import { policyOf, TryFailed } from "./policies.ts";
 
 const SIGNAL_LAG_MS = 200;
 const SHELL_NAME = /^[A-Za-z_]\w*$/;
+const NOT_STARTED: JobEnding = {
+  status: undefined,
+  wasSignalled: true,
+  wasKilled: false,
+  lingering: undefined,
+};
 
 /** Runs jobs in slots, under the options' policies. The caller limits how many run at once. */
 export class Runner {
@@ -49,7 +55,7 @@ export class Runner {
     const tryOnce = async (): Promise<void> => {
       if (result) this.retries++;
       if (result) output.restart();
-      result = { ...(await this.launch(job, slot, output)), tries: (result?.tries ?? 0) + 1 };
+      result = await this.runTry(job, slot, output, (result?.tries ?? 0) + 1);
       if (result.status !== "ok") throw new TryFailed();
     };
     try {
@@ -86,20 +92,19 @@ export class Runner {
     return slot;
   }
 
-  private async launch(job: Job, slot: Slot, output: JobOutput): Promise<Omit<JobResult, "tries">> {
+  private async runTry(job: Job, slot: Slot, output: JobOutput, tries: number): Promise<JobResult> {
+    const { verbose, processSlotVar, xargs } = this.options;
     const words = this.template.argumentsFor(job.items, { seq: job.seq, slot: slot.number });
-    if (this.options.verbose) await output.announce(showCommand(words));
+    if (verbose) await output.announce(showCommand(words));
     const launcher = (await this.launcher) ?? [];
+    const setting = processSlotVar ? ["/usr/bin/env", `${processSlotVar}=${slot.number - 1}`] : [];
     const { unwanted } = output;
     const startedAt = jobClock();
     const onStdout = output.stdoutOfThisTry();
-    let ending: JobEnding | undefined;
+    let ending = NOT_STARTED;
     const launch = async (signal: AbortSignal | undefined): Promise<void> => {
-      const { processSlotVar: name, xargs } = this.options;
-      const setting = name ? ["/usr/bin/env", `${name}=${slot.number - 1}`] : [];
-      const command = [...setting, ...launcher, ...words.slice(1)];
       ending = await slot.run({
-        words: command,
+        words: setting.concat(launcher, words.slice(1)),
         input: job.block,
         onStdout,
         onStderr: output.addError,
@@ -114,13 +119,9 @@ export class Runner {
       hasTimedOut = error instanceof TimeoutError;
       if (!hasTimedOut && error !== unwanted?.reason) throw error;
     }
-    const [durationMs, endedAt] = [jobClock() - startedAt, new Date()];
-    const {
-      status: exitCode,
-      wasSignalled = true,
-      wasKilled = false,
-      lingering,
-    } = ending ?? ({} as Partial<JobEnding>);
+    const durationMs = jobClock() - startedAt;
+    const endedAt = new Date();
+    const { status: exitCode, wasSignalled, wasKilled, lingering } = ending;
     if (lingering) await lingering;
     // Where we got the same signal, Node may tell us of the job's end first.
     if (wasSignalled && !hasTimedOut) await pause(SIGNAL_LAG_MS, this.io.stop);
@@ -134,6 +135,7 @@ export class Runner {
       status,
       exitCode,
       wasKilled,
+      tries,
       durationMs,
       endedAt,
       reason: status === "ok" ? "" : output.reason,
