@@ -80,6 +80,19 @@ test("a quiet job prints only if it fails", () => {
   });
 });
 
+test.each([
+  ["Asia/Kolkata", 0],
+  ["Etc/UTC", 0],
+  ["BST", 2],
+  ["PST", 2],
+  ["+02:00", 2],
+])("tz: %s gives status %i, since a timer must know the zone too", (zone, status) => {
+  const { run } = scratch({
+    "jobs.yaml": jobs(`a: {schedule: 0 9 * * *, tz: "${zone}", run: echo}`),
+  });
+  expect(run("run-job", [...CONFIG, "--dry-run"]).status).toBe(status);
+});
+
 test("tz, jitter, catch_up and @reboot reach the timer", () => {
   const { run, read } = scratch({
     "jobs.yaml": jobs(

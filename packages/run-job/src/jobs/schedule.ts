@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { describeError, reject, type ValueType } from "@pipewright/cli-kit";
 import { Cron, CronPattern } from "croner";
 
@@ -40,13 +41,21 @@ function parse(given: string): Schedule {
 
 export const schedule: ValueType<Schedule> = { name: "CRON", parse };
 
+const ZONE_FOLDER = "/usr/share/zoneinfo";
+
+/** Node also takes abbreviations that the system does not, and for it BST is Bangladesh's time. */
+function isZoneAlias(name: string): boolean {
+  return existsSync(`${ZONE_FOLDER}/${name}`) || /^[A-Z][A-Za-z]*(?:\/[A-Z][\w+-]*)+$/.test(name);
+}
+
 export const timeZone: ValueType<string> = {
   name: "ZONE",
   parse(name) {
     try {
       const known = new Intl.DateTimeFormat("en", { timeZone: name }).resolvedOptions().timeZone;
-      // systemd knows no bare offset, and minds the letter case. Node may know a zone by an older name.
-      if (/^[A-Za-z]/.test(name)) return known.toLowerCase() === name.toLowerCase() ? known : name;
+      // systemd knows no bare offset, and minds the letter case.
+      if (/^[A-Za-z]/.test(name) && known.toLowerCase() === name.toLowerCase()) return known;
+      if (isZoneAlias(name)) return name;
     } catch {}
     return reject(`unknown time zone "${name}"; write it like Europe/Berlin or UTC`);
   },
