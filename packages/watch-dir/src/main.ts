@@ -8,6 +8,4 @@ import { runCommand } from "@pipewright/cli-kit";
 import { command } from "./flags.ts";
 import { watchFolders } from "./watch.ts";
 
-void runCommand(command, (options, io) => {
-  return watchFolders(options, io);
-});
+void runCommand(command, watchFolders);

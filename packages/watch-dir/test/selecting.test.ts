@@ -22,6 +22,7 @@ test.each([
   ["--exclude sub/ --exclude a.csv/ in", "a.csv b.txt"],
   ["--exclude in/sub in", "a.csv b.txt"],
   ['--include "$PWD/in/sub/*.csv" in', "sub/g.csv"],
+  ["--include '{*.txt,a*.csv}' --exclude '**/in/**' in", "a.csv b.txt"],
   ["--include '*/*.csv' in", "sub/g.csv"],
   ["--include .c --include '*.{part,txt}' in", ".c b.txt d.part"],
   ["--include '*' --include '*.*' --include 'd*' --depth 0 in", "a.csv b.txt"],
@@ -74,6 +75,10 @@ test.each([
   ["--include /usr/share/x", "leads out of in"],
   ["--exclude '../out/*'", "leads out of in"],
   ["--include '.*\\.csv$'", "regular expression"],
+  ["--include '*.csv,*.txt'", "looks like a list"],
+  ["--exclude '*.csv *.txt'", "looks like a list"],
+  ["--include .csv", "write '*.csv'"],
+  ["--exclude '**/in/sub/**'", "as in '/sub/**'"],
   ["--include sub", "write sub/"],
   ["--include 'sub/*' --depth 0", "below --depth 0"],
 ])("%s gets a warning", (args, warning) => {
@@ -82,7 +87,7 @@ test.each([
 
 test("the temporary names of common programs are left out, in any letter case", () => {
   const names =
-    "a.Partial a.opdownload '~$a.xlsx' '#a#' a.!QB a.aria2 '~syncthing~a' a___jb_old___ a.swx";
+    "a.Partial a.opdownload '~$a.xlsx' '#a#' a.!QB a.aria2 '~syncthing~a' a___jb_old___ a.swx a.duckload";
   const kept = ["#1 a", "a.parts", "a.partial.csv", "download", "~a"];
   const { out } = once("in", `mkdir in; cd in; touch ${names} '${kept.join("' '")}'`);
   expect(out.trim().split("\n").sort()).toEqual(kept.map((name) => `in/${name}`).sort());

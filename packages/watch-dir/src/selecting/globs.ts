@@ -1,10 +1,13 @@
 // Users write a glob's path from DIR on, as it is printed, or from the root of the file system.
 
 import { existsSync, realpathSync } from "node:fs";
-import { join, normalize, resolve } from "node:path";
+import { basename, join, normalize, resolve } from "node:path";
 import { attempt } from "@pipewright/cli-kit";
 import { statsOf } from "../disk.ts";
 import type { WatchOptions } from "../flags.ts";
+
+const BARE_EXTENSION =
+  /^\.?(?:csv|tsv|json|jsonl|xml|txt|log|pdf|zip|gz|jpe?g|png|mp[34]|xlsx?|docx?)$/i;
 
 const withSlash = (path: string): string => path.replace(/\/?$/, "/");
 const withoutDot = (path: string): string => path.replace(/^(\.\/)+(?=.)/, "");
@@ -19,6 +22,17 @@ export function fromDir(glob: string, dir: string): string {
   const fitsAsItIs =
     prefix === undefined || (!prefix.includes("../") && existsSync(join(dir, prefix)));
   return fitsAsItIs ? glob : `/${own.slice(prefix.length)}`;
+}
+
+/** What follows the last name of `dir` in a glob that starts with it, perhaps after stars. */
+function pathBelow(glob: string, dir: string): string | undefined {
+  const name = basename(resolve(dir));
+  const [first, ...rest] = withoutDot(glob)
+    .replace(/^\*\*?\//, "")
+    .split("/");
+  const below = rest.join("/");
+  // A glob for all of a folder may well be meant for others of that name further down.
+  return first === name && below !== "**" && !existsSync(join(dir, name)) ? below : undefined;
 }
 
 function problemOf(
@@ -41,7 +55,14 @@ function problemOf(
     return `leads out of ${dir}; write the path from there on`;
   if (/^\^|\$$|\.\*\\\./.test(glob))
     return "looks like a regular expression; write a glob, such as '*.csv'";
+  if (/^[^{]*[^\s,][,;|\s]\s*\*\./.test(glob))
+    return "looks like a list; give the flag once for each, or write it like '*.{csv,json}'";
+  const below = pathBelow(own, dir);
+  if (below && own === glob)
+    return `has the name of ${dir} itself; write the path from there on, as in '/${below}'`;
   if (!isInclude) return undefined;
+  if (BARE_EXTENSION.test(glob))
+    return `is a whole name; for the files that end so, write '*.${glob.replace(".", "")}'`;
   if (!glob.endsWith("/") && isFolder(join(dir, own)))
     return `names a folder; write ${glob}/ for the files in it`;
   const levels = parts.filter((part) => part !== "**").length - Number(!glob.endsWith("/"));

@@ -13,7 +13,7 @@ export class OpenCounts {
   /** The two events of a rename come one after the other. */
   private moving: Use | undefined;
 
-  /** Undefined where the events leave it in whyUnsure. */
+  /** Undefined where the events leave it in doubt. */
   stateOf(path: string): "writing" | "closed" | undefined {
     const use = this.uses.get(path);
     if (use?.isDirty) return use.opens > 0 ? "writing" : undefined;
