@@ -3,31 +3,44 @@
 import type { Variables } from "@pipewright/cli-kit";
 import type { Reference, Script } from "./script.ts";
 
-const AS_COMMAND = "(?:^|[\\n;&|({`!]|\\b(?:do|then|else|elif|if|while|until) )[ \\t]*";
+const COMMAND_START = "(?:^|[\\n;&|({`!]|\\b(?:do|then|else|elif|if|while|until) )";
+const AS_COMMAND = `${COMMAND_START}[ \\t]*(?:\\w+=\\S*[ \\t]+)*`;
+/** {a,b}, but not the count of a regex, as in {1,3}. */
+const BRACE_LIST = "\\{(?![\\d,]*\\})[^\\s{}]*,[^\\s{}]*\\}";
 
 /** Each is looked for in a script's code, where quoted text and comments are blanked. */
 const BASH_FORMS: readonly string[] = [
-  "&>|\\|&|<<<|[<>]\\(|;;?&|>&[ \\t]*[^\\d\\s$\"'-]",
-  "\\$'",
+  "&>|\\|&|<<<|[<>]\\(|;;?&|>&[ \\t]*[^\\d\\s$\"'-]|\\s\\{[A-Za-z_]\\w*\\}[<>]",
+  "\\$'|\\$\\[",
   `${AS_COMMAND}(?:\\[\\[\\s|\\(\\([^;|()]*\\)\\)|for[ \\t]*\\(\\()`,
   `${AS_COMMAND}(?:source|function|declare|typeset|let|shopt|mapfile|readarray|pushd|popd|select)[ \\t]`,
-  `${AS_COMMAND}(?:set [^\\n;]*pipefail|read +-r?[adnstu]|printf +-v|echo +-n?e)`,
+  `${AS_COMMAND}(?:set [^\\n;]*pipefail|read +(?:-r +)?-r?[adnstu]|printf +-v|echo +-n?e|wait +-n)`,
+  `${AS_COMMAND}(?:disown\\b|export +-f|(?:local|readonly) +-[aAinr]|trap [^\\n;]* (?:ERR|DEBUG|RETURN|SIG[A-Z]+)\\b)`,
   `${AS_COMMAND}(?:\\[|test) [^\\n;\\]]* == `,
   `\\w\\+?=\\(|${AS_COMMAND}\\w+\\+=`,
   // ${x/a/b}, ${x:1:2}, ${x^^}, ${x[0]}, ${!x}
   "\\$\\{(?:#?(?:\\w+|[@*])(?:[/^,[@]|:[^-=?+])|![A-Za-z_])",
-  "\\$\\{?(?:RANDOM|PIPESTATUS|SECONDS|BASHPID|BASH_REMATCH|EPOCHSECONDS|EUID)\\b|\\$\\(<",
-  // {1..3}, and a list that is part of a word, as in file{,.bak}
-  "\\{-?\\w+\\.\\.-?\\w+(?:\\.\\.\\d+)?\\}|[^\\s$]\\{(?![\\d,]*\\})[^\\s{}]*,[^\\s{}]*\\}",
+  "\\$\\{?(?:RANDOM|PIPESTATUS|SECONDS|BASHPID|BASH_REMATCH|EPOCHSECONDS|EPOCHREALTIME|E?UID|HOSTNAME|OSTYPE)\\b|\\$\\(<",
+  // {1..3} and file{,.bak}. A list that stands alone may be the program of jq, which sh passes whole.
+  `\\{-?\\w+\\.\\.-?\\w+(?:\\.\\.\\d+)?\\}|[^\\s$]${BRACE_LIST}`,
+  `(?<!\\b(?:[jy]q|[gm]?awk)\\s[^\\n;&|]*)(?<!\\$)${BRACE_LIST}`,
+];
+
+/** These are looked for in the script as it is written, since its code has them blanked. */
+const BASH_FORMS_IN_TEXT: readonly string[] = [
+  // $((2**8)), $((i++)), $((10#$n))
+  "\\$\\(\\((?:(?!\\)\\)).)*(?:\\*\\*|\\w(?:\\+\\+|--) *\\)|\\d#)",
+  `${AS_COMMAND}printf +["']?[^\\s"']*%q`,
 ];
 
 export function isExportedFunction(name: string, environment: Variables): boolean {
   return `BASH_FUNC_${name}%%` in environment;
 }
 
-export function needsBash({ code }: Script, environment: Variables): boolean {
+export function needsBash({ text, code }: Script, environment: Variables): boolean {
   return (
     new RegExp(BASH_FORMS.join("|")).test(code) ||
+    new RegExp(BASH_FORMS_IN_TEXT.join("|")).test(text) ||
     code.split(/[^\w.:-]+/).some((word) => isExportedFunction(word, environment))
   );
 }

@@ -7,7 +7,18 @@ import { PART } from "./placeholders.ts";
 
 /** Not the count of a regex, as in a{2}. */
 const NUMBERED = new RegExp(`(?<![^\\s/=:_"'-])\\{-?[1-9]\\d*(?:${PART})?\\}`);
-const SHELL_SIGNS = ["|", ">", ">>", "<", "2>", "&>", "&&", "||"];
+const SHELL_SIGNS = ["|", ">", ">>", "<", "2>", "2>>", "&>", "&&", "||", ";"];
+/** As in `2>&1`, `>{.}.out` and `{} | wc -l`. */
+const SHELL_ENDING =
+  /^(?:[\d&]?>(?:&\d$|>? ?(?:\/dev\/null$|\S*\{\S*\}))|(?:\{[^{}]*\}\S* )?(?:[|>;]|&&|>>) +\S)/;
+
+/** Whether GNU parallel's shell would act on this word, where the command would hardly want it. */
+function looksLikeShell(words: readonly string[], index: number): boolean {
+  const word = words[index] ?? "";
+  if (index === 0 || words[index - 1]?.startsWith("-")) return false;
+  if (word === ";" && words.some((other) => /^-(?:exec|ok)/.test(other))) return false;
+  return index < words.length - 1 ? SHELL_SIGNS.includes(word) : SHELL_ENDING.test(word);
+}
 
 export function warnOfPeerReadings(
   options: WorkerOptions,
@@ -20,10 +31,7 @@ export function warnOfPeerReadings(
   const isTyped = (key: string): boolean => io.sourceOf(key) === "command line";
   const hasColumns = hasLists || colsep || header || maxReplaceArgs !== undefined || json;
   const numbered = hasColumns ? undefined : NUMBERED.exec(text)?.[0];
-  const sign = words.find(
-    (word, index) =>
-      SHELL_SIGNS.includes(word) && index < words.length - 1 && !words[index - 1]?.startsWith("-"),
-  );
+  const sign = words.find((_, index) => looksLikeShell(words, index));
   const unknown = [...text.matchAll(/(?<![$%])\{(\p{L}[^{}]*?)[./]*\}/gu)]
     .filter(([, name = ""]) => !items.names.includes(name))
     .find(([, name = ""]) => (header && /^[\p{L}\w-]+$/u.test(name)) || suggest(name, items.names));

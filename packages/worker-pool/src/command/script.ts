@@ -23,6 +23,7 @@ const VARIABLE = /\$\w+/y;
 const TEXT_MARK = "\ue000";
 
 export interface Script {
+  readonly text: string;
   readonly parts: readonly (string | Reference)[];
   /** The script with only what the shell reads as syntax. */
   readonly code: string;
@@ -50,6 +51,7 @@ class ScriptReader {
   readAll(): Script {
     this.read("bare", undefined);
     return {
+      text: this.script,
       parts: [...this.parts, this.script.slice(this.literalStart)],
       code: this.code.join(""),
     };

@@ -26,7 +26,7 @@ export async function openInput(
   const start = io.operands.findIndex((word) => LIST_MARK.test(word));
   const mayHaveLists = start >= 0 && !io.hasDoubleDash && !options.xargs;
   if (!mayHaveLists || !(await areLists(io.operands.slice(start), reader, options, io))) {
-    const items = await readColumns(reader, colsep, header !== undefined && !pipe);
+    const items = await readColumns(reader, colsep, header !== undefined && !pipe, io.messages);
     return { words: io.operands, items, hasLists: false, paths: [argFile] };
   }
 
@@ -35,7 +35,8 @@ export async function openInput(
   for (const { path, values = [], isPaired } of lists) {
     const source =
       path === undefined ? sourceOfValues(values) : new ItemReader(path, options, io, stop);
-    opened.push({ source: await readColumns(source, colsep, header !== undefined), isPaired });
+    const columns = await readColumns(source, colsep, header !== undefined, io.messages);
+    opened.push({ source: columns, isPaired });
   }
   const items = (opened.length === 1 && opened[0]?.source) || (await combineLists(opened));
   if (opened.length > 1 && items.expectedCount === 0)

@@ -103,6 +103,10 @@ export const load: ValueType<number> = {
 export const separator: ValueType<RegExp> = {
   name: "REGEX",
   parse(value) {
+    if (/\[:[a-z]+:\]/.test(value))
+      reject(
+        `"${value}" has a POSIX class, which JavaScript lacks; write \\s, \\d or a list like [ \\t]`,
+      );
     let pattern: RegExp;
     try {
       pattern = new RegExp(text("REGEX").parse(value), "g");
