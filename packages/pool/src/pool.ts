@@ -91,7 +91,7 @@ class RunningPool<T, R> {
   /** By their place in the output. */
   private readonly ready = new Map<number, Outcome<T, R>>();
   private readonly cleanUps: (() => void)[] = [];
-  private settledCount = 0;
+  private outcomeCount = 0;
   private isReading = true;
   private failure: { reason: unknown } | undefined;
 
@@ -143,7 +143,7 @@ class RunningPool<T, R> {
     checkAmount("deadlineMs", deadlineMs);
     this.isReading = false;
     for (const [index, { controller }] of this.open)
-      if (!controller) this.settle(index, { status: "skipped" });
+      if (!controller) this.setOutcome(index, { status: "skipped" });
     if (this.open.size > 0) {
       const reason = new DOMException("the pool's deadline has passed", "AbortError");
       this.cleanUps.push(after(deadlineMs, () => this.abort(reason)));
@@ -154,7 +154,7 @@ class RunningPool<T, R> {
   private abort(reason: unknown): void {
     this.drain();
     for (const [index, { controller }] of this.open) {
-      this.settle(index, { status: "rejected", reason });
+      this.setOutcome(index, { status: "rejected", reason });
       controller?.abort(reason);
     }
   }
@@ -168,7 +168,7 @@ class RunningPool<T, R> {
         this.open.set(own, { item });
         this.counts.waiting++;
         if (this.isReading) void this.limit(() => this.run(own));
-        else this.settle(own, { status: "skipped" });
+        else this.setOutcome(own, { status: "skipped" });
         while (
           this.isReading &&
           (this.open.size >= this.mostOpen || this.ready.size >= this.backlog)
@@ -192,10 +192,10 @@ class RunningPool<T, R> {
     this.counts.running++;
     try {
       const value = await this.task(entry.item, new LazyTaskContext(index, entry.controller));
-      this.settle(index, { status: "fulfilled", value });
+      this.setOutcome(index, { status: "fulfilled", value });
     } catch (reason) {
       if (
-        !this.settle(index, { status: "rejected", reason }) ||
+        !this.setOutcome(index, { status: "rejected", reason }) ||
         this.options.onFailure === "collect"
       )
         return;
@@ -205,13 +205,13 @@ class RunningPool<T, R> {
   }
 
   /** False if the item has its outcome already. */
-  private settle(index: number, ending: Ending<R>): boolean {
+  private setOutcome(index: number, ending: Ending<R>): boolean {
     const entry = this.open.get(index);
     if (!entry) return false;
     this.open.delete(index);
     this.counts[entry.controller ? "running" : "waiting"]--;
     this.counts[ending.status]++;
-    const place = this.options.order === "completion" ? this.settledCount++ : index;
+    const place = this.options.order === "completion" ? this.outcomeCount++ : index;
     this.ready.set(place, { item: entry.item, index, ...ending });
     this.changes.announce();
     return true;

@@ -5,7 +5,7 @@ import type { Listener } from "./fifo.ts";
 import { OutputPipes } from "./output-pipes.ts";
 import { Shell, type ShellOptions, type ShellResult } from "./shell.ts";
 
-export interface Launch {
+interface Launch {
   /** The first must not be one of the shell's built-in commands. */
   readonly words: readonly string[];
   readonly input: Buffer | undefined;
@@ -28,7 +28,7 @@ export interface JobEnding extends ShellResult {
  * Whether jobs share a process group. Ending one that is `apart` spares what earlier ones started,
  * and ending one of those that are `together` does not. `any` is the cheapest.
  */
-export type Grouping = "apart" | "together" | "any";
+type Grouping = "apart" | "together" | "any";
 
 const KILL_AFTER_MS = 2000;
 const POLL_MS = 10;

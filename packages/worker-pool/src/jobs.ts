@@ -22,7 +22,7 @@ export interface JobSource {
   expectedCount(): number;
 }
 
-export interface JobInput {
+interface JobInput {
   readonly items: ItemSource;
   readonly template: CommandTemplate;
   readonly doneKeys: ReadonlySet<string>;
@@ -69,13 +69,13 @@ export function dropDone(job: Job, isDone: (key: string) => boolean): boolean {
   return job.keys.length > 0;
 }
 
-export function itemJobs(options: WorkerOptions, intake: JobInput, io: Io): JobSource {
-  const { template, doneKeys } = intake;
+export function itemJobs(options: WorkerOptions, jobInput: JobInput, io: Io): JobSource {
+  const { template, doneKeys } = jobInput;
   const rule = batchRuleOf(options, template);
 
   async function* jobs(stop: AbortSignal): AsyncGenerator<Job> {
     let [seq, skips] = [0, 0];
-    for await (const batch of batchItems(intake.items, rule)) {
+    for await (const batch of batchItems(jobInput.items, rule)) {
       // Where {1} and {2} give each its part, the items make sense only together.
       const given = batch.length > 1 && template.usesPositions ? [Item.joining(batch)] : batch;
       const items = given.filter((item) => isUsable(item, options, io, template));
@@ -84,7 +84,7 @@ export function itemJobs(options: WorkerOptions, intake: JobInput, io: Io): JobS
         yield job;
         continue;
       }
-      intake.onSkipped();
+      jobInput.onSkipped();
       // A long run of finished items must not keep signals and jobs waiting.
       if (++skips % SKIPS_IN_A_TURN === 0) await new Promise(setImmediate);
       if (stop.aborted) return;
@@ -95,7 +95,8 @@ export function itemJobs(options: WorkerOptions, intake: JobInput, io: Io): JobS
   const isCounted = rule.mostItems < Infinity;
   return {
     jobs,
-    expectedCount: () => (isCounted ? Math.ceil(intake.items.expectedCount / rule.mostItems) : NaN),
+    expectedCount: () =>
+      isCounted ? Math.ceil(jobInput.items.expectedCount / rule.mostItems) : NaN,
   };
 }
 
@@ -120,7 +121,7 @@ function batchRuleOf(options: WorkerOptions, template: CommandTemplate): BatchRu
   };
 }
 
-export function blockJobs(options: WorkerOptions, intake: JobInput, io: Io): JobSource {
+export function blockJobs(options: WorkerOptions, jobInput: JobInput, io: Io): JobSource {
   const input = new ByteInput(options.argFile, false, io);
   const lines = options.maxReplaceArgs ?? (options.maxArgs > 1 ? options.maxArgs : undefined);
   let seq = 0;
@@ -136,7 +137,7 @@ export function blockJobs(options: WorkerOptions, intake: JobInput, io: Io): Job
       const key = `${offset}:${crypto?.createHash("sha256").update(block).digest("hex")}`;
       offset += body.length;
       seq++;
-      if (intake.doneKeys.has(key)) intake.onSkipped();
+      if (jobInput.doneKeys.has(key)) jobInput.onSkipped();
       else yield { seq, items: [], keys: [key], block };
     }
   }

@@ -8,7 +8,7 @@ import { openInput } from "./items/input.ts";
 import { readDoneKeys } from "./joblog.ts";
 import { blockJobs, itemJobs, type Job, type JobResult, type JobSource } from "./jobs.ts";
 import type { JobOutput } from "./output/job-output.ts";
-import { fitToFileLimit } from "./running/descriptors.ts";
+import { fitToFileLimit } from "./running/file-limit.ts";
 import { KeySerializer } from "./running/key-serializer.ts";
 import { delayOptimizer, JOBS_BEFORE_DELAYING } from "./running/optimizer.ts";
 import { haltingWith, PoolSession } from "./session.ts";
@@ -34,8 +34,8 @@ export async function runItems(options: WorkerOptions, io: Io): Promise<number> 
     session?.doneKeys ??
     (options.resume ? await readDoneKeys(options.joblog ?? "", io) : new Set<string>());
   const onSkipped = (): void => session?.count("skipped");
-  const intake = { items: input.items, template, doneKeys, onSkipped };
-  const source = (options.pipe ? blockJobs : itemJobs)(options, intake, io);
+  const jobInput = { items: input.items, template, doneKeys, onSkipped };
+  const source = (options.pipe ? blockJobs : itemJobs)(options, jobInput, io);
   if (!session) return printCommands(source, template, options, io);
 
   await session.showProgress(source.expectedCount);
@@ -59,12 +59,12 @@ async function runAll(
   const { jobs, keepOrder, lineBuffer, pipe } = options;
   const { backlog } = fitToFileLimit(jobs);
   const readAhead = pipe ? 1 : Math.min(32 + 2 * jobs, backlog >> 1);
-  const outOfTurn = KeySerializer.areNeeded(options) ? backlog >> 1 : 0;
+  const outOfTurn = KeySerializer.isNeeded(options) ? backlog >> 1 : 0;
   // With both -k and --line-buffer, only the first job that is not yet printed may stream.
   const outputs = new Map<number, JobOutput>();
   let [printed, ran, read, hasEnded] = [0, 0, 0, false];
 
-  async function* counted(): AsyncGenerator<Job> {
+  async function* readJobs(): AsyncGenerator<Job> {
     for await (const job of source.jobs(session.stop)) {
       if (++read === JOBS_BEFORE_DELAYING) delayOptimizer();
       yield job;
@@ -82,7 +82,7 @@ async function runAll(
     return [output, result];
   };
 
-  const pool: Pool<Job, FinishedJob> = mapPool(counted(), run, {
+  const pool: Pool<Job, FinishedJob> = mapPool(readJobs(), run, {
     concurrency: jobs + outOfTurn,
     readAhead,
     backlog: Math.max(

@@ -7,7 +7,7 @@
 import { CommandError, Exit, type Io, runCommand, StatusError } from "@pipewright/cli-kit";
 import { command, type WorkerOptions } from "./flags.ts";
 import { runItems } from "./local.ts";
-import { fitToFileLimit } from "./running/descriptors.ts";
+import { fitToFileLimit } from "./running/file-limit.ts";
 import { resolveOptions } from "./usage.ts";
 
 async function main(given: WorkerOptions, io: Io): Promise<number> {

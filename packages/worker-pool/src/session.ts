@@ -23,7 +23,7 @@ import { Runner } from "./running/runner.ts";
 /** A little of the grace is kept for printing what the jobs have said. */
 const PRINTING_MS = 500;
 
-export interface JobSetup {
+interface JobSetup {
   readonly template: CommandTemplate;
   /** Aborted when nothing more may start. */
   readonly halting: AbortController;
@@ -46,7 +46,7 @@ export class PoolSession {
   /** Resolves when a stop has waited for the jobs as long as it can. */
   readonly deadline: Promise<void>;
   private readonly running = new Map<Job, JobOutput>();
-  private readonly turns: KeySerializer | undefined;
+  private readonly serializer: KeySerializer | undefined;
   private progress: { stop(): void } | undefined;
   /** Set by a job after which xargs would not go on. */
   private xargsStatus: number | undefined;
@@ -75,11 +75,11 @@ export class PoolSession {
     private readonly setup: JobSetup,
     private readonly runner: Runner,
     private readonly log: JobLog | undefined,
-    private readonly terminal: SharedOutput,
+    private readonly shared: SharedOutput,
     private readonly options: WorkerOptions,
     private readonly io: Io,
   ) {
-    this.turns = KeySerializer.areNeeded(options)
+    this.serializer = KeySerializer.isNeeded(options)
       ? new KeySerializer(setup.template, options)
       : undefined;
     const waitMs = Math.min(2 ** 30, Math.max(options.grace / 2, options.grace - PRINTING_MS));
@@ -106,22 +106,22 @@ export class PoolSession {
   }
 
   async showProgress(expectedCount: () => number): Promise<void> {
-    if (!this.terminal.hasBar) return;
+    if (!this.shared.hasBar) return;
     this.progress = await showProgress(this.io, (elapsedMs) =>
-      this.terminal.isQuiet ? this.counts.progress(expectedCount(), elapsedMs) : undefined,
+      this.shared.isQuiet ? this.counts.progress(expectedCount(), elapsedMs) : undefined,
     );
   }
 
   outputFor({ items, seq }: Job): JobOutput {
     const { tag, lineBuffer, halt } = this.options;
     const label = tag ? items.flatMap(({ values }) => values).join(" ") || String(seq) : undefined;
-    return new JobOutput(this.terminal, label, lineBuffer || halt?.endsJobs === true);
+    return new JobOutput(this.shared, label, lineBuffer || halt?.endsJobs === true);
   }
 
   /** Undefined if a stop came before the job started. */
   run(job: Job, output: JobOutput): Promise<JobResult | "skipped" | undefined> {
-    if (!this.turns) return this.runNow(job, output);
-    return this.turns
+    if (!this.serializer) return this.runNow(job, output);
+    return this.serializer
       .take(job, this.doneKeys, () => this.runNow(job, output))
       .then((result) => {
         if (result === "skipped") this.count(result);
@@ -175,8 +175,8 @@ export class PoolSession {
       if (!output) continue;
       this.running.delete(job);
       this.count("interrupted");
-      await this.terminal.inTurn(() => output.printRest().then(() => this.terminal.flush()));
-      if (!this.terminal.failure)
+      await this.shared.inTurn(() => output.printRest().then(() => this.shared.flush()));
+      if (!this.shared.failure)
         this.io.messages.warn(`${nameJobs([job], this.options)} did not finish, and is ended`);
     }
   }
@@ -186,10 +186,10 @@ export class PoolSession {
     const { queue, xargs } = this.options;
     // xargs leaves a plain failure to the job's own words, since for grep it is none.
     const isPlain = result.status === "failed" && result.tries === 1 && !this.fatalStatusOf(result);
-    return this.terminal.inTurn(async () => {
+    return this.shared.inTurn(async () => {
       await output.printRest();
-      if (this.log || queue || result.status !== "ok") await this.terminal.flush();
-      if (this.terminal.failure) return false;
+      if (this.log || queue || result.status !== "ok") await this.shared.flush();
+      if (this.shared.failure) return false;
       if (result.status !== "ok" && !(xargs && isPlain))
         this.io.messages.warn(
           `${nameJobs([job], this.options)} ${describeResult(result, this.options)}`,
@@ -205,9 +205,9 @@ export class PoolSession {
   }
 
   async finish(isAllDone: boolean): Promise<number> {
-    await this.terminal.inTurn(() => this.terminal.flush());
+    await this.shared.inTurn(() => this.shared.flush());
     const status = this.xargsStatus ?? (this.counts.failures > 0 ? Exit.jobFailed : Exit.ok);
-    if (this.terminal.failure instanceof OutputClosed) {
+    if (this.shared.failure instanceof OutputClosed) {
       const isUndone = !isAllDone || this.counts.byStatus.interrupted > 0;
       const broken = this.options.xargs ? Exit.jobKilled : Exit.brokenPipe;
       throw new StatusError(isUndone ? broken : status);

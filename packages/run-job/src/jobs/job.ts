@@ -12,7 +12,7 @@ import {
 } from "@pipewright/cli-kit";
 import { type Schedule, schedule, timeZone } from "./schedule.ts";
 
-export interface JobStep {
+interface JobStep {
   /** A job that has only `run` has one step, without a name. */
   readonly name: string | undefined;
   readonly script: string;

@@ -9,7 +9,7 @@ import type { Relay } from "./relay.ts";
 /** Where we got the same signal as the job, Node may tell us of the job's end first. */
 const SIGNAL_LAG_MS = 50;
 
-export interface ScriptEnvironment {
+interface ScriptEnvironment {
   readonly env: Readonly<Record<string, string>>;
   readonly cwd: string | undefined;
 }

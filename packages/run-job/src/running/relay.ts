@@ -13,7 +13,7 @@ const FLUSH_TIMEOUT_MS = 1000;
 export class Relay {
   readonly onStdout: Listener;
   readonly onStderr: Listener;
-  private readonly channels: readonly JobStream[];
+  private readonly streams: readonly JobStream[];
   private chunks: Buffer[] = [];
   private length = 0;
   private releasing: Promise<void> | undefined;
@@ -21,17 +21,17 @@ export class Relay {
   constructor({ isQuiet }: JobDefinition, { options, io, errors }: JobContext) {
     const out = new JobStream(io.out, options.daemon, isQuiet);
     const err = new JobStream(errors, options.daemon, isQuiet);
-    this.channels = [out, err];
+    this.streams = [out, err];
     [this.onStdout, this.onStderr] = [this.relayTo(out), this.relayTo(err)];
   }
 
   /** For a quiet job: prints or drops what it has said. */
   async release(isWanted: boolean): Promise<void> {
     const printing = async (): Promise<void> => {
-      for (const channel of this.channels) {
-        await channel.release(isWanted);
-        channel.endLine();
-        await channel.output.flush().catch(() => {});
+      for (const stream of this.streams) {
+        await stream.release(isWanted);
+        stream.endLine();
+        await stream.output.flush().catch(() => {});
       }
     };
     this.releasing = printing();
@@ -57,14 +57,14 @@ export class Relay {
 
   async flush(): Promise<void> {
     await this.releasing;
-    for (const channel of this.channels) channel.endLine();
-    await Promise.allSettled(this.channels.map(({ output }) => output.flush()));
+    for (const stream of this.streams) stream.endLine();
+    await Promise.allSettled(this.streams.map(({ output }) => output.flush()));
   }
 
-  private relayTo(channel: JobStream): Listener {
+  private relayTo(stream: JobStream): Listener {
     return (chunk) => {
       this.remember(chunk);
-      return channel.add(chunk);
+      return stream.add(chunk);
     };
   }
 

@@ -8,7 +8,7 @@ import { type FileOrigin, FileRecord, Folder } from "./folder.ts";
 import type { PendingFiles } from "./pending.ts";
 import { notePartFile } from "./placeholders.ts";
 
-export interface TreeListener {
+interface TreeListener {
   onEvent(event: EventName, file: FileRecord): void;
   /** It is new, or another has taken its place. It must be watched afresh, and then scanned. */
   onFolder(folder: Folder): void;

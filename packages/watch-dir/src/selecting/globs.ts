@@ -35,7 +35,7 @@ function pathBelow(glob: string, dir: string): string | undefined {
   return first === name && below !== "**" && !existsSync(join(dir, name)) ? below : undefined;
 }
 
-function problemOf(
+function problemOfGlob(
   glob: string,
   dir: string,
   depth: number,
@@ -74,7 +74,7 @@ export function warningsOfGlobs(options: WatchOptions, dirs: readonly string[]):
   return (["include", "exclude"] as const).flatMap((flag) =>
     options[flag].flatMap((glob) => {
       const problems = dirs.map((dir) =>
-        problemOf(glob, dir, options.depth ?? Infinity, flag === "include"),
+        problemOfGlob(glob, dir, options.depth ?? Infinity, flag === "include"),
       );
       return problems[0] && problems.every(Boolean) ? [`--${flag} "${glob}" ${problems[0]}`] : [];
     }),

@@ -11,7 +11,7 @@ import { runPool } from "@pipewright/pool";
 import type { FSWatcher } from "chokidar";
 import type { Folder } from "../record/folder.ts";
 
-export interface HintListener {
+interface HintListener {
   /** Something may have happened to this entry, or with no name to any. */
   onHint(folder: Folder, name: string | undefined, isRename: boolean): void;
   /** From now on it gives hints, or is among the `unwatched`. */

@@ -3,7 +3,7 @@
 import { type Io, suggest } from "@pipewright/cli-kit";
 import type { WorkerOptions } from "../flags.ts";
 import type { ItemInput } from "../items/input.ts";
-import { PART } from "./placeholders.ts";
+import { hasColumns, PART } from "./placeholders.ts";
 
 /** Not the count of a regex, as in a{2}. */
 const NUMBERED = new RegExp(`(?<![^\\s/=:_"'-])\\{-?[1-9]\\d*(?:${PART})?\\}`);
@@ -26,11 +26,11 @@ export function warnOfPeerReadings(
   io: Io,
 ): void {
   if (options.xargs) return;
-  const { replace, colsep, header, maxReplaceArgs, json, pipe } = options;
+  const { replace, header, maxReplaceArgs, json, pipe } = options;
   const text = words.length > 0 ? words.slice(1).join(" ") : (options.shell ?? "");
   const isTyped = (key: string): boolean => io.sourceOf(key) === "command line";
-  const hasColumns = hasLists || colsep || header || maxReplaceArgs !== undefined || json;
-  const numbered = hasColumns ? undefined : NUMBERED.exec(text)?.[0];
+  const hasNumbered = hasColumns(options, hasLists) || json;
+  const numbered = hasNumbered ? undefined : NUMBERED.exec(text)?.[0];
   const sign = words.find((_, index) => looksLikeShell(words, index));
   const unknown = [...text.matchAll(/(?<![$%])\{(\p{L}[^{}]*?)[./]*\}/gu)]
     .filter(([, name = ""]) => !items.names.includes(name))
@@ -52,7 +52,7 @@ export function warnOfPeerReadings(
       words.length > 0 &&
       !text.includes(replace) &&
       !/\{[./#%]+\}/.test(text) &&
-      !hasColumns &&
+      !hasNumbered &&
       `the command has no ${replace}, so the item is added at its end; with --xargs or -n 0 it is not`,
   ];
   const aboutWords = [

@@ -1,4 +1,5 @@
 import { escapeRegex } from "@pipewright/cli-kit";
+import type { WorkerOptions } from "../flags.ts";
 import type { Item } from "../items/item.ts";
 
 /** Where a job stands. */
@@ -22,7 +23,7 @@ export type Placeholder =
     };
 
 /** Which placeholders there are. */
-export interface PlaceholderSyntax {
+interface PlaceholderSyntax {
   /** What stands for the whole item. */
   readonly whole: string | undefined;
   /** {.}, {#} and the like. */
@@ -64,6 +65,14 @@ const PLACES: Record<string, Placeholder> = {
   "%": { ofPlace: ({ slot }) => String(slot) },
 };
 const FIELD = "[\\p{L}\\p{N}_@][\\p{L}\\p{N}_@.-]*";
+
+/** Whether {1} and the like are placeholders. */
+export function hasColumns(
+  { colsep, header, maxReplaceArgs }: WorkerOptions,
+  hasLists: boolean | undefined,
+): boolean {
+  return Boolean(hasLists || colsep || header) || maxReplaceArgs !== undefined;
+}
 
 /** The placeholders that the options allow. */
 export class Placeholders {

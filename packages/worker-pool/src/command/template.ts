@@ -5,7 +5,7 @@ import type { ItemInput } from "../items/input.ts";
 import type { Item } from "../items/item.ts";
 import { MOST_COMMAND_BYTES } from "../items/xargs-splitter.ts";
 import { isExportedFunction, isInArithmetic, needsBash } from "./bash-syntax.ts";
-import { type JobNumbers, type Placeholder, Placeholders } from "./placeholders.ts";
+import { hasColumns, type JobNumbers, type Placeholder, Placeholders } from "./placeholders.ts";
 import { isProgram } from "./program.ts";
 import { type Quoting, readScript, type Script } from "./script.ts";
 
@@ -70,13 +70,12 @@ export class CommandTemplate {
     input: Pick<ItemInput, "words"> & Partial<ItemInput>,
     io: Io,
   ) {
-    const { xargs, json, replace, colsep, header, maxReplaceArgs, shell } = options;
-    const hasColumns = input.hasLists || colsep || header || maxReplaceArgs !== undefined;
+    const { xargs, json, replace, shell } = options;
     const placeholders = new Placeholders({
       whole: replace ?? (xargs ? undefined : "{}"),
       hasParts: !xargs,
       hasFields: json,
-      columns: hasColumns ? (input.items?.names ?? []) : undefined,
+      columns: hasColumns(options, input.hasLists) ? (input.items?.names ?? []) : undefined,
     });
     const [program = xargs && shell === undefined ? "echo" : undefined, ...words] = input.words;
     checkProgram(program, placeholders, options, io);

@@ -75,7 +75,7 @@ export const breaker: ValueType<{ failures: number; cooldownMs: number }> = {
   },
 };
 
-export interface Halt {
+interface Halt {
   /** 0 is never. */
   readonly failures: number;
   readonly endsJobs: boolean;
@@ -119,10 +119,12 @@ export const separator: ValueType<RegExp> = {
   },
 };
 
+export const VARIABLE_NAME = /^[A-Za-z_]\w*$/;
+
 export const variableName: ValueType<string> = {
   name: "NAME",
   parse: (value) =>
-    /^[A-Za-z_]\w*$/.test(value)
+    VARIABLE_NAME.test(value)
       ? value
       : reject(`"${value}" cannot name a variable; use letters, digits and _`),
 };

@@ -9,29 +9,29 @@ const REASON_LINES = 10;
 /** One output of a job. It is kept until the job ends, or while live, until a line does. */
 class CapturedOutput {
   isLive = false;
-  private spool = new SpillBuffer();
+  private buffer = new SpillBuffer();
   private endsLine = true;
 
-  constructor(private readonly print: (spool: SpillBuffer) => Promise<void>) {}
+  constructor(private readonly print: (buffer: SpillBuffer) => Promise<void>) {}
 
   readonly add: Listener = (chunk) => {
     const end = this.isLive ? chunk.lastIndexOf(NEWLINE) + 1 : 0;
-    if (end > 0) this.spool.add(chunk.subarray(0, end));
+    if (end > 0) this.buffer.add(chunk.subarray(0, end));
     const printing = end > 0 ? this.print(this.take()) : undefined;
-    this.spool.add(end > 0 ? chunk.subarray(end) : chunk);
+    this.buffer.add(end > 0 ? chunk.subarray(end) : chunk);
     this.endsLine = chunk.at(-1) === NEWLINE;
     return printing;
   };
 
   goLive(): void {
     this.isLive = true;
-    if (this.endsLine && !this.spool.isEmpty) void this.print(this.take());
+    if (this.endsLine && !this.buffer.isEmpty) void this.print(this.take());
   }
 
   take(): SpillBuffer {
-    const { spool } = this;
-    this.spool = new SpillBuffer();
-    return spool;
+    const { buffer } = this;
+    this.buffer = new SpillBuffer();
+    return buffer;
   }
 }
 
@@ -45,13 +45,13 @@ export class JobOutput {
   private readonly controller = new AbortController();
 
   constructor(
-    private readonly terminal: SharedOutput,
+    private readonly shared: SharedOutput,
     tag: string | undefined,
     private readonly mayBeCut: boolean,
   ) {
     this.tag = tag === undefined ? undefined : textToBytes(`${escapeControls(tag)}\t`);
-    this.stdout = new CapturedOutput((spool) => this.stream("out", spool));
-    this.stderr = new CapturedOutput((spool) => this.stream("err", spool));
+    this.stdout = new CapturedOutput((buffer) => this.stream("out", buffer));
+    this.stderr = new CapturedOutput((buffer) => this.stream("err", buffer));
   }
 
   /** Aborted by `cut`, and when the job streams to a reader that has gone, as SIGPIPE would end it. */
@@ -100,9 +100,9 @@ export class JobOutput {
   }
 
   announce(line: string): Promise<void> {
-    const spool = new SpillBuffer();
-    spool.add(`${line}\n`);
-    return this.terminal.inTurn(() => this.terminal.print("err", spool));
+    const buffer = new SpillBuffer();
+    buffer.add(`${line}\n`);
+    return this.shared.inTurn(() => this.shared.print("err", buffer));
   }
 
   /** In a turn. What comes later, from a process that the job left behind, is printed by the line. */
@@ -110,12 +110,12 @@ export class JobOutput {
     const out = this.stdout.take();
     const err = this.stderr.take();
     this.goLive();
-    if (!out.isEmpty) await this.terminal.print("out", out, this.tag);
-    if (!err.isEmpty) await this.terminal.print("err", err, this.tag);
+    if (!out.isEmpty) await this.shared.print("out", out, this.tag);
+    if (!err.isEmpty) await this.shared.print("err", err, this.tag);
   }
 
-  private async stream(channel: StreamName, spool: SpillBuffer): Promise<void> {
-    await this.terminal.inTurn(() => this.terminal.print(channel, spool, this.tag));
-    if (channel === "out" && this.terminal.failure) this.cut();
+  private async stream(name: StreamName, buffer: SpillBuffer): Promise<void> {
+    await this.shared.inTurn(() => this.shared.print(name, buffer, this.tag));
+    if (name === "out" && this.shared.failure) this.cut();
   }
 }

@@ -13,7 +13,7 @@ export class SharedOutput {
   failure: unknown;
   private readonly outputs: Record<StreamName, Output>;
   private readonly turn = pLimit(1);
-  private lastChannel: StreamName = "out";
+  private lastStream: StreamName = "out";
   private isMidLine = false;
   private printedAt = 0;
 
@@ -35,18 +35,18 @@ export class SharedOutput {
     return this.turn(action);
   }
 
-  /** In a turn: prints and closes a spool, with `tag` before each line. A failed write is not thrown. */
-  async print(channel: StreamName, spool: SpillBuffer, tag?: Buffer): Promise<void> {
-    if (spool.isEmpty) return;
-    const output = this.outputs[channel];
+  /** In a turn: prints and closes a buffer, with `tag` before each line. A failed write is not thrown. */
+  async print(name: StreamName, buffer: SpillBuffer, tag?: Buffer): Promise<void> {
+    if (buffer.isEmpty) return;
+    const output = this.outputs[name];
     const isShown = this.hasBar;
     // Both may lead to one file, and must then arrive in this order.
-    if (channel !== this.lastChannel) await this.flush();
-    this.lastChannel = channel;
+    if (name !== this.lastStream) await this.flush();
+    this.lastStream = name;
     if (isShown) this.io.messages.showStatus("");
 
     let isMidLine = false;
-    for (const chunk of spool.read()) {
+    for (const chunk of buffer.read()) {
       if (output.hasFailed) break;
       for (let start = 0; start < chunk.length; ) {
         const end = (tag && chunk.indexOf(NEWLINE, start) + 1) || chunk.length;
@@ -57,10 +57,10 @@ export class SharedOutput {
         if (output.hasFailed) break;
       }
     }
-    spool.close();
+    buffer.close();
     if (tag && isMidLine && !output.hasFailed) output.text("\n");
     if (isShown) [this.isMidLine, this.printedAt] = [isMidLine && !tag, Date.now()];
-    if (isShown || channel === "err" || output.hasFailed) await this.flush();
+    if (isShown || name === "err" || output.hasFailed) await this.flush();
   }
 
   /** Resolves when all is written, or has failed to be. */

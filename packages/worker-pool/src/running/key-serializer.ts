@@ -12,7 +12,7 @@ export class KeySerializer {
   private readonly last = new Map<string, Promise<unknown>>();
   private readonly inSlot: LimitFunction;
 
-  static areNeeded({ serialBy, resume, key }: WorkerOptions): boolean {
+  static isNeeded({ serialBy, resume, key }: WorkerOptions): boolean {
     return serialBy !== undefined || (resume && key !== undefined);
   }
 

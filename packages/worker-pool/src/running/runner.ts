@@ -5,11 +5,11 @@ import { findProgram } from "../command/program.ts";
 import type { CommandTemplate } from "../command/template.ts";
 import type { WorkerOptions } from "../flags.ts";
 import type { Job, JobResult } from "../jobs.ts";
+import { VARIABLE_NAME } from "../options/values.ts";
 import type { JobOutput } from "../output/job-output.ts";
 import { policyOf, TryFailed } from "./policies.ts";
 
 const SIGNAL_LAG_MS = 200;
-const SHELL_NAME = /^[A-Za-z_]\w*$/;
 const NOT_STARTED: JobEnding = {
   status: undefined,
   wasSignalled: true,
@@ -149,7 +149,7 @@ export class Runner {
       program.includes("/") || !(program.startsWith("-") || (await exitCleaner.isBuiltIn(program)));
     const name = isSafe ? program : path;
     // dash drops the variables whose names it could not use, such as bash's exported functions.
-    const dropped = Object.entries(this.io.environment).filter(([key]) => !SHELL_NAME.test(key));
+    const dropped = Object.entries(this.io.environment).filter(([key]) => !VARIABLE_NAME.test(key));
     if (dropped.length === 0 || name.includes("=")) return [name];
     return ["/usr/bin/env", "--", ...dropped.map(([key, value]) => `${key}=${value}`), name];
   }
