@@ -8,7 +8,8 @@ const ORDERS = {
   "cli-kit":
     "errors text secrets runtime files config flags options manuals output command http index.ts",
   pool: "checks.ts waiting.ts policy.ts retry.ts timeout.ts breaker.ts rate-limit.ts pool.ts run-pool.ts index.ts",
-  processes: "descriptors.ts shell.ts suspension.ts fifo.ts output-pipes.ts exit-cleaner.ts slot.ts index.ts",
+  processes:
+    "descriptors.ts shell.ts suspension.ts fifo.ts output-pipes.ts exit-cleaner.ts slot.ts index.ts",
   sources:
     "bytes compression text inputs finding cursor tracking journal flags.ts sources.ts index.ts",
   "log-records":

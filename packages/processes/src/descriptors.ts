@@ -64,6 +64,11 @@ export class Descriptors {
     return this.byName.get(basename(real ? bytesToText(real) : path)) ?? [];
   }
 
+  /** Whether some process may be missing from the list. */
+  get hidesAny(): boolean {
+    return !this.hasProc || process.geteuid?.() !== 0 || this.hiddenPids.length > 0;
+  }
+
   /** Whether this user may have a writer that is not listed. */
   hides(uid: number): boolean {
     const own = process.geteuid?.();

@@ -48,6 +48,7 @@ class Watch {
   readonly closeWatch: CloseWatch | undefined;
   private readonly tree: Tree;
   private readonly settler: Settler;
+  private readonly writers: Writers;
   private readonly hints: Hints;
   private readonly scanQueue: ScanQueue;
   private readyAt: number | undefined;
@@ -75,6 +76,7 @@ class Watch {
       io.messages,
     );
     const writers = new Writers(io.messages);
+    this.writers = writers;
     const pending = new PendingFiles(options, new MaxWait(options, writers, io.messages));
     this.settler = pending.settler;
     this.tree = new Tree(
@@ -113,6 +115,7 @@ class Watch {
       const isCaughtUp = this.catchUp();
       const isBlind = this.closeWatch?.isStarting && this.readyAt !== undefined;
       if (!isBlind) this.settleDue();
+      if (settler.size > 0) this.writers.inotifywait.askProgress();
 
       const since = performance.now() - (this.readyAt ?? Infinity);
       if (options.once && isCaughtUp && settler.size === 0) break;

@@ -79,10 +79,10 @@ test.each([
 });
 
 describe.skipIf(process.getuid() !== 0 || lacks("inotifywait"))("as another user", () => {
-  async function asNobody(PATH) {
+  async function asNobody(PATH, variables = {}) {
     const box = scratch();
     box.shell(`mkdir in; cp -r ${ROOT}/bin ${ROOT}/dist ${process.execPath} .; chmod -R a+rX .`);
-    const env = { PATH: `${box.path(".")}:${PATH}` };
+    const env = { ...variables, PATH: `${box.path(".")}:${PATH}` };
     const user = ["--reuid=65534", "--regid=65534", "--clear-groups"];
     const setpriv = box.shell("command -v setpriv").out.trim();
     const running = box.start(
@@ -93,6 +93,13 @@ describe.skipIf(process.getuid() !== 0 || lacks("inotifywait"))("as another user
     await expect.poll(() => running.err).toContain("ready");
     return { box, running };
   }
+
+  const childrenOf = (box, { child }) =>
+    box.shell(`cat /proc/${child.pid}/task/*/children`).out.trim().split(" ").map(Number);
+  const inotifywaitOf = (box, running) =>
+    childrenOf(box, running).find(
+      (pid) => box.shell(`cat /proc/${pid}/comm`).out === "inotifywait\n",
+    );
 
   test("inotifywait tells of the writer, also across a rename and a new DIR", async () => {
     const { box, running } = await asNobody("/usr/bin:/bin");
@@ -106,15 +113,55 @@ describe.skipIf(process.getuid() !== 0 || lacks("inotifywait"))("as another user
     closeSync(file);
     await expect.poll(() => sizesOf(running.out, "in/a")).toEqual([2]);
 
-    const children = box
-      .shell(`cat /proc/${running.child.pid}/task/*/children`)
-      .out.trim()
-      .split(" ");
+    const children = childrenOf(box, running);
     expect(children).toHaveLength(2);
     running.child.kill("SIGKILL");
     await expect
       .poll(() => box.shell(`cat ${children.map((pid) => `/proc/${pid}/cmdline`).join(" ")}`).out)
       .toBe("");
+  });
+
+  test("a file waits for an inotifywait that has fallen behind", async () => {
+    const { box, running } = await asNobody("/usr/bin:/bin");
+    const pid = inotifywaitOf(box, running);
+    const log = openSync(box.path("in/log"), "a");
+    writeSync(log, "1");
+    closeSync(log);
+    await expect.poll(() => sizesOf(running.out, "in/log")).toEqual([1]);
+    process.kill(pid, "SIGSTOP");
+    const file = openSync(box.path("in/a"), "w");
+    writeSync(file, "1");
+    // A file that only grows needs no word from inotifywait.
+    box.shell("printf 2 >>in/log");
+    await expect.poll(() => sizesOf(running.out, "in/log")).toEqual([1, 2]);
+    process.kill(pid, "SIGCONT");
+    writeSync(file, "2");
+    closeSync(file);
+    await expect.poll(() => sizesOf(running.out, "in/a")).toEqual([2]);
+  });
+
+  test("an open file waits on when inotifywait misses events, and a message tells of the others", async () => {
+    const { box, running } = await asNobody("/usr/bin:/bin");
+    const file = openSync(box.path("in/a"), "w");
+    writeSync(file, "1");
+    await catchUp(box, running);
+    const pid = inotifywaitOf(box, running);
+    process.kill(pid, "SIGSTOP");
+    const mostEvents = Number(box.shell("cat /proc/sys/fs/inotify/max_queued_events").out);
+    for (let count = 0; count < mostEvents; count += 2) closeSync(openSync(box.path("in/a"), "r"));
+    box.write("in/missed", "1");
+    process.kill(pid, "SIGCONT");
+    await expect.poll(() => running.err).toMatch(/in\/missed .* has missed events/);
+    await catchUp(box, running);
+    writeSync(file, "2");
+    closeSync(file);
+    await expect.poll(() => sizesOf(running.out, "in/a")).toEqual([2]);
+  });
+
+  test("it needs no temporary folder", async () => {
+    const { box, running } = await asNobody("/usr/bin:/bin", { TMPDIR: "/nowhere" });
+    await catchUp(box, running);
+    expect(running.err).toBe("watch-dir: ready\n");
   });
 
   test("without inotifywait it says once that it cannot tell", async () => {

@@ -1,10 +1,13 @@
 import { type ChildProcess, spawn } from "node:child_process";
-import { bytesToText, textToBytes } from "@pipewright/cli-kit";
+import { mkdirSync } from "node:fs";
+import { bytesToText, isExpected, textToBytes } from "@pipewright/cli-kit";
 import { ExitCleaner } from "@pipewright/processes";
 import split2 from "split2";
+import { Barrier } from "./barrier.ts";
 import { OpenCounts } from "./open-counts.ts";
 
-const EVENTS = "create,open,modify,close,move,delete";
+/** It prints an overflow only if that is asked for. */
+const EVENTS = "create,open,modify,close,move,delete,q_overflow";
 /** It compares each folder with each of these. */
 const MOST_LEFT_OUT = 2000;
 
@@ -15,9 +18,22 @@ const spelled = (path: string): string => (path.startsWith("/") ? path : `./${pa
 export class Inotifywait {
   /** Why it cannot tell of every file, as the end of a sentence. */
   problem: string | undefined = "inotifywait is not used with --once or --poll";
+  hasMissedEvents = false;
   private readonly counts = new OpenCounts();
   private child: ChildProcess | undefined;
   private exitCleaner: ExitCleaner | undefined;
+  /** Set while it watches, unless there is no temporary folder. */
+  private barrier: Barrier | undefined;
+
+  /** Whether it may have yet to tell of what happened by that time. */
+  isBehind(time: number): boolean {
+    return this.barrier?.isBefore(time) ?? false;
+  }
+
+  /** Asks early how far it has got, so that `isBehind` has its answer in time. */
+  askProgress(): void {
+    this.barrier?.send();
+  }
 
   stateOf(path: string): ReturnType<OpenCounts["stateOf"]> {
     return this.counts.stateOf(spelled(path));
@@ -35,7 +51,9 @@ export class Inotifywait {
     this.child = child;
     if (child.pid !== undefined) this.exitCleaner ??= new ExitCleaner();
     this.exitCleaner?.guard(child.pid, true);
+    const barrierFolder = this.makeBarrierFolder();
     const list = [
+      ...(barrierFolder ? [spelled(barrierFolder)] : []),
       ...folders.map(spelled),
       ...leftOut.slice(0, MOST_LEFT_OUT).map((path) => `@${spelled(path)}`),
     ];
@@ -56,7 +74,10 @@ export class Inotifywait {
       };
       child.stderr.pipe(split2()).on("data", (line: string) => {
         if (line === "Watches established.") {
-          if (child === this.child) this.problem = undefined;
+          if (child === this.child) {
+            this.problem = undefined;
+            this.barrier = barrierFolder === undefined ? undefined : new Barrier(barrierFolder);
+          }
           resolve();
         } else if (!line.startsWith("Setting up")) complaint ||= line;
       });
@@ -70,22 +91,38 @@ export class Inotifywait {
     await this.exitCleaner?.close();
   }
 
+  private makeBarrierFolder(): string | undefined {
+    try {
+      const folder = this.exitCleaner?.newPath();
+      if (folder !== undefined) mkdirSync(folder);
+      return folder;
+    } catch (error) {
+      if (!isExpected(error)) throw error;
+      return undefined;
+    }
+  }
+
   private stop(problem: string): void {
     this.child?.kill();
     this.exitCleaner?.guard(this.child?.pid, false);
     this.child = undefined;
+    this.barrier = undefined;
     this.problem = problem;
     this.counts.clear();
   }
 
   // A piece of a name with a line break has no slash, so it cannot pass for another file's event.
   private read(line: string): void {
-    const [, event = "", more = "", path = ""] = /^(\w+)(\S*) (.*)$/s.exec(line) ?? [];
-    if (event === "Q_OVERFLOW") this.counts.clear();
-    else if (path.includes("/") && !more.includes("ISDIR"))
-      this.counts.note(
-        event,
-        /[\x80-\xff]/.test(path) ? bytesToText(Buffer.from(path, "latin1")) : path,
-      );
+    const [, event = "", more = "", bytes = ""] = /^(\w+)(\S*) (.*)$/s.exec(line) ?? [];
+    const path = /[\x80-\xff]/.test(bytes) ? bytesToText(Buffer.from(bytes, "latin1")) : bytes;
+    const { barrier } = this;
+    if (event === "Q_OVERFLOW") {
+      this.hasMissedEvents = true;
+      this.counts.markUnsure();
+      barrier?.notePassed();
+    } else if (more.includes("ISDIR")) {
+      if (event === "OPEN" && barrier && path === `${spelled(barrier.folder)}/`)
+        barrier.notePassed();
+    } else if (path.includes("/")) this.counts.note(event, path);
   }
 }

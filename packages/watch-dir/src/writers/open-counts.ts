@@ -3,6 +3,8 @@ interface Use {
   /** It was made or written to, and no writer has closed it since. */
   isDirty: boolean;
   wasClosed: boolean;
+  /** Events were lost while it was open, and its close may be one of them. */
+  isUnsure: boolean;
 }
 
 const MOST_FILES = 100_000;
@@ -14,14 +16,24 @@ export class OpenCounts {
   private moving: Use | undefined;
 
   /** Undefined where the events leave it in doubt. */
-  stateOf(path: string): "writing" | "closed" | undefined {
+  stateOf(path: string): "writing" | "was writing" | "closed" | undefined {
     const use = this.uses.get(path);
+    if (use?.isDirty && use.isUnsure) return "was writing";
     if (use?.isDirty) return use.opens > 0 ? "writing" : undefined;
     return use?.wasClosed ? "closed" : undefined;
   }
 
   forget(path: string): void {
-    if (this.uses.get(path)?.opens === 0) this.uses.delete(path);
+    const use = this.uses.get(path);
+    if (use?.opens === 0 || use?.isUnsure) this.uses.delete(path);
+  }
+
+  /** After events were lost. A file that was closed may have been opened again since. */
+  markUnsure(): void {
+    for (const [path, use] of this.uses) {
+      if (use.isDirty && use.opens > 0) use.isUnsure = true;
+      else this.uses.delete(path);
+    }
   }
 
   clear(): void {
@@ -54,7 +66,7 @@ export class OpenCounts {
     if (uses.size >= MOST_FILES)
       for (const [other, { opens }] of uses)
         if (opens === 0 || uses.size >= MOST_FILES) uses.delete(other);
-    const use = { opens: 0, isDirty: false, wasClosed: false };
+    const use = { opens: 0, isDirty: false, wasClosed: false, isUnsure: false };
     uses.set(path, use);
     return use;
   }

@@ -1,6 +1,7 @@
 import { type Stats, statfsSync } from "node:fs";
 import { attempt, type Messages } from "@pipewright/cli-kit";
 import { type Descriptor, Descriptors, type WriteMode } from "@pipewright/processes";
+import { statsOf } from "../disk.ts";
 import { Inotifywait } from "./inotifywait.ts";
 
 export interface WrittenFile {
@@ -45,7 +46,10 @@ export class Writers {
     const mode =
       state === "closed" && !isCheap && !this.found.has(file) ? undefined : this.modeOf(file);
     if (mode === "write") return true;
-    return file.isFresh && (mode === "update" || (mode === undefined && state === "writing"));
+    if (!file.isFresh || mode !== undefined) return file.isFresh && mode === "update";
+    if (state === "was writing") return this.mayHaveHiddenWriter(file);
+    const mayBeHidden = state === undefined && this.descriptors?.hidesAny;
+    return mayBeHidden ? this.inotifywait.isBehind(file.stillSince) : state === "writing";
   }
 
   /** For a file that is taken to be whole. Says once if that could not be known. */
@@ -59,12 +63,21 @@ export class Writers {
     );
   }
 
+  private mayHaveHiddenWriter({ path }: WrittenFile): boolean {
+    const uid = attempt(() => statsOf(path, true))?.uid;
+    return uid !== undefined && (this.descriptors?.hides(uid) ?? true);
+  }
+
   private whyUnsure(file: WrittenFile, { dev, uid }: Stats): string | undefined {
     if (!this.mounts.has(dev))
       this.mounts.set(dev, NETWORK_MOUNTS[(attempt(() => statfsSync(file.path).type) ?? 0) >>> 0]);
     if (this.found.has(file) || this.inotifywait.stateOf(file.path)) return undefined;
     if (this.mounts.get(dev)) return `it is on ${this.mounts.get(dev)}`;
-    const problem = this.inotifywait.problem ?? (file.wasThere && "it came before the watch began");
+    const problem =
+      this.inotifywait.problem ??
+      (file.wasThere
+        ? "it came before the watch began"
+        : this.inotifywait.hasMissedEvents && "inotifywait has missed events in a burst");
     return problem && this.descriptors?.hides(uid)
       ? `/proc does not show it, and ${problem}`
       : undefined;
