@@ -6,11 +6,16 @@ const BUILD = `${ROOT}scripts/build-deb.sh`;
 /** As conda-forge's and Debian's own do. */
 const needsLibnode = spawnSync("ldd", [process.execPath]).stdout?.includes("libnode");
 
-describe.skipIf(lacks("dpkg-deb") || lacks("lintian"))("the Debian package", () => {
+/** lintian takes a minute over Node's executable, and several on a busy machine. */
+const PATIENT = { timeout: 600_000 };
+
+describe.skipIf(lacks("dpkg-deb") || lacks("lintian"))("the Debian package", PATIENT, () => {
   test.skipIf(needsLibnode)("passes lintian, and has all that the tools need", () => {
     const { run, shell, read, write, path } = scratch();
     expect(run("sh", [BUILD, path("p.deb")])).toMatchObject({ status: 0, err: "" });
-    expect(shell("lintian --fail-on error,warning -X binaries/spelling p.deb")).toMatchObject({
+    expect(
+      shell("lintian --fail-on error,warning -X binaries/spelling p.deb", PATIENT),
+    ).toMatchObject({
       status: 0,
       out: "",
     });

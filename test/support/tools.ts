@@ -61,12 +61,12 @@ export function scratch(files = {}) {
   });
   for (const [name, content] of Object.entries(files)) writeFileSync(path(name), content);
 
-  const run = (program, args, { input = "", env } = {}) => {
+  const run = (program, args, { input = "", env, timeout = 100_000 } = {}) => {
     const result = spawnSync(program, args, {
       ...settings(env),
       input,
       maxBuffer: Infinity,
-      timeout: 100_000,
+      timeout,
     });
     if (result.error && result.error.code !== "EPIPE") throw result.error;
     return {

@@ -84,7 +84,7 @@ export { readEach, record, scalar } from "./options/table.ts";
 export type { Messages } from "./output/messages.ts";
 export { Output, OutputClosed } from "./output/output.ts";
 export { PipedCommand, pipeToFlag } from "./output/pipe-to.ts";
-export { limitGarbage } from "./runtime/engine.ts";
+export { delayOptimizer, limitGarbage } from "./runtime/engine.ts";
 export { pause } from "./runtime/pause.ts";
 export { BoundedRegex, escapeRegex, limitRegexTime } from "./runtime/regex.ts";
 export { maskSecrets, SecretMasker } from "./secrets/masker.ts";

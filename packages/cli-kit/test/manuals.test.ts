@@ -14,7 +14,7 @@ describe.each(TOOLS)("%s", async (tool) => {
     expect(out).toMatch(/Examples:.*Common options:/s);
     expect(out.indexOf("Examples:")).toBeLessThan(out.search(/^ +(?:-\w, )*--/m));
     expect(out.split("\n").filter((line) => line.length > 80)).toEqual([]);
-    expect(flags.filter((flag) => !out.includes(flag))).toEqual([]);
+    expect(listFlagDocs(command).filter(({ usage }) => !out.includes(usage))).toEqual([]);
   });
 
   test("the version names the commit", () => {

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { Exit, type Io, showCommand } from "@pipewright/cli-kit";
+import { delayOptimizer, Exit, type Io, showCommand } from "@pipewright/cli-kit";
 import { mapPool, type Pool, type TaskContext } from "@pipewright/pool";
 import { warnOfPeerReadings } from "./command/peer-readings.ts";
 import { CommandTemplate } from "./command/template.ts";
@@ -10,7 +10,6 @@ import { blockJobs, itemJobs, type Job, type JobResult, type JobSource } from ".
 import type { JobOutput } from "./output/job-output.ts";
 import { fitToFileLimit } from "./running/file-limit.ts";
 import { KeySerializer } from "./running/key-serializer.ts";
-import { delayOptimizer, JOBS_BEFORE_DELAYING } from "./running/optimizer.ts";
 import { haltingWith, PoolSession } from "./session.ts";
 
 type FinishedJob = [JobOutput, JobResult | "skipped" | undefined];
@@ -20,6 +19,8 @@ type FinishedJob = [JobOutput, JobResult | "skipped" | undefined];
  * next one, and would find the processor's caches cold each time.
  */
 const BURST_EVERY_MS = 10;
+/** Before this, a run is too short to gain what it costs to load node:v8. */
+const JOBS_BEFORE_DELAYING = 100;
 
 /** Runs the jobs of the input on this machine. */
 export async function runItems(options: WorkerOptions, io: Io): Promise<number> {

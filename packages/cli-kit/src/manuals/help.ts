@@ -3,6 +3,8 @@ import { groupFlagDocs } from "./flag-docs.ts";
 
 const USUAL_WIDTH = 80;
 const [LEAST_WIDTH, MOST_WIDTH] = [50, 120];
+/** yargs would show -0 as --0, so it lays out this sign in the digit's place. */
+const IN_PLACE_OF_ZERO = "\ue000";
 
 /** Fitted to the terminal, if the output is one. */
 export async function renderHelp(command: Command): Promise<string> {
@@ -19,7 +21,11 @@ export async function renderHelp(command: Command): Promise<string> {
     .epilogue(`Exit status:\n${statuses.join("\n")}`);
   for (const [title, docs] of groupFlagDocs(command))
     for (const { longUsage, letters, description } of docs)
-      reference.option(longUsage, { alias: letters, describe: description, group: `${title}:` });
+      reference.option(longUsage, {
+        alias: letters.map((letter) => letter.replace("0", IN_PLACE_OF_ZERO)),
+        describe: description,
+        group: `${title}:`,
+      });
 
   // yargs would put the examples last, and break their lines, so that they could not be pasted.
   const examples = command.examples.map(([line, purpose]) => `  # ${purpose}\n  ${line}`);
@@ -27,7 +33,7 @@ export async function renderHelp(command: Command): Promise<string> {
     `${command.name}: ${command.summary}`,
     `Usage: ${command.name} [options] ${command.operands}`.trimEnd(),
     `Examples:\n${examples.join("\n")}`,
-    await reference.getHelp(),
+    (await reference.getHelp()).replaceAll(IN_PLACE_OF_ZERO, "0"),
     `The full manual: man ${command.name}`,
   ];
   return `${sections.join("\n\n")}\n`;

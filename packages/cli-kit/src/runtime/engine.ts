@@ -72,3 +72,12 @@ export function boundBacktracking(): void {
   if (Number.parseInt(process.versions.v8, 10) <= NEWEST_TRIED_V8)
     setFlag("--enable-experimental-regexp-engine-on-excessive-backtracks");
 }
+
+/**
+ * Node 20 optimises each function on a job's path after some hundred jobs, which takes the CPU time
+ * of several hundred tiny ones and is paid back only after many thousands. This has it wait ten times
+ * as long. Later releases of V8 count calls instead, and lack the flag.
+ */
+export function delayOptimizer(): void {
+  if (process.versions.v8.startsWith("11.3.")) setFlag("--ticks-before-optimization=30");
+}
