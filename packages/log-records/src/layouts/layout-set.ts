@@ -32,6 +32,8 @@ interface LayoutCandidates {
   readonly alike: ByteSet[];
 }
 
+const LONGEST_SCREENED_LINE = 4096;
+
 /** The `line:`s of some layouts, to be tried in order. */
 export class LayoutList {
   private readonly entries: CompiledLayout[] = [];
@@ -55,6 +57,7 @@ export class LayoutList {
       if (line.chain) line.has(start, alike[index] as ByteSet);
       const entry = entries[index];
       if (!entry) break;
+      if (lacksLiteral(line, start, entry.form)) continue;
       entry.pattern ??= new BytePattern(entry.form.source, READERS);
       const match = entry.pattern.match(line, start);
       if (match) return { layout: entry.layout, flags: entry.form.flags, match, line, start };
@@ -76,6 +79,12 @@ export class LayoutList {
     this.byFirstByte.set(byte, candidates);
     return candidates;
   }
+}
+
+/** A look at the bytes is far cheaper than to compile and run a pattern, but no template can note it. */
+function lacksLiteral({ chain, source }: Line, start: number, { literals }: LinePattern): boolean {
+  if (chain || source.text.length > LONGEST_SCREENED_LINE) return false;
+  return literals.some((literal) => !source.text.includes(literal, start));
 }
 
 /** In `trouble_in`, this stands for every program. */

@@ -13,6 +13,8 @@ export const LAYOUT_KINDS = [
 /** One `line:` of a layout, as a pattern. */
 export interface LinePattern {
   readonly source: string;
+  /** A line that fits has each of these texts. */
+  readonly literals: readonly string[];
   /** The VALUE flags of its fields, by name. */
   readonly flags: Readonly<Record<string, number>>;
   /** The key of the set of bytes that it can start with. The build works this out. */

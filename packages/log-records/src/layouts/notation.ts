@@ -34,7 +34,25 @@ export function compileLine(line: string, levels: readonly string[]): LinePatter
   const flags: Record<string, number> = {};
   const items = new NotationParser(toBytes(line.replace(/\n$/, "")), levels).parse();
   const source = emit(items, [], flags);
-  return { source: `${source}[ \\t]*$`, flags };
+  return { source: `${source}[ \\t]*$`, flags, literals: literalsOf(items) };
+}
+
+/** The words and signs that are in no optional part or choice, and not in a later line. */
+function literalsOf(items: readonly NotationPart[]): string[] {
+  const literals = new Set<string>();
+  for (const item of items) {
+    if (item.type === "group" && hasLineEnd(item)) break;
+    if (item.type !== "text") continue;
+    const [own = "", later] = item.text.split("\n");
+    for (const word of own.replaceAll(ONE_SPACE, " ").match(/[^ ]+/g) ?? []) literals.add(word);
+    if (later !== undefined) break;
+  }
+  return [...literals];
+}
+
+function hasLineEnd(item: NotationPart): boolean {
+  if (item.type === "group") return item.branches.flat().some(hasLineEnd);
+  return item.type === "text" && item.text.includes("\n");
 }
 
 class NotationParser {
