@@ -68,6 +68,7 @@ function readValue(cell: usize, action: usize, type: i32, level: i32): i32 {
   if (type === ACTION_EPOCH_CELL) return readEpoch(cell, start, end);
   if (type === ACTION_DURATION_CELL)
     return readDuration(cell, start, end, argument >> UNIT_INDEX_SHIFT);
+  write(cell, CELL_EXTRA, flags);
   if (type !== ACTION_MESSAGE_CELL)
     return readNumber(cell, start, end) === end ? CELL_NUMERIC : CELL_TEXT;
   setNumber(cell, fingerprint(start, end, level));

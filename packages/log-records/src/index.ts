@@ -29,6 +29,7 @@ export { buildValueTest } from "./query/value-test.ts";
 export { type InputOptions, inputFlags } from "./reading/flags.ts";
 export { type LogConsumer, Logs } from "./reading/logs.ts";
 export { loadLayouts } from "./reading/own-layouts.ts";
+export { CellFields } from "./records/cell-fields.ts";
 export { type LineBatch, type LineSink, recordAt } from "./records/line-batch.ts";
 export { isBanner, type LogRecord, type Origin } from "./records/log-record.ts";
 export { RecordView } from "./records/record-view.ts";

@@ -92,6 +92,20 @@ test("lines that run in lockstep get the grammar's own codes and fields", async 
   );
 });
 
+test("a field that is taken from its cell has the grammar's own text and type", async () => {
+  const names = fc.subarray([...FIELDS, "time", "duration", "user", "stack"]);
+  await fc.assert(
+    fc.asyncProperty(lines, names, async (texts, cells) => {
+      const fieldsOf = async (options) => {
+        const { records } = await read(texts.join("\n"), { dateOrder: "ymd", ...options });
+        const show = (field) => Buffer.from(`${field?.type} ${field?.text}`).toString();
+        return records.map((record) => cells.map((name) => show(record.field(name))));
+      };
+      expect(await fieldsOf({ cells })).toEqual(await fieldsOf({ grammarOnly: true }));
+    }),
+  );
+});
+
 test("the kernel prints the JSON that the host would", async () => {
   const print = async (texts, grammarOnly) => {
     const output = [];

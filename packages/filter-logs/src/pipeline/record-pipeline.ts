@@ -2,6 +2,7 @@
 
 import type { Io } from "@pipewright/cli-kit";
 import {
+  CellFields,
   Collector,
   type DirectSink,
   type IdFields,
@@ -57,15 +58,19 @@ export async function pipeRecords(
     merges ||
     (extras.stage ?? extras.admits) !== undefined ||
     before + after > 0 ||
-    (options.lines ?? options.maxCount ?? options.unique) !== undefined;
+    (options.lines ?? options.unique) !== undefined;
   const printer = extras.printer ?? (prints ? await createPrinter(options, io) : NO_PRINTER);
   const { print } = printer;
+  // With -n, few of the records are printed.
+  const printed = prints && options.lines === undefined ? (options.fields ?? []) : [];
+  const asked = [...printed, options.unique ?? [], merges ? "time" : []].flat();
   const collecting = {
     selection,
     wantsWhole:
       (prints && !isRaw) || merges || [options.unique, options.related].flat(2).includes("stack"),
     keepsUnmatched: before + after > 0 || extras.stage !== undefined,
     idFields: extras.idFields,
+    cellFields: asked.length > 0 ? new CellFields(asked, selection.columns) : undefined,
     keepsTime: merges,
     direct:
       choosesAmongMatches || options.quiet
@@ -134,7 +139,7 @@ function counting(printer: DirectSink | undefined, counter: MatchCounter): Direc
   if (!printer) return undefined;
   return {
     take(batch, index) {
-      const isTaken = printer.take(batch, index);
+      const isTaken = !counter.isFull && printer.take(batch, index);
       if (isTaken) counter.matches++;
       return isTaken;
     },

@@ -44,10 +44,10 @@ export async function createPrinter(options: FilterOptions, io: Io): Promise<Rec
         printRow(rowOf(record, fields, withFilename));
     },
     createDirect(columns) {
-      if (fields || withFilename) return undefined;
-      return output === "json" && hidden.length === 0
+      if (fields) return undefined;
+      return output === "json" && hidden.length === 0 && !withFilename
         ? new JsonLinePrinter(io.out, columns)
-        : new RowLinePrinter(printRow, columns);
+        : new RowLinePrinter(printRow, columns, withFilename);
     },
   };
 }

@@ -3,6 +3,7 @@ import { BELOW_AT } from "../kernel/memory-map.ts";
 import { ENDS, OPENS, SELECTED, STREAM_SHIFT, UNDECIDED, WHOLE } from "../line-code.ts";
 import type { IdFields } from "../query/id-fields.ts";
 import { MAYBE, NO, type Truth, YES } from "../query/truth.ts";
+import type { CellFields } from "../records/cell-fields.ts";
 import { type LineBatch, recordAt } from "../records/line-batch.ts";
 import { isBanner, LogRecord } from "../records/log-record.ts";
 import { HeldRecord, type HoldOptions, HoldQueue } from "./hold-queue.ts";
@@ -13,6 +14,7 @@ export interface CollectorOptions extends HoldOptions {
   readonly keepsTime: boolean;
   /** Give each verdict these ids, which is far cheaper than to ask its record. */
   readonly idFields?: IdFields | undefined;
+  readonly cellFields?: CellFields | undefined;
   /** Takes a match of one line where nothing is held before it, so that no record need be made. */
   readonly direct?: DirectSink | undefined;
 }
@@ -128,6 +130,7 @@ export class Collector {
   private start(batch: LineBatch, index: number, truth: Truth): HeldRecord {
     const { keepsTime } = this.options;
     const record = recordAt(batch, index);
+    this.options.cellFields?.copyTo(record, batch, index);
     const lineNumber = batch.firstLine + index;
     const position = keepsTime ? (record.time ?? this.timeBefore(batch, index)) : undefined;
     const held = new HeldRecord(
@@ -169,8 +172,9 @@ export class Collector {
     let searched = 0;
     for (let line = index - 1; line >= 0 && searched < MOST_RECORDS_SEARCHED_FOR_A_TIME; line--) {
       if (!((batch.kernel.codes[line] ?? 0) & OPENS)) continue;
-      const { time } = recordAt(batch, line);
-      if (time !== undefined) return time;
+      const record = recordAt(batch, line);
+      this.options.cellFields?.copyTo(record, batch, line);
+      if (record.time !== undefined) return record.time;
       searched++;
     }
     return this.lastTime;

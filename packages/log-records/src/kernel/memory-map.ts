@@ -12,7 +12,7 @@ export const NO_HIT = -1;
 
 // A cell is one column of one line, as offsets in 32-bit words. It has a double at CELL_NUMBER.
 export const CELL_KIND = 0;
-/** For a duration, the index of its unit. For a time, the milliseconds since the quarter hour. */
+/** For a duration, the index of its unit. For a time, the milliseconds since the quarter hour. Else the VALUE flags. */
 export const CELL_EXTRA = 1;
 export const CELL_START = 2;
 export const CELL_END = 3;

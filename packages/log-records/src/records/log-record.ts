@@ -46,6 +46,9 @@ export function isBanner(code: number): boolean {
 /** One record. Nothing is decoded or read until it is asked for. */
 export class LogRecord {
   readonly level: Level;
+  /** What the kernel has found already, so that the grammar need not be asked. Null is no time. */
+  cellTime: number | null | undefined;
+  cellFields: Map<string, Field | undefined> | undefined;
   private knownFields: PlacedField[] | undefined;
   private knownTime: { source: LineSpan | undefined; value: number | undefined } | undefined;
 
@@ -85,7 +88,7 @@ export class LogRecord {
 
   /** Milliseconds since 1970. */
   get time(): number | undefined {
-    return this.readTime().value;
+    return this.cellTime === undefined ? this.readTime().value : (this.cellTime ?? undefined);
   }
 
   /** The time as it was written, also where it is not understood. */
@@ -157,6 +160,7 @@ export class LogRecord {
 
   /** A field by name. `time`, `level`, `message`, `duration` and `stack` are the same in any format. */
   field(name: string): Field | undefined {
+    if (this.cellFields?.has(name)) return this.cellFields.get(name);
     const named = (text: string | undefined, type: Field["type"] = "string"): Field | undefined =>
       text === undefined ? undefined : { key: name, text, type };
     const find = (): Field | undefined =>

@@ -13,6 +13,7 @@ import { buildSelection } from "../../src/query/selection.ts";
 import { parseCondition } from "../../src/query/syntax.ts";
 import { LineOffsets } from "../../src/reading/line-offsets.ts";
 import { LineReader } from "../../src/reading/line-reader.ts";
+import { CellFields } from "../../src/records/cell-fields.ts";
 import { Templates } from "../../src/templates/templates.ts";
 import { TimeCache } from "../../src/time/time-cache.ts";
 import { TimeResolver } from "../../src/time/time-resolver.ts";
@@ -47,7 +48,7 @@ export function selectionOf({ where = [], grep = [], ...rest } = {}) {
  * Reads text as a command does, in chunks of the given sizes or in `blocks`. Templates are learnt from
  * the first line on. With `grammarOnly` there are none, and no record is ruled out before it is whole.
  */
-export async function read(text, { select, direct, grammarOnly, skips, ...options } = {}) {
+export async function read(text, { select, direct, cells, grammarOnly, skips, ...options } = {}) {
   let selection = selectionOf(select);
   selection.columns.skipsLines = Boolean(skips);
   if (grammarOnly) {
@@ -57,7 +58,12 @@ export async function read(text, { select, direct, grammarOnly, skips, ...option
     selection = { ...selection, mark, needsWholeRecord: true };
   }
   const [records, raw] = [[], []];
-  const collecting = { selection, wantsWhole: true, direct: direct?.sink(selection.columns) };
+  const collecting = {
+    selection,
+    wantsWhole: true,
+    direct: direct?.sink(selection.columns),
+    cellFields: cells && new CellFields(cells, selection.columns),
+  };
   const collector = new Collector(collecting, (piece) => {
     if (opensRecord(piece)) records.push(piece.record);
     if (opensRecord(piece)) direct?.onRecord(piece.record);
