@@ -1,9 +1,6 @@
 // Runs the templates on many lines at once: each step is taken by all the lines that have come to it.
 // The processor can then work on several lines at a time, and has no branch to guess for each.
 // Lines that fail a step wait at the step that their link leads to, and go on together later.
-//
-// Where speculative store bypass is off, as in many virtual machines, no load starts until the
-// addresses of all stores before it are known. So the loops that do the work only fill lists in order.
 
 import { CODES_AT, LIST_BYTES, LOCKSTEP_AT, STARTS_AT, STORE_AT } from "../src/kernel/memory-map";
 import {
@@ -32,19 +29,15 @@ import { ALL_LANES, fittingLanes, linkAt, originOf, runLength, runSteps, until }
 
 // These lists have a word for each line that is at the present step. An index counts in bytes.
 const SLOTS: usize = LOCKSTEP_AT;
-const POSITIONS = SLOTS + LIST_BYTES;
-const FITS = POSITIONS + LIST_BYTES;
-// These have one for each line that has failed it.
+const FITS = SLOTS + LIST_BYTES;
+/** The slots of the lines that have failed it. */
 const FAILED = FITS + LIST_BYTES;
-const LINKS = FAILED + LIST_BYTES;
 /** A stack of the links at which lines wait. */
-const PENDING = LINKS + LIST_BYTES;
+const PENDING = FAILED + LIST_BYTES;
 /** For each slot, the next that waits at the same link. Here a slot counts from 4, and 0 is none. */
 const NEXT_WAITING = PENDING + LIST_BYTES;
 /** The same for each link, in 16 bits: the first that waits there. */
 const FIRST_WAITING = NEXT_WAITING + LIST_BYTES;
-/** It is no line's, and fills a list up to four words. */
-const SPARE_SLOT = LIST_BYTES - 4;
 
 /** Fewer lines are quicker one by one. */
 const SHORTEST_LIST: usize = 4 * 3;
@@ -83,15 +76,15 @@ function advance(first: usize, listEnd: usize): void {
     else if (move === MOVE_UNTIL) allFit = inline.always(takeStep(step, end, MOVE_UNTIL));
     else if (move === MOVE_TO) allFit = inline.always(takeStep(step, end, MOVE_TO));
     else allFit = inline.always(takeStep(step, end, MOVE_SEEK));
-    notePositions(registerList(load<u32>(step, STEP_REGISTER)), end);
     if (!allFit) end = branchOff(step, end);
   }
 }
 
-/** Fills POSITIONS and FITS. False if any line has failed. V8 would load the vectors anew for each line. */
+/** Notes each position, and fills FITS. False if any line has failed. V8 would load the vectors anew for each line. */
 function takeStep(step: usize, end: usize, move: i32): bool {
   const place = move >= MOVE_TO ? load<i32>(step, STEP_FROM) : originOf(step);
   const origins = registerList(registerOf(place));
+  const positions = registerList(load<u32>(step, STEP_REGISTER));
   const distance = place >> PLACE_SHIFT;
   const low = v128.load(step, STEP_RANGES);
   const span = v128.load(step, STEP_RANGES + 16);
@@ -112,7 +105,7 @@ function takeStep(step: usize, end: usize, move: i32): bool {
     if (move === MOVE_SEEK)
       position = inline.always(seek(step, position, startOf(slot), startOf(slot + 4) - 1));
     const fits = inline.always(fittingLanes(position, low, span, low2, span2));
-    store<usize>(index, position, POSITIONS);
+    store<usize>(positions + slot, position);
     store<i32>(index, fits, FITS);
     all &= fits;
   }
@@ -123,66 +116,35 @@ function startOf(slot: usize): usize {
   return load<usize>(registerList(REGISTER_LINE) + slot);
 }
 
-/** Four at a time, with all the loads before the stores. */
-function notePositions(register: usize, end: usize): void {
-  v128.store(end, i32x4.splat(SPARE_SLOT), SLOTS);
-  for (let index: usize = 0; index < end; index += 16) {
-    const slots01 = load<u64>(index, SLOTS);
-    const slots23 = load<u64>(index, SLOTS + 8);
-    const positions01 = load<u64>(index, POSITIONS);
-    const positions23 = load<u64>(index, POSITIONS + 8);
-    store<u32>(register + <u32>slots01, <u32>positions01);
-    store<u32>(register + <u32>(slots01 >> 32), <u32>(positions01 >> 32));
-    store<u32>(register + <u32>slots23, <u32>positions23);
-    store<u32>(register + <u32>(slots23 >> 32), <u32>(positions23 >> 32));
-  }
-}
-
 /** Takes the lines that failed out of the list, and has each wait at its link. Returns the list's new end. */
 export function branchOff(step: usize, end: usize): usize {
   let kept: usize = 0;
-  let failed: usize = 0;
-  for (let start: usize = 0; start < end; start += 4 * 64) {
-    const listed = <u64>-1 >> (64 - min<usize>(64, (end - start) >> 2));
-    const fitting = inline.always(fittingFrom(start, end));
-    for (let rest = listed & ~fitting; rest; rest &= rest - 1, failed += 4) {
-      const index = start + 4 * <usize>ctz(rest);
-      const lane = ctz(~load<i32>(index, FITS));
-      store<usize>(failed, inline.always(linkAt(step, load<usize>(index, POSITIONS), lane)), LINKS);
-      store<usize>(failed, load<usize>(index, SLOTS), FAILED);
-    }
-    for (let rest = listed & fitting; rest; rest &= rest - 1, kept += 4)
-      store<usize>(kept, load<usize>(start + 4 * <usize>ctz(rest), SLOTS), SLOTS);
+  // Each line is written to both lists, and only the one that it belongs to grows.
+  for (let index: usize = 0; index < end; index += 4) {
+    const slot = load<usize>(index, SLOTS);
+    const fits = load<i32>(index, FITS);
+    store<usize>(kept, slot, SLOTS);
+    store<usize>(index - kept, slot, FAILED);
+    store<i32>(index - kept, fits, FITS);
+    kept += 4 * <usize>(fits === ALL_LANES);
   }
-  inline.always(waitAtLinks(failed));
+  const positions = registerList(load<u32>(step, STEP_REGISTER));
+  for (let index: usize = 0; index < end - kept; index += 4) {
+    const slot = load<usize>(index, FAILED);
+    const lane = ctz(~load<i32>(index, FITS));
+    inline.always(wait(slot, inline.always(linkAt(step, load<usize>(positions + slot), lane))));
+  }
   return kept;
 }
 
-/** A bit for each of 64 lines that has passed the step. */
-function fittingFrom(start: usize, end: usize): u64 {
-  const all = i32x4.splat(ALL_LANES);
-  let fitting: u64 = 0;
-  for (let index: usize = 0; index < min<usize>(4 * 64, end - start); index += 16) {
-    const four = i32x4.bitmask(i32x4.eq(v128.load(start + index, FITS), all));
-    fitting |= (<u64>four) << (index >> 2);
-  }
-  return fitting;
-}
-
 /** Lines that have no link wait at link 0, which leaves them unread. */
-function waitAtLinks(end: usize): void {
-  let pending = pendingEnd;
-  for (let index: usize = 0; index < end; index += 4) {
-    const link = load<usize>(index, LINKS);
-    const slot = load<usize>(index, FAILED);
-    const next = load<u16>(2 * link, FIRST_WAITING);
-    store<u32>(slot, next, NEXT_WAITING);
-    store<u16>(2 * link, slot + 4, FIRST_WAITING);
-    if (next) continue;
-    store<usize>(pending, link, PENDING);
-    pending += 4;
-  }
-  pendingEnd = pending;
+function wait(slot: usize, link: usize): void {
+  const next = load<u16>(2 * link, FIRST_WAITING);
+  store<u32>(slot, next, NEXT_WAITING);
+  store<u16>(2 * link, slot + 4, FIRST_WAITING);
+  if (next) return;
+  store<usize>(pendingEnd, link, PENDING);
+  pendingEnd += 4;
 }
 
 /** Lists the lines that wait at a link, and returns the list's end. */

@@ -88,18 +88,6 @@ export class i32x4 {
   @inline static splat(value: i32): v128 {
     return vector(pair(value, value), pair(value, value));
   }
-  @inline static eq(a: v128, b: v128): v128 {
-    const low = a.low ^ b.low;
-    const high = a.high ^ b.high;
-    return vector(
-      pair(-i32(!u32(low)), -i32(!(low >> 32))),
-      pair(-i32(!u32(high)), -i32(!(high >> 32))),
-    );
-  }
-  @inline static bitmask(a: v128): i32 {
-    const low = ((a.low >> 31) & 1) | ((a.low >> 63) << 1);
-    return i32(low | (((a.high >> 31) & 1) << 2) | ((a.high >> 63) << 3));
-  }
   @inline static shr_s(a: v128, count: i32): v128 {
     return vector(
       pair(i32(a.low) >> count, i32(a.low >> 32) >> count),
