@@ -74,9 +74,9 @@ export function boundBacktracking(): void {
 }
 
 /**
- * Node 20 optimises a function after some hundred calls, which is paid back only after many
- * thousands. This has it wait ten times as long, for a tool that needs every core. Later releases of
- * V8 count in another way, and lack the flag.
+ * Node 20 optimises each function on a job's path after some hundred jobs, which takes the CPU time
+ * of several hundred tiny ones and is paid back only after many thousands. This has it wait ten times
+ * as long. Later releases of V8 count calls instead, and lack the flag.
  */
 export function delayOptimizer(): void {
   if (process.versions.v8.startsWith("11.3.")) setFlag("--ticks-before-optimization=30");

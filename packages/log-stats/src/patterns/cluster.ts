@@ -1,6 +1,7 @@
 // The second step: shapes that differ only in words that are values become one pattern. The result
 // depends on which shapes there are, and not on their order, so merged summaries give the same.
 
+import { limitGarbage } from "@pipewright/cli-kit";
 import { isLiteral, isNeverMasked, valuesAmong, wildcardFor } from "./variation.ts";
 
 interface Cluster {
@@ -61,8 +62,10 @@ function mergeAll(singles: Cluster[], isStrict: boolean): Cluster[] {
   let clusters = singles;
   for (let round = 0, before = 0; round < MOST_ROUNDS && clusters.length !== before; round++) {
     before = clusters.length;
-    for (let position = (singles[0]?.words.length ?? 0) - 1; position >= 0; position--)
+    for (let position = (singles[0]?.words.length ?? 0) - 1; position >= 0; position--) {
       clusters = mergeAt(clusters, position, isStrict);
+      limitGarbage();
+    }
     clusters = mergeRareWords(clusters);
   }
   return clusters;

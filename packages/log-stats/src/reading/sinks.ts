@@ -1,4 +1,4 @@
-import { delayOptimizer, limitGarbage } from "@pipewright/cli-kit";
+import { limitGarbage } from "@pipewright/cli-kit";
 import {
   Collector,
   type DirectSink,
@@ -18,8 +18,6 @@ const MOST_GATHERED_BYTES = 256 * 1024;
 /** A record is taken to have ended if none of so many lines is its own. */
 const LINES_OF_QUIET = 1000;
 const LINES_BETWEEN_LOOKS = 512;
-/** By then the loops over all records are optimised, and the grammar, which sees few, need not be. */
-const LINES_BEFORE_DELAYING = 50_000;
 
 interface UnfinishedRecord {
   readonly record: LogRecord;
@@ -46,8 +44,6 @@ export class FirstLineSink implements LineSink {
   take(batch: LineBatch): void {
     if (batch.count === 0) this.release();
     if (batch.isHistory) return;
-    const linesLeft = LINES_BEFORE_DELAYING - batch.firstLine;
-    if (linesLeft >= 0 && linesLeft < batch.count) delayOptimizer();
     const { selection, recorder } = this;
     const { view } = recorder;
     const { codes } = batch.kernel;

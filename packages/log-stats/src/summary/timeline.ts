@@ -153,7 +153,10 @@ export class Timeline {
       return sum;
     };
     this.addsUntilLook = Math.max(LEAST_ADDS_BETWEEN_LOOKS, 2 * slots.size);
-    if (!this.keepsDetails || bytes() < this.packedBytes + MOST_UNPACKED_BYTES) return;
+    // Logs of several hosts come back to each slot, so a short timeline would be packed again and again.
+    const least = slots.size <= MOST_SLOTS ? MOST_BYTES : 0;
+    const packAt = Math.max(least, this.packedBytes + MOST_UNPACKED_BYTES);
+    if (!this.keepsDetails || bytes() < packAt) return;
     each((slot) => slot.pack());
     if (bytes() > MOST_BYTES) each((slot) => slot.renewShapes(SHAPES_WHEN_FULL));
     this.packedBytes = bytes();
