@@ -81,9 +81,12 @@ test.each([
 describe.skipIf(process.getuid() !== 0 || lacks("inotifywait"))("as another user", () => {
   async function asNobody(PATH, variables = {}) {
     const box = scratch();
-    box.shell(`mkdir in; cp -r ${ROOT}/bin ${ROOT}/dist ${process.execPath} .; chmod -R a+rX .`);
-    const env = { ...variables, PATH: `${box.path(".")}:${PATH}` };
     const user = ["--reuid=65534", "--regid=65534", "--clear-groups"];
+    // A Node under root's home must be copied, and one with libraries of its own cannot be.
+    const node = process.execPath;
+    box.shell(`setpriv ${user.join(" ")} ${node} -v && ln -s ${node} . || cp ${node} .`);
+    box.shell(`mkdir in; cp -r ${ROOT}/bin ${ROOT}/dist .; chmod -R a+rX .`);
+    const env = { ...variables, PATH: `${box.path(".")}:${PATH}` };
     const setpriv = box.shell("command -v setpriv").out.trim();
     const running = box.start(
       setpriv,
