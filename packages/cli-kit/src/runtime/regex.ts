@@ -47,18 +47,22 @@ export function limitRegexTime(bytes: number, work: () => void): void {
 export class BoundedRegex {
   /** The steps of a search grow at most as this power of the text's length. */
   readonly power: number;
+  readonly regex: RegExp;
 
+  /** `source` is the pattern as the user wrote it. */
   constructor(
-    readonly regex: RegExp,
+    pattern: string,
+    flags: string,
     private readonly source: string,
   ) {
-    const signs = regex.source.replace(/\\.|\[(?:\\.|[^\]\\])*\]|\(\?/gs, "x");
+    const signs = pattern.replace(/\\.|\[(?:\\.|[^\]\\])*\]|\(\?/gs, "x");
     const [repeats = 0, choices = 0] = [/[*+]|\{\d*,/g, /[?|]/g].map(
       (sign) => signs.match(sign)?.length,
     );
     const isNested = /\)[*+{]/.test(signs) || (choices > 16 && /[?)]/.test(signs));
     this.power = isNested ? Infinity : repeats + 1;
     if (this.power > 1) boundBacktracking();
+    this.regex = new RegExp(pattern, flags);
   }
 
   test(text: string): boolean {

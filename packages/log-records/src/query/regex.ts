@@ -28,7 +28,7 @@ export function compileRegex(source: string, flags = ""): BoundedRegex {
   const needsUnicode = /\\[pPu]\{|\[[^\]]*[\ud800-\udbff]/.test(translated);
   const allFlags = new Set(flags + (isCaseless ? "i" : "") + (needsUnicode ? "u" : ""));
   try {
-    return new BoundedRegex(new RegExp(translated, [...allFlags].join("")), source);
+    return new BoundedRegex(translated, [...allFlags].join(""), source);
   } catch (error) {
     const cause = describeError(error).split(": ").at(-1)?.toLowerCase();
     return reject(
