@@ -10,7 +10,7 @@ import { gatherLayers } from "../options/layers.ts";
 import { type ResolvedOptions, resolveOptions, resolveTable } from "../options/resolve.ts";
 import { Messages } from "../output/messages.ts";
 import { Output, OutputClosed } from "../output/output.ts";
-import { keepLimitingGarbage } from "../runtime/engine.ts";
+import { exitAtOnce, exitSoon, keepLimitingGarbage } from "../runtime/engine.ts";
 import { buildVersion } from "../runtime/version.ts";
 import { wantsColor } from "../text/terminal.ts";
 import { Signals } from "./signals.ts";
@@ -48,7 +48,7 @@ export async function runCommand<F extends CommonFlags, T>(
   command: Command<F, T>,
   main: Main<F, T>,
   rescue?: (options: Options<F>, io: Io) => Promise<unknown>,
-): Promise<never> {
+): Promise<void> {
   const stopping = new AbortController();
   const stop = (): void => stopping.abort();
   const messages = new Messages(command.name, process.env);
@@ -98,7 +98,7 @@ export async function runCommand<F extends CommonFlags, T>(
   };
 
   // Node's own status for a crash is 1, which would read as "the answer is no".
-  process.on("uncaughtException", (error) => process.exit(report(error, messages)));
+  process.on("uncaughtException", (error) => exitAtOnce(report(error, messages)));
   const status = await start()
     .then(
       (own) => out.end().then(() => own),
@@ -109,7 +109,7 @@ export async function runCommand<F extends CommonFlags, T>(
     )
     .catch((error: unknown) => report(error, messages));
   signals.dieIfSignalled();
-  process.exit(messages.failed ? Exit.trouble : status);
+  exitSoon(messages.failed ? Exit.trouble : status);
 }
 
 interface CommandSettings<F extends CommonFlags, T> extends ResolvedOptions<F> {

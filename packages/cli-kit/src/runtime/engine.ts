@@ -11,6 +11,10 @@ const LEAST_OLD_BYTES = 32 * MB;
 const OLD_GROWTH = 1.3;
 /** That of Node 26. */
 const NEWEST_TRIED_V8 = 14;
+/** That of Node 24. From it on, V8's compilers put their code on the heap from other threads. */
+const FIRST_V8_TO_HANG_AT_EXIT = 13;
+const LAST_TURN_MS = 5;
+const V8_MAJOR = Number.parseInt(process.versions.v8, 10);
 
 type Collect = (options?: { type: "minor" }) => void;
 
@@ -65,11 +69,30 @@ function findCollector(): Collect {
 }
 
 /**
+ * `process.exit` waits for V8's compilers. One that finds the heap full waits in turn for a collection
+ * that only this thread can run, and the process hangs for good. So room is made first.
+ */
+export function exitAtOnce(status: number): never {
+  // As the last listener, since no bytecode can be saved after a flag is set.
+  if (V8_MAJOR >= FIRST_V8_TO_HANG_AT_EXIT)
+    process.on("exit", () => (collect ?? findCollector())());
+  process.exit(status);
+}
+
+/** An event loop that runs out cannot hang, and ends 10 ms sooner than a collection does. So it gets the chance. */
+export function exitSoon(status: number): void {
+  if (V8_MAJOR < FIRST_V8_TO_HANG_AT_EXIT) exitAtOnce(status);
+  process.exitCode = status;
+  process.removeAllListeners("uncaughtException").on("uncaughtException", () => exitAtOnce(status));
+  setTimeout(exitAtOnce, LAST_TURN_MS, status).unref();
+}
+
+/**
  * Has V8 switch to its linear-time engine when a pattern such as (a+)+b runs away. Without that,
- * such a search is given up after some seconds.
+ * such a search is given up after some seconds. On Node 26 it holds only for regexes made afterwards.
  */
 export function boundBacktracking(): void {
-  if (Number.parseInt(process.versions.v8, 10) <= NEWEST_TRIED_V8)
+  if (V8_MAJOR <= NEWEST_TRIED_V8)
     setFlag("--enable-experimental-regexp-engine-on-excessive-backtracks");
 }
 
