@@ -1,6 +1,6 @@
 // What a template does once its steps have passed: it gives the line its code, its hash and its cells.
 
-import { CELL_BYTES, CELLS_AT, HASHES_AT, STORE_AT } from "../src/kernel/memory-map";
+import { CELL_BYTES, CELLS_AT, CODES_AT, HASHES_AT, STORE_AT } from "../src/kernel/memory-map";
 import {
   ACTION_END,
   ACTION_FROM,
@@ -15,37 +15,56 @@ import {
 } from "../src/kernel/template-format";
 import { ESCAPED_TEXT, LEVEL_MASK } from "../src/line-code";
 import { hashBytes, mix } from "./bytes";
-import { fillCell } from "./cells";
-import { placeOf, wordOf } from "./registers";
-import { freeScratch, isDisguised } from "./scratch";
+import { fillCells } from "./cells";
+import { resolveIn, wordOf } from "./registers";
+import { clearDisguise, isDisguised } from "./scratch";
 
-export function hasActions(accept: usize): bool {
-  return wordOf(accept + STEP_RANGES, ACTION_TYPE) !== ACTION_END;
+const ACTION_BYTES: usize = 4 * ACTION_WORDS;
+
+/** Marks a line whose copies hold text that a search of its bytes would miss. `line` counts in fours. */
+export function noteDisguise(line: usize): void {
+  if (isDisguised) addToCode(line, ESCAPED_TEXT);
+  clearDisguise();
 }
 
-/** Returns the line's code. */
-export function finishLine(accept: usize, line: i32): i32 {
+function addToCode(line: usize, bits: i32): void {
+  store<i32>(line, load<i32>(line, CODES_AT) | bits, CODES_AT);
+}
+
+/** For the lines whose slots are listed in `length` bytes. `firstLine` is four times the line in slot 0. */
+export function finishLines(accept: usize, slots: usize, length: usize, firstLine: usize): void {
   const code = load<i32>(accept, STEP_FROM);
-  if (hasActions(accept)) runActions(accept + STEP_RANGES, line, code & LEVEL_MASK);
-  return isDisguised ? code | ESCAPED_TEXT : code;
+  const end = slots + length;
+  for (let index = slots; index < end; index += 4) addToCode(firstLine + load<usize>(index), code);
+
+  let action = accept + STEP_RANGES;
+  while (wordOf(action, ACTION_TYPE) === ACTION_HASH) action += ACTION_BYTES;
+  if (action > accept + STEP_RANGES)
+    hashNames(accept + STEP_RANGES, action, slots, end, HASHES_AT + firstLine);
+  for (; wordOf(action, ACTION_TYPE) !== ACTION_END; action += ACTION_BYTES) {
+    const cells = CELLS_AT + CELL_BYTES * wordOf(action, ACTION_TARGET);
+    const stride: usize = load<i32>(STORE_AT + COLUMN_COUNT) * (CELL_BYTES / 4);
+    fillCells(action, code & LEVEL_MASK, slots, end, cells + firstLine * stride, stride);
+  }
+  clearDisguise();
 }
 
-export function runActions(first: usize, line: i32, level: i32): void {
-  const row = CELLS_AT + line * load<i32>(STORE_AT + COLUMN_COUNT) * CELL_BYTES;
-  let hash: u64 = 0;
-  for (let action = first; wordOf(action, ACTION_TYPE) !== ACTION_END; action += 4 * ACTION_WORDS) {
-    const type = wordOf(action, ACTION_TYPE);
-    if (type === ACTION_HASH) {
-      const end = placeOf(action, ACTION_TO);
-      hash = inline.always(hashBytes(hash, placeOf(action, ACTION_FROM), end));
-    } else {
-      inline.always(
-        fillCell(row + CELL_BYTES * wordOf(action, ACTION_TARGET), action, type, level),
-      );
+export function hashNames(
+  first: usize,
+  last: usize,
+  slots: usize,
+  end: usize,
+  hashes: usize,
+): void {
+  for (let index = slots; index < end; index += 4) {
+    const slot = load<usize>(index);
+    let hash: u64 = 0;
+    for (let action = first; action < last; action += ACTION_BYTES) {
+      const start = resolveIn(slot, wordOf(action, ACTION_FROM));
+      hash = inline.always(hashBytes(hash, start, resolveIn(slot, wordOf(action, ACTION_TO))));
     }
+    store<i32>(hashes + slot, inline.always(foldHash(hash)));
   }
-  store<i32>(4 * line, foldHash(hash), HASHES_AT);
-  if (!load<i32>(STORE_AT + COLUMN_COUNT)) freeScratch(0);
 }
 
 let nameHash: u64 = 0;

@@ -36,9 +36,13 @@ export const ENDS_JSON_VALUE: u32 = 512;
 export const IN_COLOR: u32 = 1024;
 export const IN_UNIT: u32 = 2048;
 
-/** A vector of 15s. V8 would build a constant one anew in every round of a loop. */
-export const NIBBLE = memory.data(16, 16);
-memory.fill(NIBBLE, 15, 16);
+/** A vector of each ASCII byte. V8 would build a constant one anew at each use, in four instructions. */
+const VECTORS = memory.data(16 * 128, 16);
+for (let byte = 0; byte < 128; byte++) v128.store(VECTORS + 16 * byte, i8x16.splat(<i8>byte));
+
+export function vectorOf(byte: u32): v128 {
+  return v128.load(VECTORS + 16 * byte);
+}
 
 const CLASSES = memory.data(512);
 
@@ -87,7 +91,34 @@ export function skip(start: usize, classes: u32): usize {
 }
 
 export function matches(vector: v128, byte: u32): v128 {
-  return i8x16.eq(vector, i8x16.splat(<i8>byte));
+  return i8x16.eq(vector, vectorOf(byte));
+}
+
+/** A bit for each lane that is zero. */
+export function zeroLanes(vector: v128): i32 {
+  return i8x16.bitmask(i8x16.eq(vector, i8x16.splat(0)));
+}
+
+/** Zero in each lane unless its entries in the tables for the low and the high nibble share a bit. */
+export function lookUpNibbles(bytes: v128, lows: v128, highs: v128, nibble: v128): v128 {
+  const low = i8x16.swizzle(lows, v128.and(bytes, nibble));
+  return v128.and(low, i8x16.swizzle(highs, v128.and(i16x8.shr_u(bytes, 4), nibble)));
+}
+
+/** The tables of the class KEY. Each high nibble has a bit: "a" is 61, so bit 6 is set at low nibble 1. */
+const KEY_NIBBLES = memory.data(32, 16);
+for (let byte = 0; byte < 128; byte++) {
+  const bit = 1 << (byte >> 4);
+  const low = KEY_NIBBLES + (byte & 15);
+  if (load<u16>(CLASSES + 2 * byte) & KEY) store<u8>(low, <i32>load<u8>(low) | bit);
+  store<u8>(KEY_NIBBLES + 16 + (byte >> 4), bit);
+}
+
+/** A bit for each of 16 bytes that cannot be in a key. */
+export function lanesOutsideKeys(start: usize): i32 {
+  const lows = v128.load(KEY_NIBBLES);
+  const highs = v128.load(KEY_NIBBLES, 16);
+  return zeroLanes(lookUpNibbles(v128.load(start), lows, highs, vectorOf(15)));
 }
 
 /** Zero in each lane that is in its range. For digits, "7" less "0" is 7, and less the span 9 is 0. */
@@ -108,7 +139,7 @@ export function findEither(start: usize, one: u32, other: u32): usize {
   return position - 16 + ctz(found);
 }
 
-/** The first position of the byte in [start, end), or `end`. */
+/** The first position of the ASCII byte in [start, end), or `end`. */
 export function find(start: usize, end: usize, byte: u32): usize {
   for (let position = start; position < end; position += 16) {
     const found = i8x16.bitmask(matches(v128.load(position), byte));

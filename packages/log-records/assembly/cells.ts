@@ -21,13 +21,27 @@ import {
   ACTION_PLACES,
   ACTION_TIME_CELL,
   ACTION_TO,
+  ACTION_TYPE,
   KEY_ID,
   NODE_UNITS,
   UNIT_INDEX_SHIFT,
 } from "../src/kernel/template-format";
-import { at, DASH, DOT, hashAsNumber, hashBytes, isDigit, SPACE, ZERO } from "./bytes";
+import { VALUE_QUOTED, VALUE_TRIMMED, VALUE_TYPE_MASK } from "../src/text/syntax-codes";
+import {
+  at,
+  DASH,
+  DOT,
+  hashAsNumber,
+  hashBytes,
+  isDigit,
+  outside,
+  SPACE,
+  vectorOf,
+  ZERO,
+  zeroLanes,
+} from "./bytes";
 import { fingerprint } from "./fingerprint";
-import { placeOf, wordOf } from "./registers";
+import { resolveIn, wordOf } from "./registers";
 import { textEnd, textOf } from "./scratch";
 import { lookUp } from "./table";
 
@@ -35,12 +49,52 @@ import { lookUp } from "./table";
 const MOST_DIGITS: usize = 15;
 const MOST_EPOCH_DIGITS: usize = 19;
 const MOST_EPOCH_DECIMALS: usize = 7;
-const MINUTES_IN_A_QUARTER = 15;
+const MINUTES_IN_A_QUARTER: u32 = 15;
 
-export function fillCell(cell: usize, action: usize, type: i32, level: i32): void {
-  const argument = wordOf(action, ACTION_ARGUMENT);
-  const kind = type === ACTION_MARK_CELL ? argument : readValue(cell, action, type, level);
-  write(cell, CELL_KIND, kind);
+/** Runs an action for the lines whose slots are listed in [slots, end). A line's cell is at `cells + slot * stride`. */
+export function fillCells(
+  action: usize,
+  level: i32,
+  slots: usize,
+  end: usize,
+  cells: usize,
+  stride: usize,
+): void {
+  const type = wordOf(action, ACTION_TYPE);
+  if (type === ACTION_TIME_CELL) fillTimes(action, slots, end, cells, stride);
+  else if (type !== ACTION_MARK_CELL) fillValues(action, level, slots, end, cells, stride);
+  else
+    for (let index = slots; index < end; index += 4)
+      write(cells + load<usize>(index) * stride, CELL_KIND, wordOf(action, ACTION_ARGUMENT));
+}
+
+export function fillTimes(
+  action: usize,
+  slots: usize,
+  end: usize,
+  cells: usize,
+  stride: usize,
+): void {
+  for (let index = slots; index < end; index += 4) {
+    const slot = load<usize>(index);
+    const cell = cells + slot * stride;
+    write(cell, CELL_KIND, inline.always(readTime(cell, action, slot)));
+  }
+}
+
+export function fillValues(
+  action: usize,
+  level: i32,
+  slots: usize,
+  end: usize,
+  cells: usize,
+  stride: usize,
+): void {
+  for (let index = slots; index < end; index += 4) {
+    const slot = load<usize>(index);
+    const cell = cells + slot * stride;
+    write(cell, CELL_KIND, inline.always(readValue(cell, action, slot, level)));
+  }
 }
 
 function write(cell: usize, word: i32, value: i32): void {
@@ -51,41 +105,60 @@ function setNumber(cell: usize, value: f64): void {
   store<f64>(cell, value, 4 * CELL_NUMBER);
 }
 
+function placeIn(slot: usize, action: usize, word: i32): usize {
+  return inline.always(resolveIn(slot, wordOf(action, word)));
+}
+
 /** Returns the cell's kind. */
-function readValue(cell: usize, action: usize, type: i32, level: i32): i32 {
-  const argument = wordOf(action, ACTION_ARGUMENT);
-  const flags = type === ACTION_TIME_CELL ? 0 : argument;
-  let start = placeOf(action, ACTION_FROM);
-  let end = placeOf(action, ACTION_TO);
-  if (flags) {
+function readValue(cell: usize, action: usize, slot: usize, level: i32): i32 {
+  const type = wordOf(action, ACTION_TYPE);
+  const flags = wordOf(action, ACTION_ARGUMENT);
+  let start = inline.always(placeIn(slot, action, ACTION_FROM));
+  let end = inline.always(placeIn(slot, action, ACTION_TO));
+  if (flags & VALUE_TRIMMED || (flags & VALUE_TYPE_MASK) === VALUE_QUOTED) {
     start = textOf(start, end, flags);
     end = textEnd;
     if (!start) return CELL_UNSURE;
   }
   write(cell, CELL_START, <i32>start);
   write(cell, CELL_END, <i32>end);
-  if (type === ACTION_TIME_CELL) return inline.always(readTime(cell, action, start, end));
   if (type === ACTION_EPOCH_CELL) return readEpoch(cell, start, end);
-  if (type === ACTION_DURATION_CELL)
-    return readDuration(cell, start, end, argument >> UNIT_INDEX_SHIFT);
-  write(cell, CELL_EXTRA, flags);
-  if (type !== ACTION_MESSAGE_CELL)
-    return readNumber(cell, start, end) === end ? CELL_NUMERIC : CELL_TEXT;
-  setNumber(cell, fingerprint(start, end, level));
-  return CELL_TEXT;
+  if (type === ACTION_MESSAGE_CELL) {
+    write(cell, CELL_EXTRA, flags);
+    setNumber(cell, fingerprint(start, end, level));
+    return CELL_TEXT;
+  }
+  const numberEnd = inline.always(readNumber(cell, start, end));
+  const isDuration = type === ACTION_DURATION_CELL;
+  write(cell, CELL_EXTRA, isDuration ? flags >> UNIT_INDEX_SHIFT : flags);
+  if (numberEnd === end) return CELL_NUMERIC;
+  if (!isDuration) return CELL_TEXT;
+  return numberEnd && at(start) !== DASH ? readUnit(cell, numberEnd, end) : CELL_UNSURE;
+}
+
+/** Of up to four digits. Each product joins neighbours: 1 2 3 4 becomes 12 34, and then 1234. */
+function readFewDigits(start: usize, count: u32): u32 {
+  const digits = <u32>((<u64>(load<u32>(start) & 0x0f0f0f0f)) << (32 - 8 * count));
+  const pairs = ((digits * (1 + (10 << 8))) >> 8) & 0x00ff00ff;
+  return (pairs * (1 + (100 << 16))) >> 16;
 }
 
 function readDigits(start: usize, count: usize): u64 {
-  let value: u64 = 0;
-  for (let position = start; position < start + count; position++)
-    value = 10 * value + (at(position) - ZERO);
+  const leading = count > 4 ? count & 3 : count;
+  let value = <u64>inline.always(readFewDigits(start, <u32>leading));
+  for (let position = start + leading; position < start + count; position += 4)
+    value = 10_000 * value + inline.always(readFewDigits(position, 4));
   return value;
 }
 
 function digitsEnd(start: usize, end: usize): usize {
   let position = start;
-  while (position < end && isDigit(position)) position++;
-  return position;
+  let passed: usize = 0;
+  do {
+    passed = ctz(~zeroLanes(outside(v128.load(position), vectorOf(ZERO), vectorOf(9))));
+    position += passed;
+  } while (passed === 16);
+  return min(position, max(start, end));
 }
 
 function powerOfTen(exponent: usize): f64 {
@@ -95,15 +168,19 @@ function powerOfTen(exponent: usize): f64 {
 }
 
 /** The calendar is the host's. It reads one time of each quarter hour, and adds what is found here. */
-function readTime(cell: usize, action: usize, start: usize, end: usize): i32 {
+function readTime(cell: usize, action: usize, slot: usize): i32 {
+  const start = inline.always(placeIn(slot, action, ACTION_FROM));
+  const end = inline.always(placeIn(slot, action, ACTION_TO));
+  write(cell, CELL_START, <i32>start);
+  write(cell, CELL_END, <i32>end);
   const counts = wordOf(action, ACTION_ARGUMENT);
-  const minutesAt = placeOf(action, ACTION_PLACES);
-  const minutes = <i32>inline.always(readDigits(minutesAt, counts & 3));
-  const seconds = <i32>(
-    inline.always(readDigits(placeOf(action, ACTION_PLACES + 1), (counts >> 2) & 3))
-  );
   const decimals = counts >> 4;
-  const fraction = <i32>inline.always(readDigits(placeOf(action, ACTION_PLACES + 2), decimals));
+  const minutesAt = inline.always(placeIn(slot, action, ACTION_PLACES));
+  const secondsAt = inline.always(placeIn(slot, action, ACTION_PLACES + 1));
+  const fractionAt = inline.always(placeIn(slot, action, ACTION_PLACES + 2));
+  const minutes = inline.always(readFewDigits(minutesAt, counts & 3));
+  const seconds = inline.always(readFewDigits(secondsAt, (counts >> 2) & 3));
+  const fraction = inline.always(readFewDigits(fractionAt, decimals));
   if (minutes > 59 || seconds > 60) return CELL_UNSURE;
 
   const quarter = minutes / MINUTES_IN_A_QUARTER;
@@ -111,7 +188,8 @@ function readTime(cell: usize, action: usize, start: usize, end: usize): i32 {
   const milliseconds = fraction * (decimals === 3 ? 1 : decimals === 2 ? 10 : 100);
   write(cell, CELL_EXTRA, 1000 * sinceQuarter + milliseconds);
   const before = inline.always(hashBytes((<u64>(quarter + 1)) << 60, start, minutesAt));
-  const hash = inline.always(hashBytes(before, placeOf(action, ACTION_PLACES + 3), end));
+  const tail = inline.always(placeIn(slot, action, ACTION_PLACES + 3));
+  const hash = inline.always(hashBytes(before, tail, end));
   setNumber(cell, inline.always(hashAsNumber(hash)));
   return CELL_TIME;
 }
@@ -125,13 +203,9 @@ function readEpoch(cell: usize, start: usize, end: usize): i32 {
   return CELL_NUMERIC;
 }
 
-function readDuration(cell: usize, start: usize, end: usize, unitOfKey: i32): i32 {
-  const numberEnd = readNumber(cell, start, end);
-  write(cell, CELL_EXTRA, unitOfKey);
-  if (numberEnd === end) return CELL_NUMERIC;
-  if (!numberEnd || at(start) === DASH) return CELL_UNSURE;
+function readUnit(cell: usize, numberEnd: usize, end: usize): i32 {
   const unitStart = numberEnd + <usize>(at(numberEnd) === SPACE);
-  const unit = unitStart < end ? lookUp(NODE_UNITS, unitStart, end) : 0;
+  const unit = unitStart < end ? inline.always(lookUp(NODE_UNITS, unitStart, end)) : 0;
   if (!unit) return CELL_UNSURE;
   write(cell, CELL_EXTRA, load<u16>(unit, KEY_ID));
   return CELL_NUMERIC;

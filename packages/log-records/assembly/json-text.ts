@@ -17,6 +17,7 @@ import {
   QUOTE,
   SPACE,
   skip,
+  vectorOf,
   ZERO,
 } from "./bytes";
 import { literalEnd, skipBlanks } from "./json";
@@ -31,7 +32,7 @@ export function writeEscaped(first: usize, start: usize, end: usize, isJson: boo
   for (let position = start; position < end; ) {
     // Bytes past ASCII are negative here.
     const bytes = v128.load(position);
-    const controls = v128.or(i8x16.lt_s(bytes, i8x16.splat(<i8>SPACE)), matches(bytes, DELETE));
+    const controls = v128.or(i8x16.lt_s(bytes, vectorOf(SPACE)), matches(bytes, DELETE));
     const signs = i8x16.bitmask(v128.or(matches(bytes, QUOTE), matches(bytes, BACKSLASH)));
     const special = i8x16.bitmask(controls) | (isJson ? 0 : signs);
     const plain = min(<usize>ctz(special | 0x10000), end - position);

@@ -24,6 +24,7 @@ import {
   QUOTE,
   SPACE,
   skip,
+  vectorOf,
 } from "./bytes";
 import { setKey, setValue } from "./member";
 
@@ -89,7 +90,7 @@ function nestedEnd(open: usize): usize {
   do {
     // Setting one bit turns square brackets into curly ones.
     const vector = v128.load(position);
-    const curly = v128.or(vector, i8x16.splat(0x20));
+    const curly = v128.or(vector, vectorOf(0x20));
     const brackets = v128.or(matches(curly, OPEN_CURLY), matches(curly, CLOSE_CURLY));
     const others = v128.or(matches(vector, QUOTE), matches(vector, LF));
     const found = i8x16.bitmask(v128.or(brackets, others));

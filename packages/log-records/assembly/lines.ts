@@ -1,5 +1,5 @@
-import { MOST_LINES, STARTS_AT, STRIPE_BYTES } from "../src/kernel/memory-map";
-import { at, CR, ESCAPE, LF, matches } from "./bytes";
+import { STARTS_AT, STRIPE_BYTES } from "../src/kernel/memory-map";
+import { CR, ESCAPE, LF, matches, vectorOf } from "./bytes";
 
 /** The lines that were last split may hold a colour or a carriage return. */
 export let hasControls = false;
@@ -23,30 +23,22 @@ export function setLineStart(line: i32, start: usize): void {
   store<usize>(4 * line, start, STARTS_AT);
 }
 
-/** Adds the whole lines in [start, end) to the `count` that are known, and returns the new count. */
-export function splitLines(start: usize, end: usize, count: i32): i32 {
-  const limit: usize = STARTS_AT + 4 + 4 * MOST_LINES;
-  hasControls = false;
+/** Adds whole lines before `end` to the `count` that are known, up to `most` in all. Returns the new count. */
+export function splitLines(end: usize, count: i32, most: i32): i32 {
+  const start = lineStart(count);
+  const limit: usize = STARTS_AT + 4 + 4 * most;
   const first: usize = STARTS_AT + 4 + 4 * count;
   let next = first;
-  // Aligned, so that no load spans two cache lines.
-  let position = min(end, (start + 63) & ~63);
-  for (let byte = start; byte < position; byte++) {
-    if (at(byte) === CR || at(byte) === ESCAPE) hasControls = true;
-    if (at(byte) !== LF) continue;
-    store<usize>(next, byte + 1);
-    next += 4;
-  }
-  for (; position < end && next < limit; position += STRIPE_BYTES)
-    next = splitStripe(position, min(end, position + STRIPE_BYTES), next, end - 1);
+  hasControls = false;
+  for (let position = start; position < end && next < limit; position += STRIPE_BYTES)
+    next = splitStripe(position, min(end, position + STRIPE_BYTES), next);
   while (next > first && load<usize>(next - 4) > end) next -= 4;
   return <i32>(min(next, limit) - STARTS_AT - 4) >> 2;
 }
 
-/** `lineFeed` is where one is. V8 would build a constant vector anew in every round. */
-export function splitStripe(start: usize, end: usize, target: usize, lineFeed: usize): usize {
-  const lineFeeds = v128.load8_splat(lineFeed);
-  const aboveLineFeed = i8x16.add(lineFeeds, i8x16.splat(1));
+export function splitStripe(start: usize, end: usize, target: usize): usize {
+  const lineFeeds = vectorOf(LF);
+  const aboveLineFeed = vectorOf(LF + 1);
   let lowest = i8x16.splat(-1);
   let next = target;
   let position = start;
@@ -73,7 +65,7 @@ export function splitStripe(start: usize, end: usize, target: usize, lineFeed: u
     next += 4 * count;
     position += 64;
   } while (position < end);
-  if (v128.any_true(i8x16.le_u(lowest, i8x16.splat(<i8>(ESCAPE - LF - 1))))) hasControls = true;
+  if (v128.any_true(i8x16.le_u(lowest, vectorOf(ESCAPE - LF - 1)))) hasControls = true;
   return next;
 }
 

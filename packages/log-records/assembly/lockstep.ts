@@ -2,13 +2,15 @@
 // The processor can then work on several lines at a time, and has no branch to guess for each.
 // Lines that fail a step wait at the step that their link leads to, and go on together later.
 
-import { CODES_AT, LIST_BYTES, LOCKSTEP_AT, STARTS_AT, STORE_AT } from "../src/kernel/memory-map";
+import { LIST_BYTES, LOCKSTEP_AT, STARTS_AT, STORE_AT } from "../src/kernel/memory-map";
 import {
   MOVE_ACCEPT,
-  MOVE_NEXT,
+  MOVE_COPY,
+  MOVE_LATER_LINE,
   MOVE_SEEK,
   MOVE_TO,
   MOVE_UNTIL,
+  MOVE_WALK,
   PLACE_SHIFT,
   REGISTER_LINE,
   SCAN_ROOT,
@@ -20,12 +22,21 @@ import {
   STEP_VECTORS,
   UNIT_SHIFT,
 } from "../src/kernel/template-format";
-import { finishLine, hasActions } from "./actions";
-import { NIBBLE } from "./bytes";
+import { finishLines, noteDisguise } from "./actions";
+import { vectorOf } from "./bytes";
 import { registerList, registerOf, resolve, useSlot } from "./registers";
 import { clearDisguise } from "./scratch";
 import { seek } from "./seek";
-import { ALL_LANES, fittingLanes, linkAt, originOf, runLength, runSteps, until } from "./steps";
+import {
+  ALL_LANES,
+  fittingLanes,
+  leaveLine,
+  linkAt,
+  originOf,
+  runLength,
+  runSteps,
+  until,
+} from "./steps";
 
 // These lists have a word for each line that is at the present step. An index counts in bytes.
 const SLOTS: usize = LOCKSTEP_AT;
@@ -46,12 +57,12 @@ const SHORTEST_LIST: usize = 4 * 3;
 let firstLine: usize = 0;
 let pendingEnd: usize = 0;
 
-/** Gives codes and cells to at most LOCKSTEP_LINES lines, which have no colour or carriage return inside. */
+/** Gives codes and cells to at most LOCKSTEP_LINES lines, which are unread and have no colour or carriage return inside. */
 export function runInLockstep(from: i32, to: i32): void {
   const count: usize = 4 * (to - from);
   firstLine = 4 * from;
   memory.copy(registerList(REGISTER_LINE), STARTS_AT + firstLine, count + 4);
-  memory.fill(CODES_AT + firstLine, 0, count);
+  clearDisguise();
   for (let slot: usize = 0; slot < count; slot += 4) store<usize>(slot, slot, SLOTS);
   advance(STORE_AT + load<usize>(STORE_AT + SCAN_ROOT), count);
   while (pendingEnd) {
@@ -62,27 +73,50 @@ export function runInLockstep(from: i32, to: i32): void {
   }
 }
 
-/** Takes the listed lines along one template. Walks, copies and later lines are done one by one. */
+/** Takes the listed lines along one template. */
 function advance(first: usize, listEnd: usize): void {
   let end = listEnd;
   for (let step = first; end; step += STEP_BYTES) {
     const move = <i32>load<u8>(step, STEP_MOVE);
-    if (move === MOVE_ACCEPT || move > MOVE_SEEK || end < SHORTEST_LIST) {
+    if (move === MOVE_ACCEPT) {
+      finishLines(step, SLOTS, end, firstLine);
+      return;
+    }
+    if (move === MOVE_LATER_LINE || end < SHORTEST_LIST) {
       finishEach(step, end);
       return;
     }
+    let place = move === MOVE_TO ? load<i32>(step, STEP_FROM) : originOf(step);
+    if (move === MOVE_WALK || move === MOVE_COPY) {
+      end = leaveLines(step, move, end);
+      place = load<i32>(step, STEP_REGISTER);
+    }
     let allFit = false;
-    if (move === MOVE_NEXT) allFit = inline.always(takeStep(step, end, MOVE_NEXT));
-    else if (move === MOVE_UNTIL) allFit = inline.always(takeStep(step, end, MOVE_UNTIL));
-    else if (move === MOVE_TO) allFit = inline.always(takeStep(step, end, MOVE_TO));
-    else allFit = inline.always(takeStep(step, end, MOVE_SEEK));
+    if (move === MOVE_UNTIL) allFit = inline.always(takeStep(step, end, place, MOVE_UNTIL));
+    else if (move !== MOVE_SEEK) allFit = inline.always(takeStep(step, end, place, MOVE_TO));
+    else allFit = inline.always(takeStep(step, end, load<i32>(step, STEP_FROM), MOVE_SEEK));
     if (!allFit) end = branchOff(step, end);
   }
 }
 
+/** Makes each line's walk or copy. A line for which that fails stays unread. Returns the list's new end. */
+export function leaveLines(step: usize, move: i32, end: usize): usize {
+  const positions = registerList(load<u32>(step, STEP_REGISTER));
+  let kept: usize = 0;
+  for (let index: usize = 0; index < end; index += 4) {
+    const slot = load<usize>(index, SLOTS);
+    useSlot(slot);
+    const position = inline.always(leaveLine(step, move));
+    inline.always(noteDisguise(firstLine + slot));
+    store<usize>(positions + slot, position);
+    store<usize>(kept, slot, SLOTS);
+    if (position) kept += 4;
+  }
+  return kept;
+}
+
 /** Notes each position, and fills FITS. False if any line has failed. V8 would load the vectors anew for each line. */
-function takeStep(step: usize, end: usize, move: i32): bool {
-  const place = move >= MOVE_TO ? load<i32>(step, STEP_FROM) : originOf(step);
+function takeStep(step: usize, end: usize, place: i32, move: i32): bool {
   const origins = registerList(registerOf(place));
   const positions = registerList(load<u32>(step, STEP_REGISTER));
   const distance = place >> PLACE_SHIFT;
@@ -92,7 +126,7 @@ function takeStep(step: usize, end: usize, move: i32): bool {
   const span2 = v128.load(step, STEP_RANGES + 48);
   const lows = v128.load(step, STEP_VECTORS);
   const highs = v128.load(step, STEP_VECTORS + 16);
-  const nibble = v128.load(NIBBLE);
+  const nibble = vectorOf(15);
   let all = ALL_LANES;
   for (let index: usize = 0; index < end; index += 4) {
     const slot = load<usize>(index, SLOTS);
@@ -158,23 +192,14 @@ function takeWaiting(link: usize): usize {
   return end;
 }
 
-/** Takes each listed line from this step to its end. */
+/** Takes each listed line alone from this step to its end. */
 export function finishEach(step: usize, end: usize): void {
-  const isAccepted = load<u8>(step, STEP_MOVE) === MOVE_ACCEPT;
-  const codes = CODES_AT + firstLine;
-  if (isAccepted && !hasActions(step)) {
-    const code = load<i32>(step, STEP_FROM);
-    for (let index: usize = 0; index < end; index += 4)
-      store<i32>(codes + load<usize>(index, SLOTS), code);
-    return;
-  }
   const origin = originOf(step);
   for (let index: usize = 0; index < end; index += 4) {
     const slot = load<usize>(index, SLOTS);
     useSlot(slot);
-    clearDisguise();
-    const accept = isAccepted ? step : runSteps(step, resolve(origin), startOf(slot + 4) - 1);
-    if (accept)
-      store<i32>(codes + slot, inline.always(finishLine(accept, <i32>(firstLine + slot) >> 2)));
+    const accept = runSteps(step, resolve(origin), startOf(slot + 4) - 1);
+    inline.always(noteDisguise(firstLine + slot));
+    if (accept) finishLines(accept, SLOTS + index, 4, firstLine);
   }
 }

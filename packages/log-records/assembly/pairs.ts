@@ -1,6 +1,6 @@
 // Steps over `key=value` pairs, as src/text/pairs.ts does.
 
-import { KEY_TAKES_UNIT, NODE_KEYS, NODE_UNITS } from "../src/kernel/template-format";
+import { KEY_IN_PROSE, KEY_TAKES_UNIT, NODE_KEYS, NODE_UNITS } from "../src/kernel/template-format";
 import { VALUE_GUESSED, VALUE_QUOTED } from "../src/text/syntax-codes";
 import {
   at,
@@ -23,14 +23,16 @@ import {
   KEY_START,
   LF,
   LINE_END,
+  lanesOutsideKeys,
   matches,
   QUOTE,
   SEMICOLON,
   SPACE,
   skip,
   TAB,
+  vectorOf,
 } from "./bytes";
-import { keyEnd, keyStart, setKey, setValue, valueEnd, valueStart, valueType } from "./member";
+import { setKey, setValue, valueEnd, valueStart, valueType } from "./member";
 import { lookUp } from "./table";
 
 const BAR: u32 = 0x7c;
@@ -59,7 +61,9 @@ function passQuoted(open: usize): usize {
 /** Passes the next pair of logfmt. Returns where it ends, or 0 at the line's end. */
 export function nextPair(from: usize): usize {
   for (let start = skip(from, BLANK); !is(start, LINE_END); start = skip(wordEnd(start), BLANK)) {
-    const sign = is(start, KEY_START) ? skip(start, KEY) : start;
+    const sign = is(start, KEY_START)
+      ? skip(start + ctz(lanesOutsideKeys(start) | 0x10000), KEY)
+      : start;
     if (sign > start && at(sign) === EQUALS) {
       setKey(start, sign);
       if (at(sign + 1) === QUOTE) return passQuoted(sign + 1);
@@ -73,24 +77,51 @@ export function nextPair(from: usize): usize {
 
 /** Where the key before the `=` at `sign` starts, or 0 if none does at `earliest` or later. */
 function keyBefore(sign: usize, earliest: usize, textStart: usize): usize {
-  let start = sign;
+  let start = max(textStart, sign + 16 - clz(inline.always(lanesOutsideKeys(sign - 16))));
   while (start > textStart && is(start - 1, KEY)) start--;
   const isApart = start === textStart || is(start - 1, BEFORE_KEY);
   return start >= earliest && isApart && is(start, KEY_START) ? start : 0;
 }
 
-/** Passes the next pair in the prose that starts at `textStart`. Returns as `nextPair` does. */
-export function nextProsePair(from: usize, textStart: usize): usize {
-  let sign = inline.always(findEither(from, EQUALS, EQUALS));
-  while (at(sign) === EQUALS) {
-    const key = inline.always(keyBefore(sign, from, textStart));
-    if (key) {
+/** The table's entry for the key of the pair that `nextProsePair` has passed, or 0. */
+export let proseEntry: usize = 0;
+
+/**
+ * Passes the next pair in the prose that starts at `textStart`, and returns as `nextPair` does. With
+ * `onlyListed` it is the next whose key has KEY_IN_PROSE. The plain values of the others are left
+ * unread, unless a bracket may have put a key inside one, as in `query=f(took=2)`.
+ */
+export function nextProsePair(from: usize, textStart: usize, onlyListed: bool): usize {
+  let earliest = from;
+  let unread: usize = 0;
+  for (
+    let sign = inline.always(findEquals(from));
+    at(sign) === EQUALS;
+    sign = inline.always(findEquals(max(sign + 1, earliest)))
+  ) {
+    const key = inline.always(keyBefore(sign, earliest, textStart));
+    if (!key) continue;
+    if (unread && !is(key - 1, BLANK | BETWEEN_PAIRS)) earliest = passProseValue(unread);
+    unread = 0;
+    if (key < earliest) continue;
+
+    const entry = inline.always(lookUp(NODE_KEYS, key, sign));
+    const isQuoted = at(sign + 1) === QUOTE;
+    if (!onlyListed || (entry && load<u16>(entry, KEY_IN_PROSE))) {
       setKey(key, sign);
-      return at(sign + 1) === QUOTE ? passQuoted(sign + 1) : passProseValue(sign + 1);
+      proseEntry = entry;
+      const end = isQuoted ? passQuoted(sign + 1) : inline.always(passProseValue(sign + 1));
+      if (entry && load<u16>(entry, KEY_TAKES_UNIT)) inline.always(takeSpacedUnit());
+      return end;
     }
-    sign = findEither(sign + 1, EQUALS, EQUALS);
+    if (isQuoted) earliest = passQuoted(sign + 1);
+    else unread = sign + 1;
   }
   return 0;
+}
+
+function findEquals(start: usize): usize {
+  return inline.always(findEither(start, EQUALS, EQUALS));
 }
 
 function passProseValue(start: usize): usize {
@@ -111,7 +142,7 @@ function findPossibleEnd(start: usize): usize {
   do {
     const bytes = v128.load(position);
     const signs = v128.or(matches(bytes, SEMICOLON), matches(bytes, BAR));
-    found = i8x16.bitmask(v128.or(signs, i8x16.lt_u(bytes, i8x16.splat(<i8>DASH))));
+    found = i8x16.bitmask(v128.or(signs, i8x16.lt_u(bytes, vectorOf(DASH))));
     position += 16;
   } while (!found);
   return position - 16 + ctz(found);
@@ -125,10 +156,9 @@ function isStray(position: usize, start: usize, end: usize): bool {
 }
 
 /** Makes the ` s` of `took=2 s` a part of the pair that was just passed. */
-export function takeSpacedUnit(): void {
+function takeSpacedUnit(): void {
   if (valueType !== VALUE_GUESSED || at(valueEnd) !== SPACE || !isDigit(valueEnd - 1)) return;
   const end = skip(valueEnd + 1, IN_UNIT);
-  if (is(end, KEY) || at(end) === EQUALS || !lookUp(NODE_UNITS, valueEnd + 1, end)) return;
-  const entry = lookUp(NODE_KEYS, keyStart, keyEnd);
-  if (entry && load<u16>(entry, KEY_TAKES_UNIT)) setValue(valueStart, end, VALUE_GUESSED);
+  if (!is(end, KEY) && at(end) !== EQUALS && lookUp(NODE_UNITS, valueEnd + 1, end))
+    setValue(valueStart, end, VALUE_GUESSED);
 }

@@ -41,7 +41,7 @@ import { nextMember, skipBlanks } from "./json";
 import { numberEnd, strictValueEnd, writeEscaped } from "./json-text";
 import { lineStart } from "./lines";
 import { keyEnd, keyStart, valueEnd, valueStart, valueType } from "./member";
-import { nextPair, nextProsePair, takeSpacedUnit } from "./pairs";
+import { nextPair, nextProsePair } from "./pairs";
 import { placeOf, wordOf } from "./registers";
 import { freeScratch, scratchUsed, textEnd, textOf } from "./scratch";
 import { findTemplate } from "./steps";
@@ -126,10 +126,8 @@ function printMembers(action: usize, start: usize, syntax: i32): void {
   } else if (syntax === SYNTAX_LOGFMT) {
     for (let end = nextPair(start); end; end = nextPair(end)) printMember(action);
   } else {
-    for (let end = nextProsePair(start, start); end; end = nextProsePair(end, start)) {
-      takeSpacedUnit();
+    for (let end = nextProsePair(start, start, false); end; end = nextProsePair(end, start, false))
       printMember(action);
-    }
   }
 }
 

@@ -4,11 +4,11 @@
 import { LIST_BYTES, REGISTERS_AT, STORE_AT } from "../src/kernel/memory-map";
 import { PLACE_SHIFT, REGISTER_STORE } from "../src/kernel/template-format";
 
-/** The address of register 0 for the line that is being run alone. */
-let registers: usize = REGISTERS_AT;
+/** That of the line that is being run alone. */
+export let slotInUse: usize = 0;
 
 export function useSlot(slot: usize): void {
-  registers = REGISTERS_AT + slot;
+  slotInUse = slot;
 }
 
 export function registerList(register: u32): usize {
@@ -16,11 +16,11 @@ export function registerList(register: u32): usize {
 }
 
 export function setRegister(register: u32, position: usize): void {
-  store<usize>(registers + register * LIST_BYTES, position);
+  store<usize>(slotInUse + register * LIST_BYTES, position, REGISTERS_AT);
 }
 
 export function getRegister(register: u32): usize {
-  return load<usize>(registers + register * LIST_BYTES);
+  return load<usize>(slotInUse + register * LIST_BYTES, REGISTERS_AT);
 }
 
 export function registerOf(place: i32): u32 {
@@ -29,6 +29,11 @@ export function registerOf(place: i32): u32 {
 
 export function resolve(place: i32): usize {
   return getRegister(registerOf(place)) + (place >> PLACE_SHIFT);
+}
+
+/** The same for the line in any slot. */
+export function resolveIn(slot: usize, place: i32): usize {
+  return load<usize>(slot + registerOf(place) * LIST_BYTES, REGISTERS_AT) + (place >> PLACE_SHIFT);
 }
 
 /** A word of an action. */

@@ -8,9 +8,9 @@ import {
   NO_HIT,
   STORE_AT,
 } from "../src/kernel/memory-map";
-import { SCAN_ROOT, SKIPS_BLOCKS, SKIPS_LINES } from "../src/kernel/template-format";
-import { HOLDS_TEXT, KIND_SKIPPED, KIND_UNREAD } from "../src/line-code";
-import { finishLine } from "./actions";
+import { COLUMN_COUNT, SCAN_ROOT, SKIPS_BLOCKS, SKIPS_LINES } from "../src/kernel/template-format";
+import { HOLDS_TEXT, KIND_SKIPPED } from "../src/line-code";
+import { finishLines, noteDisguise } from "./actions";
 import { findEither, findLineStart, LF } from "./bytes";
 import {
   findControl,
@@ -72,15 +72,21 @@ function scanNearHits(start: usize, end: usize): i32 {
 
 /** Goes on from the line `first` to the address `end`, and returns the new count of lines. */
 function scanLines(first: i32, end: usize): i32 {
-  const count = splitLines(lineStart(first), end, first);
-  for (let from = first; from < count; from += LOCKSTEP_LINES) {
-    const to = min(count, from + LOCKSTEP_LINES);
-    const end = lineStart(to);
-    searchAheadIn(lineStart(from), end);
-    if (!load<i32>(STORE_AT + SCAN_ROOT)) memory.fill(CODES_AT + 4 * from, 0, 4 * (to - from));
-    else if (!hasControls || findControl(lineStart(from), end) === end) runInLockstep(from, to);
-    else for (let line = from; line < to; line++) store<i32>(4 * line, readLine(line), CODES_AT);
-    markNeedles(from, to);
+  let count = first;
+  // Each stretch is split just before it is read, so that it is still in the processor's cache.
+  while (lineStart(count) < end && count < MOST_LINES) {
+    const from = count;
+    count = splitLines(end, from, min(MOST_LINES, from + LOCKSTEP_LINES));
+    const start = lineStart(from);
+    const stop = lineStart(count);
+    searchAheadIn(start, stop);
+    memory.fill(CODES_AT + 4 * from, 0, 4 * (count - from));
+    if (load<i32>(STORE_AT + SCAN_ROOT)) {
+      if (!hasControls || findControl(start, stop) === stop) runInLockstep(from, count);
+      else for (let line = from; line < count; line++) readLine(line);
+    }
+    dropCopies();
+    markNeedles(from, count);
   }
   searchAheadIn(0, 0);
   return count;
@@ -88,12 +94,23 @@ function scanLines(first: i32, end: usize): i32 {
 
 /** Tries a line again, with the templates that are known by now. False if it is still unread. */
 export function rescanLine(line: i32): bool {
-  const code = load<i32>(STORE_AT + SCAN_ROOT) ? readLine(line) : KIND_UNREAD;
-  store<i32>(4 * line, code | (load<i32>(4 * line, CODES_AT) & HOLDS_TEXT), CODES_AT);
-  return code !== KIND_UNREAD;
+  store<i32>(4 * line, load<i32>(4 * line, CODES_AT) & HOLDS_TEXT, CODES_AT);
+  const isRead = load<i32>(STORE_AT + SCAN_ROOT) !== 0 && readLine(line);
+  dropCopies();
+  return isRead;
 }
 
-function readLine(line: i32): i32 {
+/** A list that has only slot 0. */
+const FIRST_SLOT = memory.data(4, 4);
+
+function readLine(line: i32): bool {
   const accept = findTemplate(SCAN_ROOT, lineStart(line), lineStart(line + 1));
-  return accept ? finishLine(accept, line) : KIND_UNREAD;
+  noteDisguise(4 * line);
+  if (accept) finishLines(accept, FIRST_SLOT, 4, 4 * line);
+  return accept !== 0;
+}
+
+/** Only cells go on pointing into them. */
+function dropCopies(): void {
+  if (!load<i32>(STORE_AT + COLUMN_COUNT)) freeScratch(0);
 }

@@ -55,7 +55,8 @@ function finish(end: usize): void {
 export function copyText(start: usize, end: usize, hasEscapes: bool): usize {
   const first = allot(end - start);
   if (!first) return 0;
-  const last = hasEscapes ? undoEscapes(first, start, end) : copy(first, start, end);
+  const isPlain = !hasEscapes || inline.always(find(start, end, BACKSLASH)) === end;
+  const last = isPlain ? inline.always(copy(first, start, end)) : undoEscapes(first, start, end);
   if (!last) return 0;
   // Colours are gone from the line by now, so only an escape can have made another.
   finish(last - first < end - start ? dropColors(first, last) : last);

@@ -12,7 +12,7 @@ import {
   NEEDLES,
 } from "../src/kernel/template-format";
 import { HOLDS_TEXT } from "../src/line-code";
-import { matches, NIBBLE } from "./bytes";
+import { vectorOf, zeroLanes } from "./bytes";
 import { lineStart } from "./lines";
 
 /** What `findNeedle` found is a text that was asked for, and no mere sign of escaped text. */
@@ -40,7 +40,7 @@ export function findNeedle(start: usize, end: usize): usize {
   const second = v128.load(STORE_AT + NEEDLE_TABLES + 16);
   const third = v128.load(STORE_AT + NEEDLE_TABLES + 32);
   const fourth = v128.load(STORE_AT + NEEDLE_TABLES + 48);
-  const nibble = v128.load(NIBBLE);
+  const nibble = vectorOf(15);
   for (let position = start; position < end; position += 32) {
     const low = v128.and(
       inline.always(lookUpPair(position, first, second, nibble)),
@@ -51,7 +51,7 @@ export function findNeedle(start: usize, end: usize): usize {
       inline.always(lookUpPair(position + 18, third, fourth, nibble)),
     );
     if (!v128.any_true(v128.or(low, high))) continue;
-    const empty = i8x16.bitmask(matches(low, 0)) | (i8x16.bitmask(matches(high, 0)) << 16);
+    const empty = zeroLanes(low) | (zeroLanes(high) << 16);
     for (let rest = ~empty; rest; rest &= rest - 1)
       if (inline.always(isNeedleAt(position + ctz(rest)))) return min(position + ctz(rest), end);
   }

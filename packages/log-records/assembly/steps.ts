@@ -25,7 +25,7 @@ import {
   UNIT_SHIFT,
 } from "../src/kernel/template-format";
 import { LONGEST_COPY } from "../src/text/syntax-codes";
-import { at, beforeReturns, CR, find, matches, NIBBLE, outside } from "./bytes";
+import { at, beforeReturns, CR, find, lookUpNibbles, outside, vectorOf, zeroLanes } from "./bytes";
 import { findControl, inputEnd } from "./lines";
 import { getRegister, resolve, setRegister, useSlot } from "./registers";
 import { clearDisguise, copyText, copyWithoutColors } from "./scratch";
@@ -110,7 +110,7 @@ export function originOf(step: usize): i32 {
 export function fittingLanes(start: usize, low: v128, span: v128, low2: v128, span2: v128): i32 {
   const bytes = v128.load(start);
   const misfits = i8x16.min_u(outside(bytes, low, span), outside(bytes, low2, span2));
-  return i8x16.bitmask(matches(misfits, 0));
+  return zeroLanes(misfits);
 }
 
 /** The link for the byte that did not fit in this lane, or 0. */
@@ -128,10 +128,7 @@ function isInInput(position: usize): bool {
  * bit. The line feed always does.
  */
 export function runLength(start: usize, lows: v128, highs: v128, nibble: v128): usize {
-  const bytes = v128.load(start);
-  const low = i8x16.swizzle(lows, v128.and(bytes, nibble));
-  const high = i8x16.swizzle(highs, v128.and(i16x8.shr_u(bytes, 4), nibble));
-  return ctz(~i8x16.bitmask(matches(v128.and(low, high), 0)));
+  return ctz(~zeroLanes(lookUpNibbles(v128.load(start), lows, highs, nibble)));
 }
 
 export function until(step: usize, start: usize): usize {
@@ -140,18 +137,23 @@ export function until(step: usize, start: usize): usize {
   let position = start;
   let passed: usize = 0;
   do {
-    passed = inline.always(runLength(position, lows, highs, v128.load(NIBBLE)));
+    passed = inline.always(runLength(position, lows, highs, vectorOf(15)));
     position += passed;
   } while (passed === 16);
   return position;
 }
 
 function jump(step: usize, move: u32, lineFeed: usize): usize {
+  if (move !== MOVE_SEEK) return leaveLine(step, move);
+  const from = resolve(load<i32>(step, STEP_FROM));
+  return inline.always(seek(step, from, getRegister(REGISTER_LINE), lineFeed));
+}
+
+/** Makes a walk or a copy, and returns where the list or the copy is, or 0. */
+export function leaveLine(step: usize, move: u32): usize {
   const from = resolve(load<i32>(step, STEP_FROM));
   const argument = load<u8>(step, STEP_ARGUMENT);
-  if (move === MOVE_SEEK)
-    return inline.always(seek(step, from, getRegister(REGISTER_LINE), lineFeed));
   if (move === MOVE_WALK) return walk(from, argument, load<i32>(step, STEP_TO));
   const to = resolve(load<i32>(step, STEP_TO));
-  return to - from < <usize>LONGEST_COPY ? copyText(from, to, argument !== 0) : 0;
+  return to - from < <usize>LONGEST_COPY ? inline.always(copyText(from, to, argument !== 0)) : 0;
 }

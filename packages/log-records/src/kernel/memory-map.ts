@@ -76,7 +76,10 @@ export const LIST_BYTES = 4 * LOCKSTEP_LINES + 64;
 export const REGISTERS_AT = HASHES_AT + MOST_LINES * 4 + 64;
 /** The lists of assembly/lockstep.ts, and then 16 bits for each link. */
 export const LOCKSTEP_AT = REGISTERS_AT + 512 * LIST_BYTES;
-export const CELLS_AT = LOCKSTEP_AT + 5 * LIST_BYTES + 0x20000;
+/** For each of a template's four walks and each line in lockstep, the list of the keys that were found. */
+export const KEY_LISTS_AT = LOCKSTEP_AT + 5 * LIST_BYTES + 0x20000;
+export const KEY_LIST_BYTES = 112;
+export const CELLS_AT = KEY_LISTS_AT + 4 * LOCKSTEP_LINES * KEY_LIST_BYTES + 64;
 /** Copies of text without its colours or escapes. */
 export const SCRATCH_AT = CELLS_AT + MOST_LINES * MOST_COLUMNS * CELL_BYTES + 64;
 export const SCRATCH_END = SCRATCH_AT + 0x800000;

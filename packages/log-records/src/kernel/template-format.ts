@@ -43,6 +43,8 @@ export const KEY_ORDER = 6;
 export const KEY_CHILD_NODE = 8;
 /** Not 0 if a unit may follow the value after a space. */
 export const KEY_TAKES_UNIT = 10;
+/** Not 0 if a walk over prose lists it too. */
+export const KEY_IN_PROSE = 12;
 export const KEY_NAME = 16;
 export const NODE_KEYS = 1;
 /** Here the id is the index of a unit of time. */

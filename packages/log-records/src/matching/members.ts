@@ -7,6 +7,7 @@ import {
   MOST_LISTED_KEYS,
   SYNTAX_JSON,
   SYNTAX_LOGFMT,
+  SYNTAX_PROSE,
   VALUE_AFTER_WORDS,
   VALUE_ARRAY,
   VALUE_OBJECT,
@@ -144,7 +145,8 @@ export class Members {
     const found: { member: Member; id: number; order: number }[] = [];
     this.visit(this.all, "", (member, name) => {
       const key = keys.get(name);
-      if (key) found.push({ member, id: key.id, order: key.order });
+      if (key && (key.isInProse || this.syntax !== SYNTAX_PROSE))
+        found.push({ member, id: key.id, order: key.order });
       return member.type === VALUE_OBJECT && key?.isParent === true;
     });
     if (found.length > MOST_LISTED_KEYS) this.line.markUntraceable();

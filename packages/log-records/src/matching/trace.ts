@@ -77,12 +77,18 @@ export class Chain {
   }
 }
 
-/** The keys that the kernel lists when it walks members. */
+/** A key that the kernel lists when it walks members. */
+export interface ListedKey {
+  readonly id: number;
+  readonly order: number;
+  readonly isParent: boolean;
+  /** It is listed among the pairs in prose too. No answer may rest on another key there. */
+  readonly isInProse: boolean;
+}
+
 export interface KnownKeys {
   /** A name, dotted for a nested key. */
-  get(
-    name: string,
-  ): { readonly id: number; readonly order: number; readonly isParent: boolean } | undefined;
+  get(name: string): ListedKey | undefined;
 }
 
 export class Trace {

@@ -4,6 +4,7 @@ import type { TemplateStore } from "../kernel/store.ts";
 import {
   KEY_CHILD_NODE,
   KEY_ID,
+  KEY_IN_PROSE,
   KEY_LENGTH,
   KEY_NAME,
   KEY_NODE,
@@ -26,6 +27,7 @@ interface KnownKey {
   readonly order: number;
   isParent: boolean;
   takesUnit: boolean;
+  isInProse: boolean;
 }
 
 const FIRST_FREE_NODE = NODE_UNITS + 1;
@@ -58,7 +60,13 @@ export class KeyTable implements KnownKeys {
     const { rules, columns } = this;
     const keys = new Map<string, KnownKey>();
     const add = (name: string, order = 1000 + keys.size): KnownKey => {
-      const key = keys.get(name) ?? { id: keys.size, order, isParent: false, takesUnit: false };
+      const key = keys.get(name) ?? {
+        id: keys.size,
+        order,
+        isParent: false,
+        takesUnit: false,
+        isInProse: false,
+      };
       keys.set(name, key);
       return key;
     };
@@ -69,10 +77,13 @@ export class KeyTable implements KnownKeys {
     for (const [index, role] of roles.entries())
       for (const [name, { rank }] of role) if (rank > 0) add(name, 16 * index + rank);
     for (const [name, { rank }] of needsDurations ? durationKeys().keys : [])
-      add(name, 100 + rank).takesUnit = true;
+      Object.assign(add(name, 100 + rank), { takesUnit: true, isInProse: true });
     for (const names of [...roles, rules.layouts.keys().keys])
       for (const name of names.keys()) add(name);
-    for (const { name } of columns.all) add(name);
+    for (const { name } of columns.all) add(name).isInProse = true;
+    // Prose gives a level, a time or a message only under a key that the user has named.
+    for (const role of Object.values(rules.overrides).some(Boolean) ? roles : [])
+      for (const name of role.keys()) add(name).isInProse = true;
     for (const name of [...keys.keys()])
       if (name.includes(".")) for (const parent of parentsOf(name)) add(parent).isParent = true;
     return keys;
@@ -102,7 +113,10 @@ export class KeyTable implements KnownKeys {
     const { store } = this;
     const view = new DataView(store.bytes.buffer, store.bytes.byteOffset);
     let offset = store.add(new Uint8Array(sizes.reduce((sum, size) => sum + size)), false);
-    for (const [index, [node, , { id = 0, order = 0, isParent, takesUnit }]] of entries.entries()) {
+    for (const [
+      index,
+      [node, , { id = 0, order = 0, isParent, takesUnit, isInProse }],
+    ] of entries.entries()) {
       const name = names[index] ?? "";
       const { length } = name;
       view.setUint16(offset + KEY_NODE, node, true);
@@ -111,6 +125,7 @@ export class KeyTable implements KnownKeys {
       view.setUint16(offset + KEY_ORDER, order, true);
       view.setUint16(offset + KEY_CHILD_NODE, isParent ? FIRST_FREE_NODE + id : 0, true);
       view.setUint16(offset + KEY_TAKES_UNIT, Number(takesUnit), true);
+      view.setUint16(offset + KEY_IN_PROSE, Number(isInProse), true);
       for (let at = 0; at < length; at++)
         view.setUint8(offset + KEY_NAME + at, name.charCodeAt(at));
       let slot = keySlot(

@@ -18,6 +18,7 @@ import {
   STEP_BYTES,
   STEP_FROM,
   STEP_LENGTH,
+  STEP_LINKS,
   STEP_MOVE,
   STEP_RANGES,
   STEP_REGISTER,
@@ -171,6 +172,25 @@ export class Steps {
     }
     return [step, step.register];
   }
+}
+
+/** Whether two steps go to the same position, whatever they test there. */
+export function movesAlike(one: Buffer, other: Buffer): boolean {
+  const isSame = (from: number, to: number): boolean =>
+    one.compare(other, from, to, from, to) === 0;
+  return (
+    one[STEP_MOVE] === other[STEP_MOVE] &&
+    isSame(STEP_RESUME, STEP_RANGES) &&
+    isSame(STEP_VECTORS, STEP_LINKS)
+  );
+}
+
+/** The same tests, for lines that have made the move already, so that no walk or search is done twice. */
+export function withoutMove(step: Buffer): Buffer {
+  const changed = Buffer.from(step);
+  changed[STEP_MOVE] = MOVE_TO;
+  changed.writeInt32LE(step.readInt32LE(STEP_REGISTER), STEP_FROM);
+  return changed;
 }
 
 const needleNumbers = new Map([["\n", 0]]);

@@ -15,7 +15,7 @@ import {
 } from "../kernel/template-format.ts";
 import { type ByteSet, setOf, single } from "../matching/byte-set.ts";
 import type { Action, Operand } from "./actions.ts";
-import { type Steps, Untemplatable } from "./steps.ts";
+import { movesAlike, type Steps, Untemplatable, withoutMove } from "./steps.ts";
 import { rangesOf } from "./vectors.ts";
 
 interface Template {
@@ -63,6 +63,8 @@ export class TemplateTree {
     if (shared > failed || shared < 0) throw new Untemplatable();
 
     const own = all.slice(shared, -1);
+    const failedStep = shared === failed ? parent?.steps[failed] : undefined;
+    if (own[0] && failedStep && movesAlike(own[0], failedStep)) own[0] = withoutMove(own[0]);
     const bytes = Buffer.concat([...own, accept, this.encode(actions, steps)]);
     if (!store.hasRoomFor(bytes.length + 2 * LINK_TABLE_BYTES)) throw new Untemplatable();
     const offset = store.add(bytes, true);
