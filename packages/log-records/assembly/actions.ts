@@ -1,6 +1,6 @@
 // What a template does once its steps have passed: it gives the line its code, its hash and its cells.
 
-import { CELL_BYTES, CELLS_AT, CODES_AT, HASHES_AT, STORE_AT } from "../src/kernel/memory-map";
+import { CELL_BYTES, CELLS_AT, CODES_AT, COLUMN_BYTES, HASHES_AT } from "../src/kernel/memory-map";
 import {
   ACTION_END,
   ACTION_FROM,
@@ -9,7 +9,6 @@ import {
   ACTION_TO,
   ACTION_TYPE,
   ACTION_WORDS,
-  COLUMN_COUNT,
   STEP_FROM,
   STEP_RANGES,
 } from "../src/kernel/template-format";
@@ -42,9 +41,8 @@ export function finishLines(accept: usize, slots: usize, length: usize, firstLin
   if (action > accept + STEP_RANGES)
     hashNames(accept + STEP_RANGES, action, slots, end, HASHES_AT + firstLine);
   for (; wordOf(action, ACTION_TYPE) !== ACTION_END; action += ACTION_BYTES) {
-    const cells = CELLS_AT + CELL_BYTES * wordOf(action, ACTION_TARGET);
-    const stride: usize = load<i32>(STORE_AT + COLUMN_COUNT) * (CELL_BYTES / 4);
-    fillCells(action, code & LEVEL_MASK, slots, end, cells + firstLine * stride, stride);
+    const column = CELLS_AT + COLUMN_BYTES * wordOf(action, ACTION_TARGET);
+    fillCells(action, code & LEVEL_MASK, slots, end, column + firstLine * (CELL_BYTES / 4));
   }
   clearDisguise();
 }

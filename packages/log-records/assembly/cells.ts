@@ -1,6 +1,7 @@
 // The actions that fill a line's row of cells with the values that the host asked for.
 
 import {
+  CELL_BYTES,
   CELL_END,
   CELL_EXTRA,
   CELL_KIND,
@@ -45,39 +46,27 @@ import { resolveIn, wordOf } from "./registers";
 import { textEnd, textOf } from "./scratch";
 import { lookUp } from "./table";
 
+const SLOT_TO_CELL: usize = CELL_BYTES / 4;
 /** A double holds any number of this many digits exactly. */
 const MOST_DIGITS: usize = 15;
 const MOST_EPOCH_DIGITS: usize = 19;
 const MOST_EPOCH_DECIMALS: usize = 7;
 const MINUTES_IN_A_QUARTER: u32 = 15;
 
-/** Runs an action for the lines whose slots are listed in [slots, end). A line's cell is at `cells + slot * stride`. */
-export function fillCells(
-  action: usize,
-  level: i32,
-  slots: usize,
-  end: usize,
-  cells: usize,
-  stride: usize,
-): void {
+/** Runs an action for the lines whose slots are listed in [slots, end). `cells` is that of slot 0. */
+export function fillCells(action: usize, level: i32, slots: usize, end: usize, cells: usize): void {
   const type = wordOf(action, ACTION_TYPE);
-  if (type === ACTION_TIME_CELL) fillTimes(action, slots, end, cells, stride);
-  else if (type !== ACTION_MARK_CELL) fillValues(action, level, slots, end, cells, stride);
+  if (type === ACTION_TIME_CELL) fillTimes(action, slots, end, cells);
+  else if (type !== ACTION_MARK_CELL) fillValues(action, level, slots, end, cells);
   else
     for (let index = slots; index < end; index += 4)
-      write(cells + load<usize>(index) * stride, CELL_KIND, wordOf(action, ACTION_ARGUMENT));
+      write(cells + load<usize>(index) * SLOT_TO_CELL, CELL_KIND, wordOf(action, ACTION_ARGUMENT));
 }
 
-export function fillTimes(
-  action: usize,
-  slots: usize,
-  end: usize,
-  cells: usize,
-  stride: usize,
-): void {
+export function fillTimes(action: usize, slots: usize, end: usize, cells: usize): void {
   for (let index = slots; index < end; index += 4) {
     const slot = load<usize>(index);
-    const cell = cells + slot * stride;
+    const cell = cells + slot * SLOT_TO_CELL;
     write(cell, CELL_KIND, inline.always(readTime(cell, action, slot)));
   }
 }
@@ -88,11 +77,10 @@ export function fillValues(
   slots: usize,
   end: usize,
   cells: usize,
-  stride: usize,
 ): void {
   for (let index = slots; index < end; index += 4) {
     const slot = load<usize>(index);
-    const cell = cells + slot * stride;
+    const cell = cells + slot * SLOT_TO_CELL;
     write(cell, CELL_KIND, inline.always(readValue(cell, action, slot, level)));
   }
 }

@@ -1,6 +1,13 @@
 // Steps over `key=value` pairs, as src/text/pairs.ts does.
 
-import { KEY_IN_PROSE, KEY_TAKES_UNIT, NODE_KEYS, NODE_UNITS } from "../src/kernel/template-format";
+import { STORE_AT } from "../src/kernel/memory-map";
+import {
+  endingSlot,
+  KEY_ENDINGS,
+  KEY_TAKES_UNIT,
+  NODE_KEYS,
+  NODE_UNITS,
+} from "../src/kernel/template-format";
 import { VALUE_GUESSED, VALUE_QUOTED } from "../src/text/syntax-codes";
 import {
   at,
@@ -32,7 +39,7 @@ import {
   TAB,
   vectorOf,
 } from "./bytes";
-import { setKey, setValue, valueEnd, valueStart, valueType } from "./member";
+import { setKey, setValue, valueEnd, valueStart } from "./member";
 import { lookUp } from "./table";
 
 const BAR: u32 = 0x7c;
@@ -83,45 +90,72 @@ function keyBefore(sign: usize, earliest: usize, textStart: usize): usize {
   return start >= earliest && isApart && is(start, KEY_START) ? start : 0;
 }
 
-/** The table's entry for the key of the pair that `nextProsePair` has passed, or 0. */
+/** The table's entry for the key of the pair that was last passed in prose, or 0. */
 export let proseEntry: usize = 0;
 
-/**
- * Passes the next pair in the prose that starts at `textStart`, and returns as `nextPair` does. With
- * `onlyListed` it is the next whose key has KEY_IN_PROSE. The plain values of the others are left
- * unread, unless a bracket may have put a key inside one, as in `query=f(took=2)`.
- */
-export function nextProsePair(from: usize, textStart: usize, onlyListed: bool): usize {
-  let earliest = from;
-  let unread: usize = 0;
-  for (
-    let sign = inline.always(findEquals(from));
-    at(sign) === EQUALS;
-    sign = inline.always(findEquals(max(sign + 1, earliest)))
-  ) {
-    const key = inline.always(keyBefore(sign, earliest, textStart));
-    if (!key) continue;
-    if (unread && !is(key - 1, BLANK | BETWEEN_PAIRS)) earliest = passProseValue(unread);
-    unread = 0;
-    if (key < earliest) continue;
-
-    const entry = inline.always(lookUp(NODE_KEYS, key, sign));
-    const isQuoted = at(sign + 1) === QUOTE;
-    if (!onlyListed || (entry && load<u16>(entry, KEY_IN_PROSE))) {
-      setKey(key, sign);
-      proseEntry = entry;
-      const end = isQuoted ? passQuoted(sign + 1) : inline.always(passProseValue(sign + 1));
-      if (entry && load<u16>(entry, KEY_TAKES_UNIT)) inline.always(takeSpacedUnit());
-      return end;
-    }
-    if (isQuoted) earliest = passQuoted(sign + 1);
-    else unread = sign + 1;
+/** Passes the next pair in the prose that starts at `textStart`. Returns as `nextPair` does. */
+export function nextProsePair(from: usize, textStart: usize): usize {
+  let sign = inline.always(findEither(from, EQUALS, EQUALS));
+  while (at(sign) === EQUALS) {
+    const key = inline.always(keyBefore(sign, from, textStart));
+    if (key) return passProsePair(key, sign);
+    sign = findEither(sign + 1, EQUALS, EQUALS);
   }
   return 0;
 }
 
-function findEquals(start: usize): usize {
-  return inline.always(findEither(start, EQUALS, EQUALS));
+/**
+ * The same, but it passes over most pairs whose keys are not listed in prose. Only a quote or a bracket
+ * can put a key inside another pair's value, as in `query=f(took=2)`.
+ */
+export function nextLikelyPair(from: usize, textStart: usize): usize {
+  let sign = inline.always(findLikelySign(from));
+  while (sign) {
+    const key = inline.always(keyBefore(sign, from, textStart));
+    if (key > from && !is(key - 1, BLANK | BETWEEN_PAIRS))
+      return passPairsTo(sign, from, textStart);
+    if (key) return inline.always(passProsePair(key, sign));
+    sign = findLikelySign(sign + 1);
+  }
+  return 0;
+}
+
+/** Passes pairs up to the first that ends after `sign`. */
+function passPairsTo(sign: usize, from: usize, textStart: usize): usize {
+  let end = from;
+  do end = nextProsePair(end, textStart);
+  while (end && end <= sign);
+  return end;
+}
+
+/** The next `=` in the line that may follow a listed key, or that a quote follows. Else 0. */
+function findLikelySign(start: usize): usize {
+  let lineFeeds = 0;
+  for (let position = start; !lineFeeds; position += 32) {
+    lineFeeds = inline.always(lanesWith(position, LF));
+    // Less one, the lowest bit becomes all those below it.
+    const signs = inline.always(lanesWith(position, EQUALS)) & (lineFeeds ^ (lineFeeds - 1));
+    for (let rest = signs; rest; rest &= rest - 1) {
+      const sign = position + ctz(rest);
+      const ending = inline.always(endingSlot(load<i32>(sign - 3) & 0xffffff));
+      if (load<u8>(ending, STORE_AT + KEY_ENDINGS) || at(sign + 1) === QUOTE) return sign;
+    }
+  }
+  return 0;
+}
+
+function lanesWith(start: usize, byte: u32): i32 {
+  const low = i8x16.bitmask(matches(v128.load(start), byte));
+  return low | (i8x16.bitmask(matches(v128.load(start, 16), byte)) << 16);
+}
+
+function passProsePair(key: usize, sign: usize): usize {
+  setKey(key, sign);
+  proseEntry = inline.always(lookUp(NODE_KEYS, key, sign));
+  if (at(sign + 1) === QUOTE) return passQuoted(sign + 1);
+  const end = inline.always(passProseValue(sign + 1));
+  if (proseEntry && load<u16>(proseEntry, KEY_TAKES_UNIT)) inline.always(takeSpacedUnit());
+  return end;
 }
 
 function passProseValue(start: usize): usize {
@@ -157,7 +191,7 @@ function isStray(position: usize, start: usize, end: usize): bool {
 
 /** Makes the ` s` of `took=2 s` a part of the pair that was just passed. */
 function takeSpacedUnit(): void {
-  if (valueType !== VALUE_GUESSED || at(valueEnd) !== SPACE || !isDigit(valueEnd - 1)) return;
+  if (at(valueEnd) !== SPACE || !isDigit(valueEnd - 1)) return;
   const end = skip(valueEnd + 1, IN_UNIT);
   if (!is(end, KEY) && at(end) !== EQUALS && lookUp(NODE_UNITS, valueEnd + 1, end))
     setValue(valueStart, end, VALUE_GUESSED);

@@ -126,7 +126,7 @@ function printMembers(action: usize, start: usize, syntax: i32): void {
   } else if (syntax === SYNTAX_LOGFMT) {
     for (let end = nextPair(start); end; end = nextPair(end)) printMember(action);
   } else {
-    for (let end = nextProsePair(start, start, false); end; end = nextProsePair(end, start, false))
+    for (let end = nextProsePair(start, start); end; end = nextProsePair(end, start))
       printMember(action);
   }
 }

@@ -6,6 +6,7 @@ import {
   FIRST_VALUE_REGISTER,
   KEY_CHILD_NODE,
   KEY_ID,
+  KEY_IN_PROSE,
   KEY_ORDER,
   NODE_KEYS,
 } from "../src/kernel/template-format";
@@ -25,7 +26,7 @@ import {
 import { at, BACKSLASH, CLOSE_CURLY, COMMA, findEither, is, LINE_END, QUOTE } from "./bytes";
 import { keyHasEscape, passKey, passValue, skipBlanks } from "./json";
 import { keyEnd, keyStart, valueEnd, valueStart, valueType } from "./member";
-import { clearStrayWords, nextPair, nextProsePair, proseEntry, strayWords } from "./pairs";
+import { clearStrayWords, nextLikelyPair, nextPair, proseEntry, strayWords } from "./pairs";
 import { registerList, slotInUse } from "./registers";
 import { lookUp } from "./table";
 
@@ -156,6 +157,7 @@ function walkLogfmt(start: usize): i32 {
 }
 
 function walkProse(start: usize): void {
-  for (let end = nextProsePair(start, start, true); end; end = nextProsePair(end, start, true))
-    inline.always(note(proseEntry, valueType, valueStart, valueEnd));
+  for (let end = nextLikelyPair(start, start); end; end = nextLikelyPair(end, start))
+    if (proseEntry && load<u16>(proseEntry, KEY_IN_PROSE))
+      inline.always(note(proseEntry, valueType, valueStart, valueEnd));
 }

@@ -92,6 +92,20 @@ test("lines that run in lockstep get the grammar's own codes and fields", async 
   );
 });
 
+test("a pair in prose is found among others, but not inside their values", async () => {
+  const part = fc.constantFrom(
+    ...'took=¦rt=¦a=¦query=¦status=¦"¦\\¦(¦[¦)¦ ¦ ¦,¦|¦2¦ms¦x¦='.split("¦"),
+  );
+  const prose = fc.array(part, { maxLength: 40, size: "max" }).map((all) => `INFO ${all.join("")}`);
+  const fields = fc.subarray(["a", "query", "status"]);
+  await fc.assert(
+    fc.asyncProperty(fc.array(prose, { minLength: 60 }), fields, async (texts, names) => {
+      const { rows } = await view(texts, names, { grammarOnly: true });
+      expect((await view(texts, names, {})).rows).toEqual(rows);
+    }),
+  );
+});
+
 test("a field that is taken from its cell has the grammar's own text and type", async () => {
   const names = fc.subarray([...FIELDS, "time", "duration", "user", "stack"]);
   await fc.assert(

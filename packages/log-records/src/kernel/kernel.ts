@@ -5,6 +5,7 @@ import {
   CELL_KIND,
   CELL_UNSURE,
   CELLS_AT,
+  COLUMN_BYTES,
   GROUPING_AT,
   HASHES_AT,
   KEEPING_STREAMS_AT,
@@ -169,7 +170,7 @@ export class Kernel {
 
   /** The index in `words` of a cell's first word. */
   cellAt(line: number, column: number): number {
-    return (CELLS_AT + (line * this.columnCount + column) * CELL_BYTES) >> 2;
+    return (CELLS_AT + column * COLUMN_BYTES + line * CELL_BYTES) >> 2;
   }
 
   /** A line's bytes as a string, one character for each. */

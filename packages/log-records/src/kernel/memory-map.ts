@@ -10,14 +10,18 @@ export const LONGEST_SKIP = 0x400000;
 /** In place of a count of lines: the block has no needle, and was not scanned. */
 export const NO_HIT = -1;
 
-// A cell is one column of one line, as offsets in 32-bit words. It has a double at CELL_NUMBER.
+// A cell is one column of one line, as offsets in 32-bit words. It has a double at CELL_NUMBER. Its
+// three pairs of words lie far apart, each beside those of the next line, so that a reader of numbers
+// moves nothing else through the cache. The padding keeps the columns out of each other's way there.
+export const CELL_BYTES = 8;
+export const COLUMN_BYTES = MOST_LINES * CELL_BYTES + 192;
+const PAIR_WORDS = (MOST_COLUMNS * COLUMN_BYTES) / 4;
 export const CELL_KIND = 0;
 /** For a duration, the index of its unit. For a time, the milliseconds since the quarter hour. Else the VALUE flags. */
 export const CELL_EXTRA = 1;
-export const CELL_START = 2;
-export const CELL_END = 3;
-export const CELL_NUMBER = 4;
-export const CELL_BYTES = 24;
+export const CELL_START = PAIR_WORDS;
+export const CELL_END = PAIR_WORDS + 1;
+export const CELL_NUMBER = 2 * PAIR_WORDS;
 
 export const CELL_MISSING = 0;
 /** The grammar must be asked. */
@@ -81,7 +85,7 @@ export const KEY_LISTS_AT = LOCKSTEP_AT + 5 * LIST_BYTES + 0x20000;
 export const KEY_LIST_BYTES = 112;
 export const CELLS_AT = KEY_LISTS_AT + 4 * LOCKSTEP_LINES * KEY_LIST_BYTES + 64;
 /** Copies of text without its colours or escapes. */
-export const SCRATCH_AT = CELLS_AT + MOST_LINES * MOST_COLUMNS * CELL_BYTES + 64;
+export const SCRATCH_AT = CELLS_AT + 3 * MOST_COLUMNS * COLUMN_BYTES + 64;
 export const SCRATCH_END = SCRATCH_AT + 0x800000;
 export const OUTPUT_AT = SCRATCH_END + 256;
 /** The host takes the output when it has passed this size. No one record adds more than as much again. */

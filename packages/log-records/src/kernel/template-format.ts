@@ -32,7 +32,10 @@ export const MOST_NEEDLES = 32;
 /** 32 bits for each slot: the offset of a key's entry, or 0. */
 export const KEY_SLOTS = 2048;
 export const KEY_SLOT_COUNT = 8192;
-export const FIRST_FREE = KEY_SLOTS + 4 * KEY_SLOT_COUNT;
+/** A byte for each `endingSlot`: not 0 if a key with KEY_IN_PROSE may end so. */
+export const KEY_ENDINGS = KEY_SLOTS + 4 * KEY_SLOT_COUNT;
+export const ENDING_SLOT_COUNT = 8192;
+export const FIRST_FREE = KEY_ENDINGS + ENDING_SLOT_COUNT;
 
 // An entry is found by its name and its node. Keys of a nested object have a node of their own.
 export const KEY_NODE = 0;
@@ -132,4 +135,9 @@ export function keySlot(node: i32, length: i32, first: i32, middle: i32, last: i
   return (
     (node * 1021 + length * 263 + first * 67 + middle * 409 + last * 13) & (KEY_SLOT_COUNT - 1)
   );
+}
+
+/** From the three bytes before a pair's `=`, as a little-endian word. */
+export function endingSlot(bytes: i32): i32 {
+  return (bytes ^ (bytes >> 5) ^ (bytes >> 11)) & (ENDING_SLOT_COUNT - 1);
 }

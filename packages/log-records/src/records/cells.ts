@@ -47,7 +47,7 @@ export function cellEquals(batch: LineBatch, cell: number, expected: Uint8Array)
 /** NaN where the cell holds no time after all, so that the grammar must look further. */
 export function cellTime(batch: LineBatch, cell: number): number {
   const number = cellNumber(batch, cell);
-  if (cellKind(batch, cell) !== CELL_TIME) return readEpoch(number) ?? NaN;
+  if (cellKind(batch, cell) !== CELL_TIME) return Number(readEpoch(number));
   const { times } = batch.origin;
   const sinceQuarter = batch.kernel.words[cell + CELL_EXTRA] ?? 0;
   if (!times.has(number)) times.learn(number, cellText(batch, cell), sinceQuarter);

@@ -11,7 +11,8 @@ const UNSURE = -2;
 
 /**
  * The fields of one record after another. They come from the kernel's cells where those are sure,
- * so that most records are never made. A missing number is NaN, which V8 need not put in a box.
+ * so that most records are never made. A missing number is NaN. V8 would put every number in a box
+ * if one way to it were not sure to give a number, hence `Number(…)` and not `?? NaN`.
  */
 export class RecordView {
   level: Level = 0;
@@ -35,7 +36,8 @@ export class RecordView {
 
   /** Shows the record that a line opens, with that line alone. */
   showLine(batch: LineBatch, index: number): void {
-    this.batch = batch;
+    // To store an object costs V8 more than to compare it.
+    if (this.batch !== batch) this.batch = batch;
     this.index = index;
     this.made = undefined;
     this.level = (batch.kernel.codes[index] ?? 0) & LEVEL_MASK;
@@ -56,14 +58,14 @@ export class RecordView {
     const cell = this.sureCell(this.timeColumn);
     if (cell === MISSING) return NaN;
     const time = cell === UNSURE ? NaN : cellTime(this.batch as LineBatch, cell);
-    return Number.isNaN(time) ? (this.record.time ?? NaN) : time;
+    return Number.isNaN(time) ? Number(this.record.time) : time;
   }
 
   duration(): number {
     const cell = this.sureCell(this.durationColumn);
     if (cell === MISSING) return NaN;
     return cell === UNSURE
-      ? (this.record.duration ?? NaN)
+      ? Number(this.record.duration)
       : cellDuration(this.batch as LineBatch, cell);
   }
 

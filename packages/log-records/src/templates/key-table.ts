@@ -2,7 +2,10 @@ import { DURATION_UNITS } from "@pipewright/cli-kit";
 import type { GrammarRules } from "../grammar/context.ts";
 import type { TemplateStore } from "../kernel/store.ts";
 import {
+  endingSlot,
+  FIRST_FREE,
   KEY_CHILD_NODE,
+  KEY_ENDINGS,
   KEY_ID,
   KEY_IN_PROSE,
   KEY_LENGTH,
@@ -137,8 +140,19 @@ export class KeyTable implements KnownKeys {
       );
       while (view.getUint32(KEY_SLOTS + 4 * slot, true)) slot = (slot + 1) % KEY_SLOT_COUNT;
       view.setUint32(KEY_SLOTS + 4 * slot, offset, true);
+      if (isInProse) this.addEnding(name);
       offset += sizes[index] ?? 0;
     }
-    store.noteChange(KEY_SLOTS, KEY_SLOTS + 4 * KEY_SLOT_COUNT);
+    store.noteChange(KEY_SLOTS, FIRST_FREE);
+  }
+
+  /** Any byte may stand before a name of two. One of a single byte makes every ending possible. */
+  private addEnding(name: string): void {
+    const { bytes } = this.store;
+    const byte = (fromEnd: number): number => name.charCodeAt(name.length - fromEnd);
+    const lastTwo = (byte(2) << 8) | (byte(1) << 16);
+    if (name.length > 2) bytes[KEY_ENDINGS + endingSlot(byte(3) | lastTwo)] = 1;
+    else if (name.length === 1) bytes.fill(1, KEY_ENDINGS, FIRST_FREE);
+    else for (let any = 0; any < 256; any++) bytes[KEY_ENDINGS + endingSlot(any | lastTwo)] = 1;
   }
 }

@@ -186,7 +186,7 @@ export function movesAlike(one: Buffer, other: Buffer): boolean {
 }
 
 /** The same tests, for lines that have made the move already, so that no walk or search is done twice. */
-export function withoutMove(step: Buffer): Buffer {
+export function withoutMove(step: Buffer): Buffer<ArrayBuffer> {
   const changed = Buffer.from(step);
   changed[STEP_MOVE] = MOVE_TO;
   changed.writeInt32LE(step.readInt32LE(STEP_REGISTER), STEP_FROM);

@@ -1,5 +1,6 @@
 // Finds the field values that set some records apart from the others. docs/log-stats.md has the method.
 
+import { delayOptimizer } from "@pipewright/cli-kit";
 import type { LogRecord } from "@pipewright/log-records";
 import type { Samples } from "../summary/samples.ts";
 import { FieldValueReader } from "./candidates.ts";
@@ -23,6 +24,7 @@ const RISK = 0.001;
 const LEAST_DIFFERENCE = 0.1;
 const LEAST_RATIO = 1.5;
 const MOST_CAUSES = 5;
+const MANY_RECORDS = 200;
 /** A value that fewer records have could pass no test, so it is not counted as tried. */
 const LEAST_RECORDS = 2;
 /** A field with more values for each of its records hardly ever repeats one. */
@@ -65,6 +67,8 @@ function compare(
 ): Cause[] {
   if (own.length < LEAST_RECORDS || others.length === 0) return [];
   const all = [...own, ...others];
+  // V8 would start to optimise the grammar on all cores, and be done no sooner than we are.
+  if (all.length >= MANY_RECORDS) delayOptimizer();
   const everyone = [...all.keys()];
   const countsOf = (hits: readonly number[], scope: readonly number[]): ContingencyTable => {
     const [ownHits, total] = [countBelow(hits, own.length), countBelow(scope, own.length)];

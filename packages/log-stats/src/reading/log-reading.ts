@@ -27,7 +27,7 @@ export function readLogs(
   const needsWhole = selection.needsWholeRecord || settings.by.includes("stack");
   return {
     logs,
-    summary: () => summary,
+    summary: () => recorder.upToDate(),
     async run() {
       await logs.read({
         columns,
@@ -41,7 +41,7 @@ export function readLogs(
             : new FirstLineSink(selection, recorder, labels !== undefined),
         onCaughtUp() {},
       });
-      if (summary.total.records === 0) logs.explainEmpty(selection);
+      if (recorder.upToDate().total.records === 0) logs.explainEmpty(selection);
       else for (const warning of unusedFlags(summary)) io.messages.warn(warning);
     },
   };

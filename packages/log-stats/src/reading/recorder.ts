@@ -4,9 +4,10 @@ import type { RecordLabeller } from "../patterns/labels.ts";
 import { Miner } from "../patterns/miner.ts";
 import { ERROR } from "../summary/record-totals.ts";
 import { PATTERNS_OFF } from "../summary/settings.ts";
-import { DURATIONS, type TimeSlot } from "../summary/slot.ts";
+import { DURATIONS } from "../summary/slot.ts";
 import type { Summary } from "../summary/summary.ts";
-import { type Distribution, LARGEST_NUMBER } from "../values/distribution.ts";
+import { LARGEST_NUMBER } from "../values/distribution.ts";
+import { RecordBlock } from "./record-block.ts";
 
 const NUMBER = /^\s*[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?\s*$/i;
 const NO_VALUE = /^(?:|-|null)$/;
@@ -17,7 +18,8 @@ export class Recorder {
   readonly view: RecordView;
   private readonly miner: Miner;
   private readonly keys: (() => string | undefined)[];
-  private readonly values: { read(): number; numbers: Distribution }[];
+  private readonly values: (() => number)[];
+  private readonly block: RecordBlock;
 
   constructor(
     private readonly summary: Summary,
@@ -33,32 +35,32 @@ export class Recorder {
         summary.timeline.slotAt(time).addShape(shape, 1);
     });
     this.keys = by.map((field) => this.view.textReader(field));
-    this.values = Array.from(summary.values, ([field, numbers]) => ({
-      read: this.view.numberReader(field, (text) => this.readNumber(field, text)),
-      numbers,
-    }));
+    this.values = Array.from(summary.values.keys(), (field) =>
+      this.view.numberReader(field, (text) => this.readNumber(field, text)),
+    );
+    this.block = new RecordBlock(summary);
+  }
+
+  /** With all the records so far. */
+  upToDate(): Summary {
+    this.block.flush();
+    return this.summary;
   }
 
   /** False if the pattern lies in the record's later lines. Then call `addRest` once they are read. */
   add(): boolean {
-    const { view, summary } = this;
+    const { view, summary, block } = this;
     const { level } = view;
     const time = view.time();
     const written = view.duration();
     const duration = Math.abs(written) <= LARGEST_NUMBER ? written : NaN;
-    summary.total.add(level, duration);
     const isSlow = Number.isNaN(duration) ? undefined : duration > summary.settings.threshold;
     if (isSlow) summary.slow++;
     summary.samples?.add(view, level >= ERROR, isSlow);
-    const slot = Number.isNaN(time) ? undefined : summary.timeline.slotAt(time);
-    if (slot) {
-      summary.span.include(time);
-      slot.records++;
-      if (level >= ERROR) slot.errors++;
-      if (isSlow !== undefined) slot.numbersAt(DURATIONS)?.add(duration);
-    }
     if (this.keys.length > 0) summary.groups.add(this.groupKey(), level, duration);
-    if (this.values.length > 0) this.addValues(slot);
+    if (this.values.length > 0) this.addValues();
+    block.setNumber(DURATIONS, duration);
+    block.add(level, time);
     return level < summary.settings.patterns || this.miner.add(view, time);
   }
 
@@ -73,15 +75,9 @@ export class Recorder {
     });
   }
 
-  private addValues(slot: TimeSlot | undefined): void {
+  private addValues(): void {
     let place = DURATIONS;
-    for (const { read, numbers } of this.values) {
-      const value = read();
-      place++;
-      if (Number.isNaN(value)) continue;
-      numbers.add(value);
-      slot?.numbersAt(place)?.add(value);
-    }
+    for (const read of this.values) this.block.setNumber(++place, read());
   }
 
   private readNumber(field: string, text: string): number {

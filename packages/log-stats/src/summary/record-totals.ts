@@ -34,6 +34,14 @@ export class RecordTotals {
     this.durations.add(duration);
   }
 
+  /** Of records whose durations are added apart. */
+  addLevels(levels: Uint8Array): void {
+    const counts = this.levels;
+    this.records += levels.length;
+    for (let index = 0; index < levels.length; index++)
+      (counts[levels[index] as number] as number)++;
+  }
+
   merge({ levels, duration_ms }: StoredTotals): void {
     LEVEL_NAMES.forEach((name, level) => {
       this.records += levels[name] ?? 0;

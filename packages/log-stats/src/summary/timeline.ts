@@ -72,9 +72,14 @@ export class Timeline {
 
   /** It holds until the next call. */
   slotAt(time: number): TimeSlot {
-    if (--this.addsUntilLook <= 0) this.boundDetails();
     const { current } = this;
     return time >= current.start && time < current.start + this.widthMs ? current : this.find(time);
+  }
+
+  /** Call this now and then with a count of what was added to the slots, to keep their details within bounds. */
+  noteAdded(count: number): void {
+    this.addsUntilLook -= count;
+    if (this.addsUntilLook <= 0) this.boundDetails();
   }
 
   /** Those that have records, in order. */
@@ -107,6 +112,7 @@ export class Timeline {
       }
       for (let at = 0; at < counts.length; at += 2)
         slot.addShape(shapes[counts[at] ?? -1]?.current, counts[at + 1] ?? 0);
+      this.noteAdded(1);
     }
   }
 

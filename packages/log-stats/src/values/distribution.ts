@@ -1,3 +1,4 @@
+import { type NumberRun, roundingError } from "./number-run.ts";
 import { type Bin, countPacked, Sketch } from "./sketch.ts";
 
 /** The squares of larger numbers overflow. */
@@ -63,6 +64,12 @@ export class Distribution {
     this.sketch.add(value);
   }
 
+  addRun(run: NumberRun): void {
+    this.addMoments(run.count, run);
+    this.lost += run.lost;
+    this.sketch.addBins(run.bins, run.count);
+  }
+
   merge(other: StoredDistribution | null): void {
     if (!other) return;
     const count = other.bins.reduce((total, [, times]) => total + times, 0);
@@ -120,9 +127,7 @@ export class Distribution {
   }
 
   private addToSum(value: number): void {
-    const { sum } = this;
-    this.sum = sum + value;
-    const added = this.sum - sum;
-    this.lost += sum - (this.sum - added) + (value - added);
+    this.lost += roundingError(this.sum, value);
+    this.sum += value;
   }
 }

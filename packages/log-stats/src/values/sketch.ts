@@ -18,7 +18,7 @@ function computeBin(size: number): number {
 const wholeNumberBins = new Int32Array(16_384);
 
 /** Bins are in the order of their values. */
-function binOf(value: number): number {
+export function binOf(value: number): number {
   if (value <= 0) return value === 0 ? 0 : -computeBin(-value);
   if ((value & (wholeNumberBins.length - 1)) !== value) return computeBin(value);
   wholeNumberBins[value] ||= computeBin(value);
@@ -35,6 +35,8 @@ function valueOfBin(bin: number): number {
 const PAGE_BITS = 6;
 const PAGE_BINS = 1 << PAGE_BITS;
 const PAGE_BYTES = 8 * PAGE_BINS + 250;
+/** A typed array of this size takes twenty times as long to make. */
+const EMPTY_PAGE = Array.from({ length: PAGE_BINS }, () => 0);
 const MOST_LISTED = 128;
 
 export type Bin = readonly [value: number, count: number];
@@ -81,7 +83,7 @@ export class Sketch {
   /** Most groups have few numbers, and a list of their bins takes far less room than pages do. */
   private listed: number[] | undefined;
   /** From `firstPage` on, with holes. A Map would take a fifth of a report's time. */
-  private pages: (Float64Array | undefined)[] | undefined;
+  private pages: (number[] | undefined)[] | undefined;
   private firstPage = 0;
   private pagesInUse = 0;
   /** Apart from the pages, since its bin lies far from those of all usual numbers. */
@@ -98,6 +100,11 @@ export class Sketch {
 
   add(value: number, count = 1): void {
     this.addToBin(binOf(value), count);
+  }
+
+  /** The first `count` of these, which are from `binOf`. */
+  addBins(bins: Int32Array, count: number): void {
+    for (let index = 0; index < count; index++) this.addToBin(bins[index] as number, 1);
   }
 
   addSketch(other: Sketch): void {
@@ -178,12 +185,12 @@ export class Sketch {
     this.addToBin(bin, count);
   }
 
-  private addPage(pages: (Float64Array | undefined)[], number: number): Float64Array {
+  private addPage(pages: (number[] | undefined)[], number: number): number[] {
     if (pages.length === 0) this.firstPage = number;
     if (number < this.firstPage) pages.unshift(...Array<undefined>(this.firstPage - number));
     this.firstPage = Math.min(this.firstPage, number);
     while (pages.length < number - this.firstPage) pages.push(undefined);
-    const page = new Float64Array(PAGE_BINS);
+    const page = EMPTY_PAGE.slice();
     pages[number - this.firstPage] = page;
     this.pagesInUse++;
     return page;

@@ -1,0 +1,56 @@
+import { binOf } from "./sketch.ts";
+
+/** The moments and the bins of some numbers, worked out once for all the distributions that take them. */
+export class NumberRun {
+  count = 0;
+  min = Infinity;
+  max = -Infinity;
+  sum = 0;
+  /** What rounding has taken from the sum. */
+  lost = 0;
+  /** The sum of the squared distances from the mean. */
+  squares = 0;
+  readonly bins: Int32Array;
+
+  constructor(longest: number) {
+    this.bins = new Int32Array(longest);
+  }
+
+  /** Takes `values[from, to)` in place of the last numbers. A missing one is NaN. */
+  read(values: Float64Array, from: number, to: number): void {
+    const { bins } = this;
+    let count = 0;
+    let min = Infinity;
+    let max = -Infinity;
+    let sum = 0;
+    let lost = 0;
+    for (let index = from; index < to; index++) {
+      const value = values[index] as number;
+      if (Number.isNaN(value)) continue;
+      if (value < min) min = value;
+      if (value > max) max = value;
+      lost += roundingError(sum, value);
+      sum += value;
+      bins[count++] = binOf(value);
+    }
+    const mean = (sum + lost) / count;
+    let squares = 0;
+    for (let index = from; index < to && count > 1; index++) {
+      const distance = (values[index] as number) - mean;
+      if (!Number.isNaN(distance)) squares += distance * distance;
+    }
+    this.count = count;
+    this.min = min;
+    this.max = max;
+    this.sum = sum;
+    this.lost = lost;
+    this.squares = squares;
+  }
+}
+
+/** What `a + b` lacks of the true sum, by Knuth's method. For 1e16 and 1 it is 1. */
+export function roundingError(a: number, b: number): number {
+  const sum = a + b;
+  const added = sum - a;
+  return a - (sum - added) + (b - added);
+}
