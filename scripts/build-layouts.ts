@@ -10,5 +10,10 @@ export const LAYOUT_FOLDER = join(ROOT, "packages/log-records/layouts");
 export async function buildLayouts(): Promise<void> {
   const files = await readLayoutFolder(LAYOUT_FOLDER);
   const layouts = [...files.values()].flat().map(({ layout }) => withFirstBytes(layout));
-  writeFileSync(join(LAYOUT_FOLDER, "built-in.layouts"), JSON.stringify(layouts));
+  // One other character would make V8 keep the whole text in two bytes for each.
+  const ascii = JSON.stringify(layouts).replace(
+    /[^ -~]/g,
+    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`,
+  );
+  writeFileSync(join(LAYOUT_FOLDER, "built-in.layouts"), ascii);
 }

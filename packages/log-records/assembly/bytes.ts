@@ -94,6 +94,13 @@ export function matches(vector: v128, byte: u32): v128 {
   return i8x16.eq(vector, vectorOf(byte));
 }
 
+/** A bit for each of the 64 lanes of four comparisons. */
+export function joinLanes(a: v128, b: v128, c: v128, d: v128): u64 {
+  const low = <u32>(i8x16.bitmask(a) | (i8x16.bitmask(b) << 16));
+  const high = <u32>(i8x16.bitmask(c) | (i8x16.bitmask(d) << 16));
+  return <u64>low | ((<u64>high) << 32);
+}
+
 /** A bit for each lane that is zero. */
 export function zeroLanes(vector: v128): i32 {
   return i8x16.bitmask(i8x16.eq(vector, i8x16.splat(0)));

@@ -11,6 +11,7 @@ export { branchOff, finishEach, leaveLines } from "./lockstep";
 export { printLine } from "./print";
 export { rescanLine, scan, scanAhead } from "./scan";
 export { findNeedle } from "./search";
+export { findInsideLines, findText } from "./seek";
 export { missedByte, missedLane, missedStep } from "./steps";
 export { readKey } from "./walk";
 

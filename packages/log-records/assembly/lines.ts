@@ -1,5 +1,5 @@
 import { STARTS_AT, STRIPE_BYTES } from "../src/kernel/memory-map";
-import { CR, ESCAPE, LF, matches, vectorOf } from "./bytes";
+import { CR, ESCAPE, joinLanes, LF, matches, vectorOf } from "./bytes";
 
 /** The lines that were last split may hold a colour or a carriage return. */
 export let hasControls = false;
@@ -47,10 +47,14 @@ export function splitStripe(start: usize, end: usize, target: usize): usize {
     const b = v128.load(position, 16);
     const c = v128.load(position, 32);
     const d = v128.load(position, 48);
-    const low =
-      i8x16.bitmask(i8x16.eq(a, lineFeeds)) | (i8x16.bitmask(i8x16.eq(b, lineFeeds)) << 16);
-    const high =
-      i8x16.bitmask(i8x16.eq(c, lineFeeds)) | (i8x16.bitmask(i8x16.eq(d, lineFeeds)) << 16);
+    const found = inline.always(
+      joinLanes(
+        i8x16.eq(a, lineFeeds),
+        i8x16.eq(b, lineFeeds),
+        i8x16.eq(c, lineFeeds),
+        i8x16.eq(d, lineFeeds),
+      ),
+    );
     // Less 11, tabs and line feeds wrap around, and the other controls become the lowest values.
     const ab = i8x16.min_u(i8x16.sub(a, aboveLineFeed), i8x16.sub(b, aboveLineFeed));
     const cd = i8x16.min_u(i8x16.sub(c, aboveLineFeed), i8x16.sub(d, aboveLineFeed));
@@ -58,7 +62,6 @@ export function splitStripe(start: usize, end: usize, target: usize): usize {
 
     // One position is written whether or not there is one, which saves a branch that no
     // processor could predict. It is kept only if `next` moves on.
-    const found = <u64>(<u32>low) | ((<u64>(<u32>high)) << 32);
     const count = <usize>popcnt(found);
     store<usize>(next, position + <usize>ctz(found) + 1);
     if (count > 1) inline.always(writeAll(next, position, found));

@@ -53,6 +53,9 @@ const FIRST_WAITING = NEXT_WAITING + LIST_BYTES;
 /** Fewer lines are quicker one by one. */
 const SHORTEST_LIST: usize = 4 * 3;
 
+/** For fewer lines, a search through all of them costs more than it saves. */
+const LEAST_TO_LOOK_AHEAD: usize = 4 * 16;
+
 /** Four times the number of the line in slot 0. */
 let firstLine: usize = 0;
 let pendingEnd: usize = 0;
@@ -137,7 +140,9 @@ function takeStep(step: usize, end: usize, place: i32, move: i32): bool {
       if (passed === 16) position = inline.always(until(step, position));
     }
     if (move === MOVE_SEEK)
-      position = inline.always(seek(step, position, startOf(slot), startOf(slot + 4) - 1));
+      position = inline.always(
+        seek(step, position, startOf(slot), startOf(slot + 4) - 1, end >= LEAST_TO_LOOK_AHEAD),
+      );
     const fits = inline.always(fittingLanes(position, low, span, low2, span2));
     store<usize>(positions + slot, position);
     store<i32>(index, fits, FITS);

@@ -26,6 +26,7 @@ import {
   IN_UNIT,
   is,
   isDigit,
+  joinLanes,
   KEY,
   KEY_START,
   LF,
@@ -109,6 +110,8 @@ export function nextProsePair(from: usize, textStart: usize): usize {
  * can put a key inside another pair's value, as in `query=f(took=2)`.
  */
 export function nextLikelyPair(from: usize, textStart: usize): usize {
+  // Any byte may stand before the text, so the ending of a short key at its start says nothing.
+  if (from === textStart && at(from + 2) === EQUALS) return nextProsePair(from, textStart);
   let sign = inline.always(findLikelySign(from));
   while (sign) {
     const key = inline.always(keyBefore(sign, from, textStart));
@@ -130,13 +133,13 @@ function passPairsTo(sign: usize, from: usize, textStart: usize): usize {
 
 /** The next `=` in the line that may follow a listed key, or that a quote follows. Else 0. */
 function findLikelySign(start: usize): usize {
-  let lineFeeds = 0;
-  for (let position = start; !lineFeeds; position += 32) {
+  let lineFeeds: u64 = 0;
+  for (let position = start; !lineFeeds; position += 64) {
     lineFeeds = inline.always(lanesWith(position, LF));
     // Less one, the lowest bit becomes all those below it.
     const signs = inline.always(lanesWith(position, EQUALS)) & (lineFeeds ^ (lineFeeds - 1));
     for (let rest = signs; rest; rest &= rest - 1) {
-      const sign = position + ctz(rest);
+      const sign = position + <usize>ctz(rest);
       const ending = inline.always(endingSlot(load<i32>(sign - 3) & 0xffffff));
       if (load<u8>(ending, STORE_AT + KEY_ENDINGS) || at(sign + 1) === QUOTE) return sign;
     }
@@ -144,9 +147,12 @@ function findLikelySign(start: usize): usize {
   return 0;
 }
 
-function lanesWith(start: usize, byte: u32): i32 {
-  const low = i8x16.bitmask(matches(v128.load(start), byte));
-  return low | (i8x16.bitmask(matches(v128.load(start, 16), byte)) << 16);
+/** A bit for each of 64 bytes. */
+function lanesWith(start: usize, byte: u32): u64 {
+  const a = matches(v128.load(start), byte);
+  const b = matches(v128.load(start, 16), byte);
+  const c = matches(v128.load(start, 32), byte);
+  return inline.always(joinLanes(a, b, c, matches(v128.load(start, 48), byte)));
 }
 
 function passProsePair(key: usize, sign: usize): usize {

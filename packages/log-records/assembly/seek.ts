@@ -2,7 +2,7 @@
 // the lines that are being scanned, and answers for those before the first find.
 
 import { STEP_ARGUMENT, STEP_TO, STEP_VECTORS } from "../src/kernel/template-format";
-import { beforeReturns, findEither, LF, matches, outside } from "./bytes";
+import { at, beforeReturns, findEither, joinLanes, LF, matches, outside } from "./bytes";
 
 const SLOTS = 16;
 /** For each slot: the number of a text, and where it first stands other than at the start of a line. */
@@ -18,13 +18,23 @@ export function searchAheadIn(start: usize, end: usize): void {
   for (let slot = 0; slot < SLOTS; slot++) store<i32>(8 * slot, 0, FIRST_FINDS);
 }
 
-/** Where the text is, or else where the line ends. `[line, lineFeed]` is the line in the input, if it is there. */
-export function seek(step: usize, start: usize, line: usize, lineFeed: usize): usize {
+/**
+ * Where the text is, or else where the line ends. `[line, lineFeed]` is the line in the input, if it is
+ * there. With `looksAhead` many other lines will ask too.
+ */
+export function seek(
+  step: usize,
+  start: usize,
+  line: usize,
+  lineFeed: usize,
+  looksAhead: bool,
+): usize {
   const isInLine = start >= line && start <= lineFeed;
   const end = isInLine ? lineFeed : findEither(start, LF, LF);
   if (load<i32>(step, STEP_TO)) {
-    if (inline.always(isTextAt(step, start))) return start;
-    const isAbsent = isInLine && end < aheadEnd && end < inline.always(firstFind(step));
+    if (start === line && inline.always(isTextAt(step, start))) return start;
+    const isAbsent =
+      looksAhead && isInLine && end < aheadEnd && end < inline.always(firstFind(step));
     const found = isAbsent ? end : findText(step, start, end);
     if (found < end) return found;
   }
@@ -36,31 +46,53 @@ function firstFind(step: usize): usize {
   const slot = FIRST_FINDS + 8 * (text & (SLOTS - 1));
   if (load<i32>(slot) !== text) {
     store<i32>(slot, text);
-    store<usize>(slot, findText(step, aheadStart, aheadEnd), 4);
+    store<usize>(slot, findInsideLines(step), 4);
   }
   return load<usize>(slot, 4);
+}
+
+/** Each line of JSON starts with `{"`. Finds at the start of a line would leave the search ahead no use there. */
+export function findInsideLines(step: usize): usize {
+  const found = findText(step, aheadStart, aheadEnd);
+  return found < aheadEnd && (found === aheadStart || at(found - 1) === LF)
+    ? inline.always(search(step, found + 1, aheadEnd, true))
+    : found;
+}
+
+/** The first place in [start, end) that has the text, or `end`. */
+export function findText(step: usize, start: usize, end: usize): usize {
+  return inline.always(search(step, start, end, false));
+}
+
+function search(step: usize, start: usize, end: usize, skipsStarts: bool): usize {
+  const lane = <usize>load<u8>(step, STEP_ARGUMENT);
+  const wanted = v128.load8_splat(step + lane, STEP_VECTORS);
+  for (let position = start; position < end; position += 64) {
+    const a = inline.always(candidates(position, lane, wanted, skipsStarts, 0));
+    const b = inline.always(candidates(position, lane, wanted, skipsStarts, 16));
+    const c = inline.always(candidates(position, lane, wanted, skipsStarts, 32));
+    const d = inline.always(candidates(position, lane, wanted, skipsStarts, 48));
+    if (!v128.any_true(v128.or(v128.or(a, b), v128.or(c, d)))) continue;
+    for (let rest = inline.always(joinLanes(a, b, c, d)); rest; rest &= rest - 1) {
+      const found = position + <usize>ctz(rest);
+      if (inline.always(isTextAt(step, found))) return min(found, end);
+    }
+  }
+  return end;
+}
+
+function candidates(
+  start: usize,
+  lane: usize,
+  wanted: v128,
+  skipsStarts: bool,
+  offset: usize,
+): v128 {
+  const same = i8x16.eq(v128.load(start + lane + offset), wanted);
+  return skipsStarts ? v128.andnot(same, matches(v128.load(start + offset - 1), LF)) : same;
 }
 
 function isTextAt(step: usize, position: usize): bool {
   const low = v128.load(step, STEP_VECTORS);
   return !v128.any_true(outside(v128.load(position), low, v128.load(step, STEP_VECTORS + 16)));
-}
-
-/** The first place in [start, end) that has the text, or `end`. Each line of JSON has `{"`, so one after a line feed does not count. */
-function findText(step: usize, start: usize, end: usize): usize {
-  const lane = <usize>load<u8>(step, STEP_ARGUMENT);
-  const wanted = v128.load8_splat(step + lane, STEP_VECTORS);
-  for (let position = start; position < end; position += 32) {
-    const first = inline.always(candidates(position, lane, wanted));
-    const second = inline.always(candidates(position + 16, lane, wanted));
-    if (!v128.any_true(v128.or(first, second))) continue;
-    for (let rest = i8x16.bitmask(first) | (i8x16.bitmask(second) << 16); rest; rest &= rest - 1)
-      if (inline.always(isTextAt(step, position + ctz(rest))))
-        return min(position + ctz(rest), end);
-  }
-  return end;
-}
-
-function candidates(start: usize, lane: usize, wanted: v128): v128 {
-  return v128.andnot(i8x16.eq(v128.load(start + lane), wanted), matches(v128.load(start - 1), LF));
 }

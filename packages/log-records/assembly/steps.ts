@@ -146,7 +146,7 @@ export function until(step: usize, start: usize): usize {
 function jump(step: usize, move: u32, lineFeed: usize): usize {
   if (move !== MOVE_SEEK) return leaveLine(step, move);
   const from = resolve(load<i32>(step, STEP_FROM));
-  return inline.always(seek(step, from, getRegister(REGISTER_LINE), lineFeed));
+  return inline.always(seek(step, from, getRegister(REGISTER_LINE), lineFeed, false));
 }
 
 /** Makes a walk or a copy, and returns where the list or the copy is, or 0. */

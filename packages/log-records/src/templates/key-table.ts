@@ -21,6 +21,7 @@ import {
 } from "../kernel/template-format.ts";
 import type { KnownKeys } from "../matching/trace.ts";
 import { toBytes } from "../text/characters.ts";
+import { BEFORE_KEY } from "../text/pairs.ts";
 import { durationKeys, UNITS } from "../vocabulary/durations.ts";
 import { parentsOf, type RankedKey } from "../vocabulary/keys.ts";
 import type { KernelColumns } from "./columns.ts";
@@ -146,13 +147,13 @@ export class KeyTable implements KnownKeys {
     store.noteChange(KEY_SLOTS, FIRST_FREE);
   }
 
-  /** Any byte may stand before a name of two. One of a single byte makes every ending possible. */
+  /** A name of two bytes counts with what may stand before it. One of a single byte makes every ending possible. */
   private addEnding(name: string): void {
     const { bytes } = this.store;
-    const byte = (fromEnd: number): number => name.charCodeAt(name.length - fromEnd);
-    const lastTwo = (byte(2) << 8) | (byte(1) << 16);
-    if (name.length > 2) bytes[KEY_ENDINGS + endingSlot(byte(3) | lastTwo)] = 1;
-    else if (name.length === 1) bytes.fill(1, KEY_ENDINGS, FIRST_FREE);
-    else for (let any = 0; any < 256; any++) bytes[KEY_ENDINGS + endingSlot(any | lastTwo)] = 1;
+    if (name.length === 1) bytes.fill(1, KEY_ENDINGS, FIRST_FREE);
+    for (const text of name.length === 2 ? Array.from(BEFORE_KEY, (sign) => sign + name) : [name]) {
+      const byte = (fromEnd: number): number => text.charCodeAt(text.length - fromEnd);
+      bytes[KEY_ENDINGS + endingSlot(byte(3) | (byte(2) << 8) | (byte(1) << 16))] = 1;
+    }
   }
 }

@@ -37,7 +37,7 @@ export function scanLogfmt(text: string, start: number): ScannedPairs {
 }
 
 const KEY_CHARACTER = /[\w.@-]/;
-const BEFORE_KEY = " \t,;([{|";
+export const BEFORE_KEY = " \t,;([{|";
 const PROSE_VALUE = /[^ \t\r,;|]*/y;
 const SPACED_UNIT = /(?<=\d) [a-z\xc2\xb5]+/y;
 const AFTER_UNIT = /[\w.@=-]/;
