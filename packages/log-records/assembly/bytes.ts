@@ -187,7 +187,7 @@ export function areEqual(one: usize, other: usize, length: usize): bool {
   return true;
 }
 
-/** Copies up to 15 bytes too many. The two must not overlap. */
+/** Copies up to 15 bytes too many. The target must not start inside the source, or in the 15 bytes before it. */
 export function copy(target: usize, start: usize, end: usize): usize {
   for (let done: usize = 0; start + done < end; done += 16)
     v128.store(target + done, v128.load(start + done));

@@ -15,6 +15,7 @@ import {
   SELECTED,
   STREAM_SHIFT,
 } from "../src/line-code";
+import { copy } from "./bytes";
 import { lineStart } from "./lines";
 
 /** A byte for each level, which is all ones if the level is wanted. */
@@ -69,6 +70,8 @@ function skipUnwanted(from: i32, count: i32, wanted: v128): i32 {
 }
 
 function move(target: usize, start: usize, end: usize): usize {
-  if (target !== start) memory.copy(target, start, end - start);
+  // V8 copies slowly within shared memory. The bytes that `copy` writes too many fall into the gap.
+  if (start - target >= 16) copy(target, start, end);
+  else if (target !== start) memory.copy(target, start, end - start);
   return target + end - start;
 }

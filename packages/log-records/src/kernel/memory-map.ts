@@ -73,7 +73,7 @@ export const STARTS_AT = STORE_AT + STORE_BYTES + 64;
 export const CODES_AT = STARTS_AT + (MOST_LINES + STRIPE_BYTES + 128) * 4;
 export const HASHES_AT = CODES_AT + MOST_LINES * 4 + 64;
 /** The kernel runs templates on this many lines at once. */
-export const LOCKSTEP_LINES = 256;
+export const LOCKSTEP_LINES = 1024;
 /** A list has a word for each of them. The padding keeps the lists out of each other's way in the cache. */
 export const LIST_BYTES = 4 * LOCKSTEP_LINES + 64;
 /** A list for each of the 512 registers. */
