@@ -4,7 +4,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { lacks } from "../../../test/support/tools.ts";
 import { chunksOf } from "../src/bytes/source.ts";
-import { decompressed } from "../src/compression/decompress.ts";
+import { fullyDecompressed } from "../src/compression/decompress.ts";
 import { decoded, sampleEncoding } from "../src/text/encoding.ts";
 import { sourceOf } from "./support.ts";
 
@@ -16,7 +16,7 @@ async function readAll(bytes, chunkSizes, named) {
   const chunks = [];
   let error: string | undefined;
   try {
-    const plain = await decompressed(sourceOf(bytes, chunkSizes));
+    const plain = await fullyDecompressed(sourceOf(bytes, chunkSizes));
     const encoding = await sampleEncoding(plain, named);
     plain.take(encoding.bomBytes);
     for await (const chunk of chunksOf(decoded(plain, encoding))) chunks.push(Buffer.from(chunk));
@@ -25,6 +25,12 @@ async function readAll(bytes, chunkSizes, named) {
   }
   return { text: Buffer.concat(chunks).toString(), error };
 }
+
+test("what was compressed again is expanded again, up to a limit", async () => {
+  const wrap = (times) => (times === 0 ? numbered(3) : gzipSync(wrap(times - 1)));
+  expect(await readAll(wrap(8), [7])).toEqual({ text: numbered(3) });
+  expect((await readAll(wrap(9), [7])).error).toBe("this is compressed more than 8 times over");
+});
 
 test("every gzip member is read, wherever the chunks are cut", async () => {
   await fc.assert(

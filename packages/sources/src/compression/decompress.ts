@@ -1,7 +1,10 @@
+import { reject } from "@pipewright/cli-kit";
 import { Lookahead, type Source } from "../bytes/source.ts";
 import { COMPRESSIONS, type Compression } from "./compressions.ts";
 
 export const LONGEST_MAGIC = 10;
+/** A pattern such as `*.log*` makes logrotate compress its own archives again. */
+const MOST_LAYERS = 8;
 
 function compressionOf(head: Buffer): Compression | undefined {
   const hex = head.toString("hex", 0, LONGEST_MAGIC);
@@ -26,4 +29,16 @@ export async function decompressed(source: Source): Promise<Lookahead> {
   }
   const compression = compressionOf(input.buffered);
   return compression ? new Lookahead(await compression.expand(input)) : input;
+}
+
+/** The same for a file, whose content may be compressed in its turn. */
+export async function fullyDecompressed(source: Source): Promise<Lookahead> {
+  let outer = source;
+  for (let layers = 0; layers <= MOST_LAYERS; layers++) {
+    const inner = await decompressed(outer);
+    if (inner.source === outer) return inner;
+    outer = inner;
+  }
+  outer.close();
+  return reject(`this is compressed more than ${MOST_LAYERS} times over`);
 }

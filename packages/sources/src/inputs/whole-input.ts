@@ -2,7 +2,7 @@ import { fstatSync, type Stats, statSync } from "node:fs";
 import { attempt, type Io, isTerminal } from "@pipewright/cli-kit";
 import { isLive, openForReading, readDescriptor, readRange } from "../bytes/descriptor.ts";
 import type { Source } from "../bytes/source.ts";
-import { decompressed } from "../compression/decompress.ts";
+import { fullyDecompressed } from "../compression/decompress.ts";
 import { decoded, type Encoding, isUtf8Lines, sampleEncoding } from "../text/encoding.ts";
 import { logText } from "../text/log-text.ts";
 import { type Input, type RangeSearch, type Segment, STDIN_OPERAND } from "./input.ts";
@@ -71,7 +71,7 @@ export class WholeInput implements Input {
       if (stop.aborted) return;
       this.io.out.refuseAsInput(stats);
       if (kind === "bytes") return yield { source: raw };
-      const plain = await decompressed(raw);
+      const plain = await fullyDecompressed(raw);
       outermost = plain;
       const encoding = await sampleEncoding(plain, named);
       plain.take(encoding.bomBytes);

@@ -2,7 +2,7 @@ import { closeSync, fstatSync, type Stats, statSync } from "node:fs";
 import { attempt, reject } from "@pipewright/cli-kit";
 import { bytesAt, openForReading, readRange } from "../bytes/descriptor.ts";
 import { Lookahead, MissingProgram } from "../bytes/source.ts";
-import { decompressed, isCompressed, LONGEST_MAGIC } from "../compression/decompress.ts";
+import { fullyDecompressed, isCompressed, LONGEST_MAGIC } from "../compression/decompress.ts";
 import type { FileMark } from "../cursor/cursor-file.ts";
 import { targetOf } from "../finding/neighbours.ts";
 import type { RangeSearch, Segment } from "../inputs/input.ts";
@@ -216,7 +216,7 @@ export class TrackedFile {
   /** The content from `from`. A file that is not compressed is read no further than `to`. */
   private async open(from: number, to: number): Promise<Lookahead> {
     if (!this.isCompressed) return new Lookahead(readRange(this.descriptor, from, to));
-    const content = await decompressed(readRange(this.descriptor, 0, Infinity));
+    const content = await fullyDecompressed(readRange(this.descriptor, 0, Infinity));
     await content.skip(from);
     return content;
   }
