@@ -6,17 +6,18 @@ const BUSY_LOOK_MS = 10;
 const IDLE_LOOK_MS = 200;
 /** A smaller process is left to V8, and need not load what looks at its heap. */
 const LEAST_PROCESS_BYTES = 80 * MB;
+const LEAST_BLOATED_BYTES = 170 * MB;
 const MOST_YOUNG_BYTES = 8 * MB;
 const LEAST_OLD_BYTES = 32 * MB;
 const OLD_GROWTH = 1.3;
 /** That of Node 26. */
 const NEWEST_TRIED_V8 = 14;
-/** That of Node 24. From it on, V8's compilers put their code on the heap from other threads. */
-const FIRST_V8_TO_HANG_AT_EXIT = 13;
 const LAST_TURN_MS = 5;
 const V8_MAJOR = Number.parseInt(process.versions.v8, 10);
+/** That of Node 24 or later. */
+const HAS_NEWER_V8 = V8_MAJOR >= 13;
 
-type Collect = (options?: { type: "minor" }) => void;
+type Collect = (options?: { type: "minor" | "major"; flavor?: "last-resort" }) => void;
 
 /** V8 then refuses all saved bytecode, Node's own too. So what starts afterwards starts slowly. */
 function setFlag(flag: string): void {
@@ -38,7 +39,10 @@ export function limitGarbage(): void {
   if (old > mostOld || young > MOST_YOUNG_BYTES) {
     collect ??= findCollector();
     if (old > mostOld) {
-      collect();
+      // Only a last resort gives pages back. Without it, all those 128 MB come into use in the end.
+      const isBloated = HAS_NEWER_V8 && process.memoryUsage.rss() > LEAST_BLOATED_BYTES;
+      if (isBloated) collect({ type: "major", flavor: "last-resort" });
+      else collect();
       mostOld = Math.max(LEAST_OLD_BYTES, OLD_GROWTH * heapInUse().old);
     } else collect({ type: "minor" });
   }
@@ -69,19 +73,18 @@ function findCollector(): Collect {
 }
 
 /**
- * `process.exit` waits for V8's compilers. One that finds the heap full waits in turn for a collection
- * that only this thread can run, and the process hangs for good. So room is made first.
+ * `process.exit` waits for V8's compilers, which from Node 24 on use the heap from other threads. One
+ * that finds it full waits in turn for this thread, and the process hangs for good. So room is made first.
  */
 export function exitAtOnce(status: number): never {
   // As the last listener, since no bytecode can be saved after a flag is set.
-  if (V8_MAJOR >= FIRST_V8_TO_HANG_AT_EXIT)
-    process.on("exit", () => (collect ?? findCollector())());
+  if (HAS_NEWER_V8) process.on("exit", () => (collect ?? findCollector())());
   process.exit(status);
 }
 
 /** An event loop that runs out cannot hang, and ends 10 ms sooner than a collection does. So it gets the chance. */
 export function exitSoon(status: number): void {
-  if (V8_MAJOR < FIRST_V8_TO_HANG_AT_EXIT) exitAtOnce(status);
+  if (!HAS_NEWER_V8) exitAtOnce(status);
   process.exitCode = status;
   process.removeAllListeners("uncaughtException").on("uncaughtException", () => exitAtOnce(status));
   setTimeout(exitAtOnce, LAST_TURN_MS, status).unref();

@@ -16,10 +16,13 @@ const LEAST_SHAPES = 12;
 const LEAST_VARIANTS = 6;
 const RARITY = 4;
 const MOST_ROUNDS = 4;
+const ITEMS_BETWEEN_LOOKS = 256;
 
 export function groupBy<T, K>(items: Iterable<T>, keyOf: (item: T) => K): Map<K, T[]> {
   const groups = new Map<K, T[]>();
+  let count = 0;
   for (const item of items) {
+    if (++count % ITEMS_BETWEEN_LOOKS === 0) limitGarbage();
     const key = keyOf(item);
     const group = groups.get(key);
     if (group) group.push(item);
@@ -51,6 +54,7 @@ function hashOf(word: string, position: number): number {
 }
 
 function clusterOf(words: readonly string[], shapes: readonly string[]): Cluster {
+  limitGarbage();
   return {
     words,
     shapes,
@@ -62,10 +66,8 @@ function mergeAll(singles: Cluster[], isStrict: boolean): Cluster[] {
   let clusters = singles;
   for (let round = 0, before = 0; round < MOST_ROUNDS && clusters.length !== before; round++) {
     before = clusters.length;
-    for (let position = (singles[0]?.words.length ?? 0) - 1; position >= 0; position--) {
+    for (let position = (singles[0]?.words.length ?? 0) - 1; position >= 0; position--)
       clusters = mergeAt(clusters, position, isStrict);
-      limitGarbage();
-    }
     clusters = mergeRareWords(clusters);
   }
   return clusters;
@@ -124,12 +126,20 @@ function mergeRareWords(clusters: Cluster[]): Cluster[] {
   if (clusters.length < LEAST_SHAPES) return clusters;
   const counts = (clusters[0]?.words ?? []).map(() => new Map<string, number>());
   for (const { words } of clusters) {
+    limitGarbage();
     words.forEach((word, position) => {
       counts[position]?.set(word, (counts[position].get(word) ?? 0) + 1);
     });
   }
-  const frames = groupBy(clusters, ({ words }) => {
-    const seen = words.map((word, position) => counts[position]?.get(word) ?? 0);
+  const countsOf = (words: readonly string[]): number[] =>
+    words.map((word, position) => counts[position]?.get(word) ?? 0);
+  // A word is rare only beside two that are not.
+  const sides = groupBy(
+    clusters,
+    ({ words }) => countsOf(words).filter((count) => count >= RARITY).length >= 2,
+  );
+  const frames = groupBy(sides.get(true) ?? [], ({ words }) => {
+    const seen = countsOf(words);
     const literal = seen.filter((_, position) => isLiteral(words[position] ?? ""));
     const usual = literal.sort((a, b) => b - a)[Math.max(1, (literal.length - 1) >> 1)] ?? 0;
     return words
@@ -138,9 +148,10 @@ function mergeRareWords(clusters: Cluster[]): Cluster[] {
       )
       .join(" ");
   });
-  return [...frames].flatMap(([frame, alike]) => {
+  const merged = [...frames].flatMap(([frame, alike]) => {
     const isVaried = (word: string, position: number): boolean =>
       word !== "" || wordsAt(alike, position).length >= LEAST_VARIANTS;
     return alike.length >= LEAST_SHAPES && frame.split(" ").every(isVaried) ? [join(alike)] : alike;
   });
+  return merged.concat(sides.get(false) ?? []);
 }

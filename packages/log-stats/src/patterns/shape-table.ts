@@ -1,3 +1,4 @@
+import { limitGarbage } from "@pipewright/cli-kit";
 import {
   LEVEL_NAMES,
   type Level,
@@ -48,6 +49,7 @@ export class Pattern extends Shape {
   ) {
     const { level, example } = shapes.reduce((a, b) => (mostFrequentFirst(a, b) < 0 ? a : b));
     super(level, text, example);
+    limitGarbage();
     for (const shape of shapes) {
       this.count += shape.count;
       this.merge(shape.store());

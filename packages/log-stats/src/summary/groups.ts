@@ -1,3 +1,4 @@
+import { limitGarbage } from "@pipewright/cli-kit";
 import type { Level } from "@pipewright/log-records";
 import { keepText } from "../values/kept-text.ts";
 import { RecordTotals, type StoredTotals } from "./record-totals.ts";
@@ -97,7 +98,8 @@ export class Groups {
       if (this.groups.size <= MOST_GROUPS / 2 && this.bytes <= MOST_BYTES / 2) break;
       this.groups.delete(group.id);
       this.bytes -= group.bytes;
-      this.folded.merge(group.store());
+      this.folded.addAll(group);
+      limitGarbage();
     }
   }
 }

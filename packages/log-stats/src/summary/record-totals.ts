@@ -42,6 +42,15 @@ export class RecordTotals {
       (counts[levels[index] as number] as number)++;
   }
 
+  addAll({ records, levels, durations }: RecordTotals): void {
+    this.records += records;
+    for (const [level, count] of levels.entries())
+      this.levels[level] = (this.levels[level] ?? 0) + count;
+    if (!durations) return;
+    this.durations ??= new Distribution();
+    this.durations.addAll(durations);
+  }
+
   merge({ levels, duration_ms }: StoredTotals): void {
     LEVEL_NAMES.forEach((name, level) => {
       this.records += levels[name] ?? 0;

@@ -1,3 +1,4 @@
+import { limitGarbage } from "@pipewright/cli-kit";
 import type { Shape } from "../patterns/shape-table.ts";
 import { fixedPeriods, type Periods } from "./periods.ts";
 import { type StoredDetails, TimeSlot } from "./slot.ts";
@@ -44,6 +45,7 @@ export function regroup(slots: readonly TimeSlot[], periods: Periods): TimeSlot[
       : slots.slice(from, to).reduce((sum, each) => sum.addAll(each), new TimeSlot(start));
     if (!isSame && wider.length >= MOST_UNPACKED_SLOTS) slot.pack();
     wider.push(slot);
+    limitGarbage();
   }
   return wider;
 }
@@ -89,7 +91,7 @@ export class Timeline {
 
   /** For after the table of shapes was compacted, so that the old ones can go. */
   renewShapes(): void {
-    for (const slot of this.slots.values()) slot.renewShapes();
+    this.forEachSlot((slot) => slot.renewShapes());
   }
 
   merge(
@@ -150,9 +152,15 @@ export class Timeline {
     this.current = new TimeSlot(NaN);
   }
 
+  private forEachSlot(action: (slot: TimeSlot) => void): void {
+    for (const slot of this.slots.values()) {
+      action(slot);
+      limitGarbage();
+    }
+  }
+
   private boundDetails(): void {
     const { slots } = this;
-    const each = (action: (slot: TimeSlot) => void): void => slots.forEach(action);
     const bytes = (): number => {
       let sum = 0;
       for (const slot of slots.values()) sum += slot.bytes;
@@ -163,10 +171,10 @@ export class Timeline {
     const least = slots.size <= MOST_SLOTS ? MOST_BYTES : 0;
     const packAt = Math.max(least, this.packedBytes + MOST_UNPACKED_BYTES);
     if (!this.keepsDetails || bytes() < packAt) return;
-    each((slot) => slot.pack());
-    if (bytes() > MOST_BYTES) each((slot) => slot.renewShapes(SHAPES_WHEN_FULL));
+    this.forEachSlot((slot) => slot.pack());
+    if (bytes() > MOST_BYTES) this.forEachSlot((slot) => slot.renewShapes(SHAPES_WHEN_FULL));
     this.packedBytes = bytes();
     this.keepsDetails = this.packedBytes <= MOST_BYTES;
-    if (!this.keepsDetails) each((slot) => slot.dropDetails());
+    if (!this.keepsDetails) this.forEachSlot((slot) => slot.dropDetails());
   }
 }

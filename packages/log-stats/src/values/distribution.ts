@@ -1,3 +1,4 @@
+import { limitGarbage } from "@pipewright/cli-kit";
 import { type NumberRun, roundingError } from "./number-run.ts";
 import { type Bin, countPacked, Sketch } from "./sketch.ts";
 
@@ -100,6 +101,8 @@ export class Distribution {
   figures(): Figures | null {
     const { count } = this;
     if (count === 0) return null;
+    // A report may ask this of a hundred thousand buckets and groups.
+    limitGarbage();
     const { min, max, sum, squares } = this.moments();
     const ranks = [50, 95, 99].map((percent) => Math.ceil((percent * count) / 100));
     const values = count > 2 ? this.sketch.valuesAt(ranks) : [];

@@ -174,10 +174,12 @@ export class Sketch {
   }
 
   private addToList(bin: number, count: number): void {
-    this.listed ??= [];
-    const { listed } = this;
-    if (listed.length + count <= MOST_LISTED) {
-      for (let left = count; left > 0; left--) listed.push(bin);
+    const listed = this.listed ?? [];
+    const length = listed.length + count;
+    if (length <= MOST_LISTED) {
+      // Many lists stay this short, and `push` would reserve room for 17.
+      this.listed = listed.length === 0 ? [bin] : listed;
+      while (this.listed.length < length) this.listed.push(bin);
       return;
     }
     [this.listed, this.pages] = [undefined, []];
