@@ -1,4 +1,4 @@
-// The actions that fill a line's row of cells with the values that the host asked for.
+// The actions that fill the lines' cells with the values that the host asked for.
 
 import {
   CELL_BYTES,

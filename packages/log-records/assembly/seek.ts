@@ -51,7 +51,7 @@ function firstFind(step: usize): usize {
   return load<usize>(slot, 4);
 }
 
-/** Each line of JSON starts with `{"`. Finds at the start of a line would leave the search ahead no use there. */
+/** Each line may start with the text, such as `{"` or a date, so finds at the start of a line do not count. */
 export function findInsideLines(step: usize): usize {
   const found = findText(step, aheadStart, aheadEnd);
   return found < aheadEnd && (found === aheadStart || at(found - 1) === LF)
@@ -65,13 +65,15 @@ export function findText(step: usize, start: usize, end: usize): usize {
 }
 
 function search(step: usize, start: usize, end: usize, skipsStarts: bool): usize {
-  const lane = <usize>load<u8>(step, STEP_ARGUMENT);
+  const lane = <usize>(load<u8>(step, STEP_ARGUMENT) & 15);
+  const lastLane = <usize>(load<u8>(step, STEP_ARGUMENT) >> 4);
   const wanted = v128.load8_splat(step + lane, STEP_VECTORS);
+  const last = v128.load8_splat(step + lastLane, STEP_VECTORS);
   for (let position = start; position < end; position += 64) {
-    const a = inline.always(candidates(position, lane, wanted, skipsStarts, 0));
-    const b = inline.always(candidates(position, lane, wanted, skipsStarts, 16));
-    const c = inline.always(candidates(position, lane, wanted, skipsStarts, 32));
-    const d = inline.always(candidates(position, lane, wanted, skipsStarts, 48));
+    const a = inline.always(candidates(position, lane, wanted, lastLane, last, skipsStarts));
+    const b = inline.always(candidates(position + 16, lane, wanted, lastLane, last, skipsStarts));
+    const c = inline.always(candidates(position + 32, lane, wanted, lastLane, last, skipsStarts));
+    const d = inline.always(candidates(position + 48, lane, wanted, lastLane, last, skipsStarts));
     if (!v128.any_true(v128.or(v128.or(a, b), v128.or(c, d)))) continue;
     for (let rest = inline.always(joinLanes(a, b, c, d)); rest; rest &= rest - 1) {
       const found = position + <usize>ctz(rest);
@@ -81,15 +83,19 @@ function search(step: usize, start: usize, end: usize, skipsStarts: bool): usize
   return end;
 }
 
+/** A text that starts each line is made of common bytes, so then a second one is compared. */
 function candidates(
   start: usize,
   lane: usize,
   wanted: v128,
+  lastLane: usize,
+  last: v128,
   skipsStarts: bool,
-  offset: usize,
 ): v128 {
-  const same = i8x16.eq(v128.load(start + lane + offset), wanted);
-  return skipsStarts ? v128.andnot(same, matches(v128.load(start + offset - 1), LF)) : same;
+  const same = i8x16.eq(v128.load(start + lane), wanted);
+  if (!skipsStarts) return same;
+  const both = v128.and(same, i8x16.eq(v128.load(start + lastLane), last));
+  return v128.andnot(both, matches(v128.load(start - 1), LF));
 }
 
 function isTextAt(step: usize, position: usize): bool {

@@ -29,6 +29,8 @@ const CASES = [
   ["a trace in syslog, among other entries", ["May  1 12:00:00 h a[1]: Traceback (most recent call last):", "May  1 12:00:00 h b[2]: ready", 'May  1 12:00:00 h a[1]:   File "c", line 1', "May  1 12:00:00 h a[1]: ValueError: d", "May  1 12:00:00 h a[1]: again"], "error 0 2 3, unknown 1, unknown 4"],
   ["an exception's message of two entries", ["java.sql.SQLException: a", "Position: 5", "\tat b.C(C.java:1)", "ready"].map((text) => `May  1 12:00:00 h a[1]: ${text}`), "error 0 1 2, unknown 3"],
   ["a blank entry before a warning's exception", [`${T} WARN a`, "", "java.io.IOException: b", "\tat c"].map((text) => `May  1 12:00:00 h a[1]: ${text}`), "warn 0 1 2 3"],
+  ["an error on a cut line with a header", ["2026-05-01T12:00:00Z INFO basket sa2026-05-01T12:00:09Z ERROR b", "[2026-05-01 12:00:00] app.INFO: sa[2026-05-01 12:00:09] app.CRITICAL: b [] []", "2026-05-01 12:00:00 WARN sending... 2026-05-01 12:00:09 ERROR b"], "error 0, fatal 1, error 2"],
+  ["an error that a message only quotes", ["2026-05-01T12:00:00Z INFO replaying 2026-04-30T10:00:00Z ERROR b", '2026-05-01T12:00:00Z INFO body="a\\n2026-05-01 10:00:00 ERROR b"', "2026-05-01T12:00:00Z INFO row 7,2026-05-01 10:00:00,ERROR,b", "2026-05-01T12:00:00Z WARN sa2026-05-01T12:00:09Z INFO b"], "info 0, info 1, info 2, warn 3"],
   ["a crash on an unfinished line", ["INFO a", "Working...panic: b", "INFO c", "Loading... ERROR: d"], "info 0, fatal 1, info 2, error 3"],
   ["a payload that has a level", ["INFO a", "{", '  "level": "error",', '  "file": "b"', "}"], "info 0 1 2 3 4"],
   ["a header of two lines", ["May 01, 2026 12:00:00 PM a.B run", "SEVERE: c", "May 01, 2026 12:00:01 PM a.B run", "INFO: d"], "error 0 1, info 2 3"],

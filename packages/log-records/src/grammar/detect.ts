@@ -1,7 +1,8 @@
 // The order in which the ways to read a line are tried.
 
-import { ENTRY, KIND_BLANK, KIND_FRAME, KIND_TEXT } from "../line-code.ts";
+import { ENTRY, KIND_BLANK, KIND_FRAME, KIND_TEXT, LEVEL_ERROR } from "../line-code.ts";
 import type { Line } from "../matching/line.ts";
+import { LineSpan } from "../matching/line-span.ts";
 import { Members } from "../matching/members.ts";
 import { MASKED_NO_BREAK_SPACE } from "../text/characters.ts";
 import { WALK_WHOLE } from "../text/syntax-codes.ts";
@@ -10,14 +11,30 @@ import { LineHeader } from "./header.ts";
 import { keyedReading } from "./keyed.ts";
 import { layoutReading } from "./layout-line.ts";
 import { BLANK, plainReading } from "./message.ts";
-import type { ParsedLine } from "./parsed-line.ts";
+import { named, type ParsedLine } from "./parsed-line.ts";
 import { isLogfmt, PAIR_START, readJson, readLevelledPairs } from "./structured.ts";
-import { headedReading, indentedReading, laterReading } from "./text-line.ts";
+import { headedReading, indentedReading, laterReading, secondStart } from "./text-line.ts";
 import { bodyOf } from "./wrapping.ts";
 
 const NO_BREAK_SPACE = "\xc2\xa0";
 
 export function detect(line: Line, start: number, context: LineContext): ParsedLine {
+  const { depth } = context;
+  const isPlainText = ({ kind }: ParsedLine): boolean =>
+    kind === KIND_TEXT && context.depth === depth && context.laterLines === 0;
+  const first = readOneRecord(line, start, context);
+  const mayHideError = isPlainText(first) && first.level < LEVEL_ERROR && !(context.flags & ENTRY);
+  // A writer that was killed within a line leaves the next record on the end of it.
+  const second = mayHideError ? secondStart(line, start) : undefined;
+  if (!second) return first;
+  const error = context.attempt(() => {
+    const reading = readOneRecord(second.line, second.at, context);
+    return isPlainText(reading) && reading.level >= LEVEL_ERROR ? reading : undefined;
+  });
+  return error?.extended(() => [named("unparsed", new LineSpan(line, start, second))]) ?? first;
+}
+
+function readOneRecord(line: Line, start: number, context: LineContext): ParsedLine {
   const { layouts } = context.rules;
   const plain = plainReading(line, start, context);
   if (plain.kind === KIND_BLANK) return plain;
@@ -36,7 +53,7 @@ export function detect(line: Line, start: number, context: LineContext): ParsedL
   if (isEntry) return reading ?? markFrame(plain, line, start, context);
   // A header that was pasted from a web page has these for spaces.
   if (!line.has(start, BLANK) && line.seek(start, NO_BREAK_SPACE))
-    return detect(
+    return readOneRecord(
       line.replaced(bodyOf(line, start).replaceAll(NO_BREAK_SPACE, MASKED_NO_BREAK_SPACE)),
       0,
       context,

@@ -2,7 +2,7 @@
 
 import { KIND_DETAIL, KIND_TEXT, LEVEL_MASK, LEVEL_UNKNOWN } from "../line-code.ts";
 import { setOf } from "../matching/byte-set.ts";
-import { ANY_DIGIT, type Line } from "../matching/line.ts";
+import { ANY_DIGIT, type Line, type LinePosition } from "../matching/line.ts";
 import { LineSpan } from "../matching/line-span.ts";
 import { Members } from "../matching/members.ts";
 import { BytePattern } from "../matching/pattern.ts";
@@ -96,6 +96,21 @@ const DATE = `${ANY_DIGIT.repeat(4)}-${ANY_DIGIT.repeat(2)}-${ANY_DIGIT.repeat(2
 /** After these a date is quoted or told of, and not the start of another line. */
 const BEFORE_QUOTED = [" ", "\t", " [", '"', "'", "(", "=", ":", "_", "-"];
 
+/** In a message, a line of some other log may also follow these. */
+const BEFORE_EMBEDDED = [...BEFORE_QUOTED, ..."[,;|<>{/@#", "\\n"];
+const YEAR_START = new BytePattern("\\[?\\d{4}-");
+
+/** Where a line that starts with a date has another that starts alike, straight after its unfinished message. */
+export function secondStart(line: Line, start: number): LinePosition | undefined {
+  const from = YEAR_START.end(line, start);
+  const date = from < 0 ? undefined : line.seek(from, line.is(start, "[") ? `[${DATE}` : DATE);
+  return date && isQuoted(date, BEFORE_EMBEDDED) ? undefined : date;
+}
+
+function isQuoted({ line, at }: LinePosition, signs: readonly string[]): boolean {
+  return line.follows(at, signs) && !line.follows(at, ["... "]);
+}
+
 const DOTS = setOf(". ");
 const LOUD_LEVEL = new BytePattern("[A-Z]{4}[A-Z]*: ");
 
@@ -130,8 +145,7 @@ export function laterReading(
     return afterDots.extended(() => [named("unparsed", new LineSpan(line, start, dots))]);
 
   const date = line.seek(start, DATE);
-  if (!date || (date.line.follows(date.at, BEFORE_QUOTED) && !date.line.follows(date.at, ["... "])))
-    return undefined;
+  if (!date || isQuoted(date, BEFORE_QUOTED)) return undefined;
   return context.attempt(() => {
     const reading = headedReading(new LineHeader(date.line, date.at, context), context);
     return reading?.level

@@ -78,8 +78,8 @@ export const MOVE_UNTIL = 1;
 export const MOVE_ACCEPT = 2;
 export const MOVE_TO = 3;
 /**
- * To the next text in the given ranges, or the line's end. The argument picks the byte to scan for.
- * STEP_TO numbers the text, and is 0 for none.
+ * To the next text in the given ranges, or the line's end. Each nibble of the argument picks a byte
+ * to scan for. STEP_TO numbers the text, and is 0 for none.
  */
 export const MOVE_SEEK = 4;
 /** Over JSON or pairs, and then to a list of the known keys among them. STEP_TO numbers the walk. */

@@ -198,7 +198,8 @@ const needleNumbers = new Map([["\n", 0]]);
 function writeNeedle(bytes: Buffer, needle: string): void {
   if (!needleNumbers.has(needle)) needleNumbers.set(needle, needleNumbers.size);
   bytes.writeInt32LE(needleNumbers.get(needle) ?? 0, STEP_TO);
-  bytes[STEP_ARGUMENT] = rarestLane(needle);
+  const lastLane = needle.split("").findLastIndex((char) => char !== ANY_DIGIT);
+  bytes[STEP_ARGUMENT] = rarestLane(needle) | (lastLane << 4);
   for (let lane = 0; lane < LANES; lane++) {
     const isDigit = needle[lane] === ANY_DIGIT;
     bytes[STEP_VECTORS + lane] = isDigit ? 0x30 : needle.charCodeAt(lane);
