@@ -111,7 +111,7 @@ layouts:
     about: An uncaught exception or exit of Elixir
     kind: crash
     level: error
-    line: "** ({_}"
+    line: "** ({_:[^:)]}){_}"
     samples:
       - line: "** (ArithmeticError) bad argument in arithmetic expression"
         level: error

@@ -30,6 +30,16 @@ layouts:
         level: info
         message: listening on 127.0.0.1:6432
 
+  pgpool:
+    about: Pgpool-II
+    line: "{time}: {=pid|{app} pid} {pid:digits}: {level}: {message}"
+    samples:
+      - line: "2026-12-29 21:45:34.044: main pid 13974: LOG:  Setting up socket for 127.0.0.1:59999"
+        level: info
+        app: main
+        pid: 13974
+        message: Setting up socket for 127.0.0.1:59999
+
   mysql-system:
     about: The System lines of MySQL's error log
     line: "{time} {pid:digits} [{level=System}] {?[{thread}] [{context}] }{message}"

@@ -183,6 +183,27 @@ layouts:
         logger: Shop
         time: 2026-12-23T15:14:07.000Z
 
+  glib:
+    about: The warnings of GLib, where only an ERROR ends the program
+    line: '{?** }({app:[^:)]}:{pid:digits}): {={level}|{logger:[\w]}-{level}|{logger={_:[\w]}-{_:[\w]}}-{level}} **: {?{time}: }{message}'
+    levels: { critical: error, error: fatal }
+    samples:
+      - line: "** (tumblerd:812): WARNING **: 12:00:00.123: cache is full"
+        level: warn
+        app: tumblerd
+        message: cache is full
+      - line: "(process:812): GLib-GObject-CRITICAL **: 12:00:00.123: assertion 'object' failed"
+        level: error
+        logger: GLib-GObject
+
+  chromium:
+    about: Chromium and Electron, whose stamp is kept as text
+    line: '[{?{pid:digits}:{thread:digits}:}{stamp={_:digits}/{_:[\d.]}}:{level:[A-Z]}{?{_:digits}}:{logger:[^\]]}] {message}'
+    samples:
+      - line: "[812:830:0501/120000.123456:ERROR:bus.cc(407)] Failed to connect to the bus"
+        level: error
+        message: Failed to connect to the bus
+
   osquery:
     about: The results of osquery
     marks: [hostIdentifier, unixTime]

@@ -13,13 +13,35 @@ layouts:
         message: action was treated as a user
 
   syslog-busybox:
-    about: The syslog of BusyBox and OpenWrt, which names the level
-    line: "{time:syslog_time} {?{host:host} }{facility=kern|user|mail|daemon|auth|authpriv|syslog|cron|local{_:digits}}.{level} {app:tag}{?[{pid:digits}]}: {line}"
+    about: Syslog that names the level, as on BusyBox, OpenWrt and FreeBSD
+    line:
+      - "{={time:syslog_time} {?{host:host} }|{time:offset_time} {host:host} |{time} }{facility=kern|user|mail|daemon|auth|authpriv|syslog|cron|local{_:digits}}.{level} {app:tag}{?[{pid:digits}]}: {line}"
+      - '{time:syslog_time} <{facility:[a-z\d]}.{level}> {host:host} {app:tag}{?[{pid:digits}]}: {line}'
     writer: [host, app, pid]
     samples:
       - line: "May  1 12:00:00 box daemon.err dnsmasq[812]: no upstream servers"
         level: error
         app: dnsmasq
+      - line: "Fri May  1 12:00:00 2026 daemon.err uhttpd[812]: cannot bind"
+        level: error
+        app: uhttpd
+        time: 2026-05-01T12:00:00.000Z
+      - line: "2026-05-01T12:00:00+00:00 box local3.warning shop[812]: low stock"
+        level: warn
+        host: box
+      - line: "May  1 12:00:00 <daemon.err> box ntpd[812]: no servers reachable"
+        level: error
+        facility: daemon
+        message: no servers reachable
+
+  syslog-solaris:
+    about: The tag in which Solaris and illumos name a message's level
+    line: '[ID {_:digits} {facility:[a-z\d]}.{level}] {line}'
+    samples:
+      - line: "May  1 12:00:00 box sshd[812]: [ID 800047 auth.crit] Timeout before authentication"
+        level: fatal
+        app: sshd
+        message: Timeout before authentication
 
   syslog:
     about: Syslog's files, RFC 3164, and the short formats of journalctl
@@ -94,6 +116,26 @@ layouts:
         uptime: 3.141592
         message: "ata1: link is slow to respond"
 
+  kmsg:
+    about: The records of /dev/kmsg, and of netconsole in its extended form
+    line: "{priority},{sequence:digits},{uptime_us:digits},{_:[-c+]}{?,{_:[^;]}};{line}"
+    writer: []
+    program: kernel
+    samples:
+      - line: "3,412,3141592,-;ata1: link is slow to respond"
+        level: error
+        sequence: 412
+        message: "ata1: link is slow to respond"
+
+  tai64n:
+    about: The stamps of multilog, s6-log and `svlogd -t`, whose time is not decoded
+    line: '@{tai64n=4000{_:[\da-f]}} {line}'
+    writer: []
+    samples:
+      - line: "@400000006b3429fd16ded1fc fatal: order failed"
+        level: fatal
+        message: order failed
+
   auditd:
     about: The kernel's audit log
     line: "{?node={_:word} }type={_:word} msg=audit({time}:{serial:digits}){? }: {message}"
@@ -120,6 +162,14 @@ layouts:
             smbd version 4.17.12-Debian started.
         verbosity: 0
         message: smbd version 4.17.12-Debian started.
+
+  puppet:
+    about: Puppet's log file
+    line: '{time} {logger=Puppet|/Stage{_:[^ ]}} ({level}): {message}'
+    samples:
+      - line: "2026-05-01 12:00:00 +0000 Puppet (err): Could not retrieve catalog"
+        level: error
+        message: Could not retrieve catalog
 
   stunnel:
     about: stunnel

@@ -292,6 +292,15 @@ layouts:
         level: error
         duration: 1.2
 
+  cloudflare:
+    about: The HTTP requests of Cloudflare's Logpush
+    marks: [EdgeResponseStatus]
+    keys: { time: EdgeStartTimestamp, status: EdgeResponseStatus }
+    samples:
+      - line: '{"ClientRequestMethod":"GET","EdgeResponseStatus":502,"EdgeStartTimestamp":1777636800000000000}'
+        level: error
+        time: 2026-05-01T12:00:00.000Z
+
   keyed-access:
     about: Any access log in JSON or logfmt that has a status beside a request
     marks:
