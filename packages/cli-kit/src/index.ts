@@ -41,6 +41,7 @@ export {
   option,
   type PeerFlags,
   repeated,
+  repeatedList,
   toggle,
 } from "./flags/declaration.ts";
 export {

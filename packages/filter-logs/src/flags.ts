@@ -7,7 +7,7 @@ import {
   type Options,
   option,
   pipeToFlag,
-  repeated,
+  repeatedList,
   text,
   toggle,
 } from "@pipewright/cli-kit";
@@ -68,7 +68,7 @@ export const command = defineCommand({
         help: "Print only the last N matches, and with --follow all later ones",
       }),
       unique: option(text("FIELD"), { help: "Print only the first match for each value of FIELD" }),
-      related: repeated(listOf("FIELDS", text("FIELD")), {
+      related: repeatedList(listOf("FIELDS", text("FIELD")), {
         help: "Also print the records that have a match's id, which is in any of these fields",
       }),
       afterContext: option(count, { short: "A", help: "Also print N records after each match" }),
@@ -85,7 +85,7 @@ export const command = defineCommand({
       fields: option(listOf("FIELDS", text("FIELD")), {
         help: "Print only these fields, such as time,message,user.id",
       }),
-      hide: repeated(listOf("FIELDS", text("FIELD")), {
+      hide: repeatedList(listOf("FIELDS", text("FIELD")), {
         help: "Leave these fields out, such as pid,req.headers",
       }),
       withFilename: toggle({ short: "H", help: "Print each record's file name" }),

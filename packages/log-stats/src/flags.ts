@@ -12,6 +12,7 @@ import {
   pipeToFlag,
   reject,
   repeated,
+  repeatedList,
   text,
   toggle,
   type ValueType,
@@ -123,8 +124,8 @@ export const command = defineCommand({
         default: "error",
         negated: "off",
       }),
-      by: repeated(fields, { help: "Also give the figures for each value of FIELD" }),
-      value: repeated(fields, { help: "Also give the sum, mean and percentiles of FIELD" }),
+      by: repeatedList(fields, { help: "Also give the figures for each value of FIELD" }),
+      value: repeatedList(fields, { help: "Also give the sum, mean and percentiles of FIELD" }),
       bucket: option(bucketSize, {
         help: "Also count by this length, or by the local hour, day or week, and find gaps, anomalies and the trend",
       }),

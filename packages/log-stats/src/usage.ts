@@ -24,20 +24,9 @@ export function checkUsage(options: StatsOptions, io: Io): void {
     reject("-o html is one page; leave out --every");
 }
 
-export function settingsOf({
-  threshold,
-  patterns,
-  by,
-  value,
-  bucket,
-}: StatsOptions): SummarySettings {
-  return {
-    threshold,
-    patterns,
-    by: [...new Set(by.flat())],
-    value: [...new Set(value.flat())],
-    bucket,
-  };
+export function settingsOf(options: StatsOptions): SummarySettings {
+  const { threshold, patterns, by, value, bucket } = options;
+  return { threshold, patterns, by, value, bucket };
 }
 
 /** The settings that are not just defaults. */

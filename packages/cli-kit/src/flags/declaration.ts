@@ -76,6 +76,11 @@ export function repeated<T>(type: ValueType<T>, notes: FlagNotes): Flag<T[]> {
   return { ...notes, kind: "repeated", type, toOption: (values) => values as T[] };
 }
 
+/** `--by a,b --by c` gives a, b and c. */
+export function repeatedList<T>(type: ValueType<T[]>, notes: FlagNotes): Flag<T[]> {
+  return { ...repeated(type, notes), toOption: (lists) => [...new Set(lists.flat() as T[])] };
+}
+
 /** It may be a list in a config file. On the command line it is meant to be given once. */
 export function listed<T>(type: ValueType<T>, notes: FlagNotes): Flag<T[]> {
   return { ...repeated(type, notes), kind: "listed" };

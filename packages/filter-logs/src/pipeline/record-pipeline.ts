@@ -67,7 +67,7 @@ export async function pipeRecords(
   const collecting = {
     selection,
     wantsWhole:
-      (prints && !isRaw) || merges || [options.unique, options.related].flat(2).includes("stack"),
+      (prints && !isRaw) || merges || [options.unique, ...options.related].includes("stack"),
     keepsUnmatched: before + after > 0 || extras.stage !== undefined,
     idFields: extras.idFields,
     cellFields: asked.length > 0 ? new CellFields(asked, selection.columns) : undefined,

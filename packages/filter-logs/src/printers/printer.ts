@@ -24,7 +24,7 @@ export interface RecordPrinter {
 }
 
 export async function createPrinter(options: FilterOptions, io: Io): Promise<RecordPrinter> {
-  const { output, fields, withFilename } = options;
+  const { output, fields, hide, withFilename } = options;
   if (printsRaw(options)) {
     return {
       print: createRawPrinter(io.out, withFilename),
@@ -32,10 +32,9 @@ export async function createPrinter(options: FilterOptions, io: Io): Promise<Rec
     };
   }
 
-  const hidden = options.hide.flat();
   const format = await chooseFormat(options, io);
   const printRow = (row: Row): void =>
-    io.out.text(format(hidden.length > 0 ? hideFields(row, hidden) : row));
+    io.out.text(format(hide.length > 0 ? hideFields(row, hide) : row));
   return {
     // A record is printed whole at its first piece, however other containers' lines cut into it.
     print({ record, from }) {
@@ -45,7 +44,7 @@ export async function createPrinter(options: FilterOptions, io: Io): Promise<Rec
     },
     createDirect(columns) {
       if (fields) return undefined;
-      return output === "json" && hidden.length === 0 && !withFilename
+      return output === "json" && hide.length === 0 && !withFilename
         ? new JsonLinePrinter(io.out, columns)
         : new RowLinePrinter(printRow, columns, withFilename);
     },

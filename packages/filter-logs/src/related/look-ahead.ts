@@ -46,7 +46,7 @@ export async function lookAhead(
     ...{ context: 0, beforeContext: 0, afterContext: 0, merge: given.merge && chooses },
   };
   const selection = buildSelection(options, io, DEFAULT_LEVEL);
-  const idFields = new IdFields(given.related.flat(), selection.columns);
+  const idFields = new IdFields(given.related, selection.columns);
   const chosen = new SelectedIds();
   const add = (ids: readonly string[]): true => {
     for (const id of ids) chosen.ids.add(Buffer.from(id));

@@ -47,7 +47,7 @@ async function planFiles(
   io: Io,
   { ids, places }: SelectedIds,
 ): Promise<Plan> {
-  const names = options.related.flat();
+  const names = options.related;
   const chooses = choosesAmongMatches(options);
   const isKnown = (id: string): boolean => ids.has(Buffer.from(id));
   const widen: ExtraSelector["widen"] = (own, columns) => {
@@ -83,7 +83,7 @@ async function planFiles(
 }
 
 async function planStream(options: FilterOptions, io: Io, ids: IdSet): Promise<Plan> {
-  const names = options.related.flat();
+  const names = options.related;
   const selection = buildSelection(options, io, DEFAULT_LEVEL);
   const idFields = new IdFields(names, selection.columns);
   const chooser = new MatchCounter(options, io);

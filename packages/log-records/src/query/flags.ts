@@ -4,6 +4,7 @@ import {
   type Options,
   option,
   repeated,
+  repeatedList,
   text,
   toggle,
   type ValueType,
@@ -24,7 +25,7 @@ export const selectorFlags = group("Selecting records", {
     short: "l",
     help: "Keep this level or worse: trace, debug, info, warn, error, fatal; or all",
   }),
-  only: repeated(listOf("LEVELS", levelChoice("unknown")), {
+  only: repeatedList(listOf("LEVELS", levelChoice("unknown")), {
     help: "Keep exactly these levels, such as warn,unknown",
   }),
   where: repeated(

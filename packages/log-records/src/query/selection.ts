@@ -80,13 +80,12 @@ export function buildSelection(
     (isReplaced ? undefined : options.level) ?? (hasSelector ? undefined : defaultLevel);
 
   const compiler = new SelectionCompiler(options);
-  const levels = only.flat();
   const tests: RecordTest[] = [];
   // Times go first, so that every record's time is seen even where its level rules it out.
   if (since !== undefined) tests.push(compiler.bound("since", since, (time, from) => time >= from));
   if (until !== undefined) tests.push(compiler.bound("until", until, (time, to) => time < to));
   if (level) tests.push(levelTest((found) => found >= level));
-  if (levels.length > 0) tests.push(levelTest((found) => levels.includes(found)));
+  if (only.length > 0) tests.push(levelTest((found) => only.includes(found)));
   tests.push(...where.map((condition) => naming("--where", () => compiler.compile(condition))));
   // The kernel does not see the journal's entries as they are shown.
   const searched = readsJournal(options) ? undefined : compiler.columns;
@@ -102,7 +101,7 @@ export function buildSelection(
   const hasRepeats = [...(options.fixedStrings ? [] : grep), ...compiler.regexes].some((source) =>
     /[*+?{]/.test(source),
   );
-  const listsLevels = levels.length > 0 && !levels.includes(LEVEL_UNKNOWN);
+  const listsLevels = only.length > 0 && !only.includes(LEVEL_UNKNOWN);
   const needsLevel =
     !invertMatch && (Boolean(level) || listsLevels || compiler.fields.has("level"));
   return {
