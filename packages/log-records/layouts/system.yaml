@@ -165,7 +165,7 @@ layouts:
 
   puppet:
     about: Puppet's log file
-    line: '{time} {logger=Puppet|/Stage{_:[^ ]}} ({level}): {message}'
+    line: "{time} {logger=Puppet|/Stage{_:[^ ]}} ({level}): {message}"
     samples:
       - line: "2026-05-01 12:00:00 +0000 Puppet (err): Could not retrieve catalog"
         level: error

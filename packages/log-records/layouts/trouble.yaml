@@ -20,8 +20,10 @@ layouts:
       - "{=Kernel panic|Oops|BUG: |kernel BUG at|Unable to handle kernel|Internal error: |invalid opcode: |NETDEV WATCHDOG}{_}"
       - "{?NMI }watchdog: {=BUG: |{?CPU{_:digits}: }Watchdog detected}{_}"
       - "{?rcu: }INFO: {=task {_} blocked for more|rcu_{_:word} {?self-}detected }{_}"
-      - "{?nf_conntrack: }nf_conntrack: table full{_}"
+      - "{={?nf_conntrack: }nf_conntrack: table full|VFS: file-max limit }{_}"
     samples:
+      - line: "May  1 12:00:00 web1 kernel: VFS: file-max limit 65536 reached"
+        level: error
       - line: "May  1 12:00:00 web1 kernel: [  812.000001] watchdog: BUG: soft lockup - CPU#1 stuck for 22s! [shop:41]"
         level: error
 
@@ -57,8 +59,10 @@ layouts:
       - "nvme nvme{_:digits}: {=controller is down|Removing after|Disabling device|Device not ready|I/O {_} timeout}{_}"
       - "md/raid{_:word} {=Disk failure|not enough operational|Cannot continue}{_}"
       - '{?mce: }{?\{{_:digits}\}}[Hardware Error]{_}'
-      - "EDAC {_:word} {_:digits} UE {_}"
+      - "{=EDAC {_:word} {_:digits} UE|NVRM: Xid} {_}"
     samples:
+      - line: "May  1 12:00:00 web1 kernel: NVRM: Xid (PCI:0000:01:00): 79, GPU has fallen off the bus."
+        level: error
       - line: "May  1 12:00:00 web1 kernel: critical medium error, dev sda, sector 80 op 0x0:(READ)"
         level: error
 
