@@ -68,7 +68,6 @@ class Watch {
           this.wakeSoon();
         },
         onWatched: (folder) => {
-          if (!folder.parent) this.tree.checkRoot(folder);
           this.scanQueue.addScan(folder);
           this.wakeSoon();
         },

@@ -124,6 +124,16 @@ describe.skipIf(process.getuid() !== 0 || lacks("inotifywait"))("as another user
       .toBe("");
   });
 
+  test("a message tells of a file that was open before its folder became the DIR", async () => {
+    const { box, running } = await asNobody("/usr/bin:/bin");
+    box.shell("mkdir -m 755 next");
+    const file = openSync(box.path("next/a"), "w");
+    writeSync(file, "1");
+    box.shell("mv -T next in");
+    await expect.poll(() => running.err).toMatch(/in\/a .* came before the watch began/);
+    closeSync(file);
+  });
+
   test("a file waits for an inotifywait that has fallen behind", async () => {
     const { box, running } = await asNobody("/usr/bin:/bin");
     const pid = inotifywaitOf(box, running);

@@ -95,12 +95,14 @@ export class Tree {
 
   /** Compares a folder's entries with the record, in steps between which other work may be done. */
   *scan(folder: Folder): Generator<void> {
+    // A new DIR must be known as such before its files are, or nothing would watch their writers.
+    if (!folder.parent) this.checkRoot(folder);
     const mtimeMs = this.mtimeOf(folder);
     folder.listedMtimeMs = Date.now() - mtimeMs > COARSEST_CLOCK_MS ? mtimeMs : NaN;
-    const names =
-      folder.only === undefined ? this.read(folder, () => namesIn(folder.path)) : [folder.only];
-    const { origin } = folder;
+    const { origin, only } = folder;
     folder.origin = "new";
+    if (!folder.identity) return;
+    const names = only === undefined ? this.read(folder, () => namesIn(folder.path)) : [only];
     if (names === UNREADABLE) return;
     this.readGitignore(folder);
     let count = 0;
@@ -124,7 +126,7 @@ export class Tree {
     { origin = "new", renames = NaN, entersLink = false }: ScanOptions = {},
   ): void {
     const { options, pending } = this;
-    if (!this.folders.has(folder)) return;
+    if (!folder.identity) return;
     const isOperand = folder.only !== undefined;
     if (name === GITIGNORE) this.readGitignore(folder);
     if (!options.all) for (const file of notePartFile(folder, name)) pending.restart(file);

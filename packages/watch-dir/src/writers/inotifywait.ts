@@ -19,6 +19,8 @@ export class Inotifywait {
   /** Why it cannot tell of every file, as the end of a sentence. */
   problem: string | undefined = "inotifywait is not used with --once or --poll";
   hasMissedEvents = false;
+  /** When it last began to watch, by `performance.now()`. */
+  watchesSince = 0;
   private readonly counts = new OpenCounts();
   private child: ChildProcess | undefined;
   private exitCleaner: ExitCleaner | undefined;
@@ -76,6 +78,7 @@ export class Inotifywait {
         if (line === "Watches established.") {
           if (child === this.child) {
             this.problem = undefined;
+            this.watchesSince = performance.now();
             this.barrier = barrierFolder === undefined ? undefined : new Barrier(barrierFolder);
           }
           resolve();

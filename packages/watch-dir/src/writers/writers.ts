@@ -75,7 +75,7 @@ export class Writers {
     if (this.mounts.get(dev)) return `it is on ${this.mounts.get(dev)}`;
     const problem =
       this.inotifywait.problem ??
-      (file.wasThere
+      (file.wasThere || file.stillSince < this.inotifywait.watchesSince
         ? "it came before the watch began"
         : this.inotifywait.hasMissedEvents && "inotifywait has missed events in a burst");
     return problem && this.descriptors?.hides(uid)
