@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { Distribution } from "../src/values/distribution.ts";
+import { NumberRun } from "../src/values/number-run.ts";
 
 const number = fc.oneof(
   fc.integer({ min: -50, max: 20_000 }),
@@ -42,6 +43,20 @@ test("stored parts merge into the figures of the whole", () => {
       const scale = Math.max(-exact.min, exact.max);
       expect(Math.abs(figures.mean - mean)).toBeLessThanOrEqual(1e-12 * scale);
       expect(Math.abs(figures.stddev - stddev)).toBeLessThanOrEqual(1e-9 * scale + 1e-150);
+    }),
+  );
+});
+
+test("runs give the deviation of single numbers, to the last digit", () => {
+  fc.assert(
+    fc.property(fc.array(numbers, { minLength: 1, maxLength: 4 }), (parts) => {
+      const [total, run] = [new Distribution(), new NumberRun(400)];
+      for (const part of parts) {
+        run.read(Float64Array.of(NaN, ...part), 0, part.length + 1);
+        total.addRun(run);
+      }
+      const { sum, mean, ...exact } = distributionOf(parts.flat()).figures();
+      expect(total.figures()).toMatchObject(exact);
     }),
   );
 });

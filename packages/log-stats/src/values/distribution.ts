@@ -65,8 +65,21 @@ export class Distribution {
     this.sketch.add(value);
   }
 
+  /** Takes the numbers in order, so that `stddev` is to its last digit what `add` gives. */
   addRun(run: NumberRun): void {
-    this.addMoments(run.count, run);
+    let { count, mean, squares } = this;
+    for (let index = 0; index < run.count; index++) {
+      const value = run.numbers[index] as number;
+      const distance = value - mean;
+      mean += distance / ++count;
+      squares += distance * (value - mean);
+    }
+    this.count = count;
+    this.mean = mean;
+    this.squares = squares;
+    this.min = Math.min(this.min, run.min);
+    this.max = Math.max(this.max, run.max);
+    this.addToSum(run.sum);
     this.lost += run.lost;
     this.sketch.addBins(run.bins, run.count);
   }

@@ -1,6 +1,6 @@
 import { binOf } from "./sketch.ts";
 
-/** The moments and the bins of some numbers, worked out once for all the distributions that take them. */
+/** The extremes, the sum and the bins of some numbers, worked out once for all the distributions that take them. */
 export class NumberRun {
   count = 0;
   min = Infinity;
@@ -8,17 +8,17 @@ export class NumberRun {
   sum = 0;
   /** What rounding has taken from the sum. */
   lost = 0;
-  /** The sum of the squared distances from the mean. */
-  squares = 0;
+  readonly numbers: Float64Array;
   readonly bins: Int32Array;
 
   constructor(longest: number) {
+    this.numbers = new Float64Array(longest);
     this.bins = new Int32Array(longest);
   }
 
   /** Takes `values[from, to)` in place of the last numbers. A missing one is NaN. */
   read(values: Float64Array, from: number, to: number): void {
-    const { bins } = this;
+    const { numbers, bins } = this;
     let count = 0;
     let min = Infinity;
     let max = -Infinity;
@@ -31,20 +31,14 @@ export class NumberRun {
       if (value > max) max = value;
       lost += roundingError(sum, value);
       sum += value;
+      numbers[count] = value;
       bins[count++] = binOf(value);
-    }
-    const mean = (sum + lost) / count;
-    let squares = 0;
-    for (let index = from; index < to && count > 1; index++) {
-      const distance = (values[index] as number) - mean;
-      if (!Number.isNaN(distance)) squares += distance * distance;
     }
     this.count = count;
     this.min = min;
     this.max = max;
     this.sum = sum;
     this.lost = lost;
-    this.squares = squares;
   }
 }
 
