@@ -20,7 +20,8 @@ layouts:
       - "{=Kernel panic|Oops|BUG: |kernel BUG at|Unable to handle kernel|Internal error: |invalid opcode: |NETDEV WATCHDOG}{_}"
       - "{?NMI }watchdog: {=BUG: |{?CPU{_:digits}: }Watchdog detected}{_}"
       - "{?rcu: }INFO: {=task {_} blocked for more|rcu_{_:word} {?self-}detected }{_}"
-      - "{={?nf_conntrack: }nf_conntrack: table full|VFS: file-max limit }{_}"
+      - "{?nf_conntrack: }nf_conntrack: table full{_}"
+      - "VFS: file-max limit {_}"
     samples:
       - line: "May  1 12:00:00 web1 kernel: VFS: file-max limit 65536 reached"
         level: error
@@ -59,7 +60,8 @@ layouts:
       - "nvme nvme{_:digits}: {=controller is down|Removing after|Disabling device|Device not ready|I/O {_} timeout}{_}"
       - "md/raid{_:word} {=Disk failure|not enough operational|Cannot continue}{_}"
       - '{?mce: }{?\{{_:digits}\}}[Hardware Error]{_}'
-      - "{=EDAC {_:word} {_:digits} UE|NVRM: Xid} {_}"
+      - "EDAC {_:word} {_:digits} UE {_}"
+      - "NVRM: Xid {_}"
     samples:
       - line: "May  1 12:00:00 web1 kernel: NVRM: Xid (PCI:0000:01:00): 79, GPU has fallen off the bus."
         level: error

@@ -40,7 +40,7 @@ export function destinationsOf(
       ),
     ),
   );
-  const recipients = [...new Set(options.mailTo.flat())];
+  const recipients = options.mailTo;
   if (smtp && recipients.length > 0)
     destinations.push(mail(smtp, recipients, options, isFromConfig("mailTo")));
   return destinations;
@@ -51,7 +51,7 @@ export function checkDestinations(
   options: AlertOptions,
   io: Io,
 ): void {
-  const hasRecipients = options.mailTo.flat().length > 0;
+  const hasRecipients = options.mailTo.length > 0;
   if (hasRecipients && !options.smtp) reject("--mail-to needs a server; give --smtp smtp://HOST");
   if (!hasRecipients && io.sourceOf("smtp") === "command line") reject("--smtp needs --mail-to");
   if (destinations.length === 0)

@@ -13,6 +13,7 @@ import {
   option,
   proxyFlag,
   repeated,
+  repeatedList,
   text,
   timerLength,
   toggle,
@@ -74,7 +75,7 @@ export const command = defineCommand({
         help: "Send this header to --webhook, or else to --ntfy, written 'NAME: VALUE'",
         secret: true,
       }),
-      mailTo: repeated(mailAddresses, { help: "Send mail to this address", negated: "" }),
+      mailTo: repeatedList(mailAddresses, { help: "Send mail to this address", negated: "" }),
       smtp: option(smtpUrl, {
         help: "The mail server: smtp://[USER:PASSWORD@]HOST[:PORT], or smtps:// for TLS from the start",
         secret: true,

@@ -77,9 +77,7 @@ export class Distribution {
     this.count = count;
     this.mean = mean;
     this.squares = squares;
-    this.min = Math.min(this.min, run.min);
-    this.max = Math.max(this.max, run.max);
-    this.addToSum(run.sum);
+    this.addExtremesAndSum(run);
     this.lost += run.lost;
     this.sketch.addBins(run.bins, run.count);
   }
@@ -137,6 +135,10 @@ export class Distribution {
     this.squares += other.squares + distance * distance * this.count * share;
     this.mean += distance * share;
     this.count += count;
+    this.addExtremesAndSum(other);
+  }
+
+  private addExtremesAndSum(other: Omit<Moments, "squares">): void {
     this.min = Math.min(this.min, other.min);
     this.max = Math.max(this.max, other.max);
     this.addToSum(other.sum);
